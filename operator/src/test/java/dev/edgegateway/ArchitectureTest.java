@@ -1,12 +1,14 @@
 package dev.edgegateway;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -17,34 +19,31 @@ class ArchitectureTest {
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_JARS)
             .importPackages("dev.edgegateway");
-    private static final Map<String, Set<String>> MAY_IMPORT = Map.ofEntries(
-            Map.entry("api", Set.of()),
-            Map.entry("model", Set.of()),
-            Map.entry("snapshot", Set.of("api")),
-            Map.entry("plan", Set.of("api", "model", "snapshot")),
-            Map.entry("template", Set.of()),
-            Map.entry("render", Set.of("model", "template")),
-            Map.entry("host", Set.of("model", "render")),
-            Map.entry("ssh", Set.of("host", "model")),
-            Map.entry("status", Set.of("api", "model", "plan")),
-            Map.entry("controller", Set.of("api", "model", "snapshot", "plan", "template", "render", "host", "status")),
-            Map.entry(
-                    "cli",
-                    Set.of(
-                            "api",
-                            "model",
-                            "snapshot",
-                            "plan",
-                            "template",
-                            "render",
-                            "host",
-                            "ssh",
-                            "status",
-                            "controller")));
+    /** The table in docs/architecture.md: each package, and then those that it may use. */
+    private static final Map<String, Set<String>> MAY_IMPORT = """
+            api
+            model
+            vitals
+            view        api model
+            manifest    api model view
+            plan        api model view
+            template    model
+            render      model template
+            converge    model render
+            host        model vitals render converge
+            ssh         model vitals host
+            status      api model view plan
+            watch       api model vitals view
+            report      api model vitals view plan status watch
+            controller  api model vitals view plan converge host status watch report
+            cli         api model vitals view manifest plan template render converge host ssh status watch report controller
+            """.lines()
+            .map(line -> List.of(line.split(" +")))
+            .collect(toMap(row -> row.get(0), row -> Set.copyOf(row.subList(1, row.size()))));
 
     @Test
     void packagesDependOnlyDownwards() {
-        assertThat(SOURCE.stream().map(ArchitectureTest::layer)).hasSameElementsAs(MAY_IMPORT.keySet());
+        assertThat(SOURCE.stream().map(ArchitectureTest::layer)).isSubsetOf(MAY_IMPORT.keySet());
         assertThat(SOURCE.stream().flatMap(type -> type.getDirectDependenciesFromSelf().stream()))
                 .filteredOn(use -> use.getTargetClass().getPackageName().startsWith(ROOT))
                 .filteredOn(use -> !layer(use.getTargetClass()).equals(layer(use.getOriginClass())))

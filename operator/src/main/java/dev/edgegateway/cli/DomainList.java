@@ -1,9 +1,9 @@
 package dev.edgegateway.cli;
 
+import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.snapshot.BadInput;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -1,16 +1,16 @@
 package dev.edgegateway.cli;
 
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.manifest.Inventory;
+import dev.edgegateway.manifest.LiveCluster;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.snapshot.BadInput;
-import dev.edgegateway.snapshot.Inventory;
-import dev.edgegateway.snapshot.LiveCluster;
-import dev.edgegateway.snapshot.ObjectRef;
-import dev.edgegateway.snapshot.Snapshot;
+import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.Snapshot;
 import io.fabric8.kubernetes.api.model.NamedContext;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;

@@ -9,7 +9,7 @@ import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Verdict;
-import dev.edgegateway.snapshot.ObjectRef;
+import dev.edgegateway.view.ObjectRef;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -143,9 +143,9 @@ final class Explanation {
 
     /** The entries that people most often expect to cover a name, though they do not. */
     private Stream<String> nearMisses() {
-        return planning.plan().names().entries().keySet().stream()
+        return planning.plan().names().stream()
+                .map(Map.Entry::getKey)
                 .filter(entry -> ("." + name).endsWith("." + entry.text().replaceFirst("^\\*?\\.", "")))
-                .sorted()
                 .limit(3)
                 .map(entry -> "The entry " + entry + " admits only "
                         + (entry.isExact() ? "itself" : entry.isSuffix() ? "names below it" : "one label for its *")

@@ -1,8 +1,8 @@
 package dev.edgegateway.cli;
 
 import dev.edgegateway.host.HostProgram;
+import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.snapshot.BadInput;
 import dev.edgegateway.ssh.PublicKeys;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

@@ -1,7 +1,7 @@
 package dev.edgegateway.cli;
 
 import ch.qos.logback.classic.Level;
-import dev.edgegateway.snapshot.BadInput;
+import dev.edgegateway.manifest.BadInput;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;

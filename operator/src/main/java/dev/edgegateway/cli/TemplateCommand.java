@@ -2,10 +2,10 @@ package dev.edgegateway.cli;
 
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.manifest.Element;
+import dev.edgegateway.manifest.JsonText;
 import dev.edgegateway.render.ConfigRenderer;
-import dev.edgegateway.snapshot.BadInput;
-import dev.edgegateway.snapshot.Element;
-import dev.edgegateway.snapshot.JsonText;
 import dev.edgegateway.template.Template;
 import dev.edgegateway.template.TemplateException;
 import java.util.List;

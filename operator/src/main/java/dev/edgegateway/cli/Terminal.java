@@ -2,7 +2,7 @@ package dev.edgegateway.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.edgegateway.snapshot.BadInput;
+import dev.edgegateway.manifest.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

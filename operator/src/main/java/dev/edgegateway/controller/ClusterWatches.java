@@ -8,10 +8,10 @@ import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.snapshot.DomainsView;
-import dev.edgegateway.snapshot.IngressView;
-import dev.edgegateway.snapshot.NodeView;
-import dev.edgegateway.snapshot.Snapshot;
+import dev.edgegateway.view.DomainsView;
+import dev.edgegateway.view.IngressView;
+import dev.edgegateway.view.NodeView;
+import dev.edgegateway.view.Snapshot;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Node;
@@ -26,7 +26,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 
 /** All that the operator follows besides its gateways. */
 final class ClusterWatches implements AutoCloseable {
@@ -160,9 +159,11 @@ final class ClusterWatches implements AutoCloseable {
     }
 
     private static Credentials credentials(Secret secret) {
-        UnaryOperator<String> field = key -> new String(
-                Base64.getDecoder().decode(requireNonNullElse(secret.getData().get(key), "")), UTF_8);
-        return new Credentials(field.apply("ssh-privatekey"), field.apply("known_hosts"), field.apply("passphrase"));
+        Map<String, String> data = new HashMap<>();
+        secret.getData()
+                .forEach((key, value) ->
+                        data.put(key, new String(Base64.getDecoder().decode(requireNonNullElse(value, "")), UTF_8)));
+        return Credentials.of(data);
     }
 
     @Override

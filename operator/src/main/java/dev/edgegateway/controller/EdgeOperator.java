@@ -1,7 +1,9 @@
 package dev.edgegateway.controller;
 
 import dev.edgegateway.host.Fleet;
+import dev.edgegateway.host.Mandate;
 import dev.edgegateway.host.RemoteShell;
+import dev.edgegateway.vitals.Vitals;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.Operator;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -30,7 +32,10 @@ public final class EdgeOperator implements AutoCloseable {
         Events events = new Events(client);
         GatewayMetrics metrics = new GatewayMetrics(registry);
         Gateways gateways = new Gateways(
-                ref -> new Fleet(ref.name(), shell, new HostReports(ref, events, metrics, wakeUps)),
+                ref -> new Fleet(
+                        ref.name(),
+                        new Fleet.Means(shell, Mandate.UNCONTESTED, new Vitals()),
+                        new HostReports(ref, events, metrics, wakeUps)),
                 metrics::remove,
                 () -> {
                     gatewayStatus.request();

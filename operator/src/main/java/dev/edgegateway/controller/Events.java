@@ -2,7 +2,7 @@ package dev.edgegateway.controller;
 
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Sha256;
-import dev.edgegateway.snapshot.ObjectRef;
+import dev.edgegateway.view.ObjectRef;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.api.model.EventBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;

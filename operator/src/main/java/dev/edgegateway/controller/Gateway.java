@@ -8,17 +8,18 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.host.Assignment;
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.snapshot.ObjectRef;
 import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.view.ObjectRef;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -57,7 +58,14 @@ final class Gateway implements AutoCloseable {
         if (last == null || last.generation() != generation || last.version() != version) {
             long began = System.nanoTime();
             last = new Planned(
-                    generation, version, Planner.plan(ref.name(), resource.getSpec(), cluster.snapshot()), began);
+                    generation,
+                    version,
+                    Planner.plan(
+                            ref.name(),
+                            resource.getSpec(),
+                            cluster.snapshot(),
+                            last == null ? Names.NONE : last.planning().plan().names()),
+                    began);
             planned = last;
         }
         Planning planning = last.planning();

@@ -1,8 +1,8 @@
 package dev.edgegateway.controller;
 
-import static dev.edgegateway.snapshot.GatewayApiKind.GROUP;
+import static dev.edgegateway.view.GatewayApiKind.GROUP;
 
-import dev.edgegateway.snapshot.GatewayApiKind;
+import dev.edgegateway.view.GatewayApiKind;
 import io.fabric8.kubernetes.api.model.APIGroup;
 import io.fabric8.kubernetes.api.model.APIResourceList;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;

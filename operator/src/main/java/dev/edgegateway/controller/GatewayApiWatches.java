@@ -3,9 +3,9 @@ package dev.edgegateway.controller;
 import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.snapshot.GatewayApiKind;
-import dev.edgegateway.snapshot.GatewayView;
-import dev.edgegateway.snapshot.RouteView;
+import dev.edgegateway.view.GatewayApiKind;
+import dev.edgegateway.view.GatewayApiRouteView;
+import dev.edgegateway.view.ParentView;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.net.HttpURLConnection;
@@ -48,8 +48,8 @@ final class GatewayApiWatches implements AutoCloseable {
 
     private final GatewayApiDiscovery discovery;
     private final Runnable changed;
-    private final OptionalWatch<GatewayView> gateways;
-    private final List<OptionalWatch<RouteView>> routes;
+    private final OptionalWatch<ParentView> gateways;
+    private final List<OptionalWatch<GatewayApiRouteView>> routes;
     private final Set<String> users = new HashSet<>();
     private @Nullable Thread thread;
     private volatile @Nullable Problem trouble;
@@ -58,10 +58,10 @@ final class GatewayApiWatches implements AutoCloseable {
         GatewayApiDiscovery found = new GatewayApiDiscovery(client);
         this.discovery = found;
         this.changed = changed;
-        gateways = new OptionalWatch<>(GatewayApiKind.GATEWAY, found, GatewayView::of, changed);
+        gateways = new OptionalWatch<>(GatewayApiKind.GATEWAY, found, ParentView::of, changed);
         routes = Stream.of(GatewayApiKind.values())
                 .filter(kind -> kind != GatewayApiKind.GATEWAY)
-                .map(kind -> new OptionalWatch<>(kind, found, RouteView::of, changed))
+                .map(kind -> new OptionalWatch<>(kind, found, GatewayApiRouteView::of, changed))
                 .toList();
     }
 
@@ -84,11 +84,11 @@ final class GatewayApiWatches implements AutoCloseable {
         users.remove(gateway);
     }
 
-    List<GatewayView> gateways() {
+    List<ParentView> gateways() {
         return gateways.views();
     }
 
-    List<RouteView> routes() {
+    List<GatewayApiRouteView> routes() {
         return routes.stream().flatMap(watch -> watch.views().stream()).toList();
     }
 

@@ -3,7 +3,7 @@ package dev.edgegateway.controller;
 import dev.edgegateway.host.HostListener;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
-import dev.edgegateway.snapshot.ObjectRef;
+import dev.edgegateway.view.ObjectRef;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;

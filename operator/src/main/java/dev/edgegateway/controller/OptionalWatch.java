@@ -1,6 +1,6 @@
 package dev.edgegateway.controller;
 
-import dev.edgegateway.snapshot.GatewayApiKind;
+import dev.edgegateway.view.GatewayApiKind;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.net.HttpURLConnection;

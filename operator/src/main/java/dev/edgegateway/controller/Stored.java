@@ -2,7 +2,7 @@ package dev.edgegateway.controller;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.edgegateway.snapshot.ObjectRef;
+import dev.edgegateway.view.ObjectRef;
 import io.fabric8.kubernetes.client.CustomResource;
 
 /** An object's status as the API server had it at one resource version. */

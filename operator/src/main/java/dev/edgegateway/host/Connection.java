@@ -8,6 +8,7 @@ import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.vitals.Deadline;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;

@@ -1,5 +1,6 @@
 package dev.edgegateway.host;
 
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostTarget;

@@ -1,5 +1,6 @@
 package dev.edgegateway.host;
 
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;

@@ -2,7 +2,9 @@ package dev.edgegateway.host;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.vitals.Vitals;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,9 +18,12 @@ public final class Fleet implements AutoCloseable {
     private final Map<String, HostWorker> workers = new ConcurrentHashMap<>();
     private final Rollout rollout = new Rollout(() -> workers.values().forEach(HostWorker::rolloutMoved));
 
-    public Fleet(String gateway, RemoteShell shell, HostListener listener) {
+    /** What the workers of all gateways share. */
+    public record Means(RemoteShell shell, Mandate mandate, Vitals vitals) {}
+
+    public Fleet(String gateway, Means means, HostListener listener) {
         this.gateway = gateway;
-        this.shell = shell;
+        this.shell = means.shell();
         this.listener = listener;
     }
 

@@ -1,5 +1,6 @@
 package dev.edgegateway.host;
 
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Problem;

@@ -2,6 +2,7 @@ package dev.edgegateway.host;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;

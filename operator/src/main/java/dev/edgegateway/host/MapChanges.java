@@ -23,16 +23,13 @@ record MapChanges(
 
     static MapChanges between(Names before, Names after) {
         MapChanges changes = new MapChanges(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-        after.entries().forEach((pattern, admission) -> {
-            Admission was = before.entries().get(pattern);
-            if (was == null || !was.text().equals(admission.text())) {
-                (was == null ? changes.added : changes.changed).add(Map.entry(pattern, admission));
+        for (Names.Change change : before.changesTo(after)) {
+            Admission admission = change.after();
+            if (admission == null) {
+                changes.removed.add(change.pattern());
+            } else {
+                (change.before() == null ? changes.added : changes.changed).add(Map.entry(change.pattern(), admission));
             }
-        });
-        if (before.size() + changes.added.size() > after.size()) {
-            before.entries().keySet().stream()
-                    .filter(pattern -> !after.entries().containsKey(pattern))
-                    .forEach(changes.removed::add);
         }
         return changes;
     }

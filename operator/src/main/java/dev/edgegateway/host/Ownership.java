@@ -1,5 +1,6 @@
 package dev.edgegateway.host;
 
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.HostPaths;
@@ -62,7 +63,7 @@ final class Ownership {
     }
 
     static Optional<Problem> wouldDrop(Names onHost, Names planned) {
-        List<DomainPattern> dropped = onHost.entries().entrySet().stream()
+        List<DomainPattern> dropped = onHost.stream()
                 .filter(entry -> !entry.getValue().equals(Admission.ACME)
                         && !entry.getValue().equals(Admission.REFUSE))
                 .map(Map.Entry::getKey)

@@ -2,6 +2,7 @@ package dev.edgegateway.host;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;

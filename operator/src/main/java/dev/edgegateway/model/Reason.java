@@ -32,6 +32,7 @@ public enum Reason {
     ROLLOUT_HALTED,
     SERVICE_STOPPED,
     GATEWAY_API_UNAVAILABLE,
+    WATCH_FAILED,
     ROLLED_BACK,
     INVALID_DOMAIN,
     NOT_PERMITTED,
@@ -55,6 +56,7 @@ public enum Reason {
                     HOST_ERROR,
                     INSTALL_FAILED,
                     GATEWAY_API_UNAVAILABLE,
+                    WATCH_FAILED,
                     NO_GATEWAY -> true;
             default -> false;
         };

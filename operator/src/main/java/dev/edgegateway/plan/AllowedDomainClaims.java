@@ -1,7 +1,7 @@
 package dev.edgegateway.plan;
 
 import dev.edgegateway.model.Admission;
-import dev.edgegateway.snapshot.DomainsView;
+import dev.edgegateway.view.DomainsView;
 
 final class AllowedDomainClaims {
     private AllowedDomainClaims() {}

@@ -5,7 +5,7 @@ import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.snapshot.ObjectRef;
+import dev.edgegateway.view.ObjectRef;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -29,7 +29,7 @@ final class Allowlist {
         this.tenants = tenants;
         this.limit = limit;
         this.names = new HashMap<>(Math.min(expected, limit) * 4 / 3 + 1);
-        names.putAll(routes.entries());
+        routes.forEach(names::put);
     }
 
     Verdict judge(Claim claim) {
@@ -61,13 +61,13 @@ final class Allowlist {
     }
 
     /** A challenge gets an entry only where nothing else lets it through, as that entry would narrow the name. */
-    Names names(boolean forwardUnknown) {
-        Names admitted = new Names(names);
+    Names names(boolean forwardUnknown, Names before) {
         List<DomainPattern> needed = challenges.stream()
-                .filter(pattern -> !forwardUnknown && admitted.match(pattern).isEmpty())
+                .filter(pattern ->
+                        !forwardUnknown && pattern.coveringPatterns().stream().noneMatch(names::containsKey))
                 .toList();
         needed.forEach(pattern -> names.put(pattern, Admission.ACME));
-        return admitted;
+        return before.updatedTo(names);
     }
 
     private Result<DomainPattern> permit(ObjectRef object, Result.Ok<DomainPattern> parsed) {

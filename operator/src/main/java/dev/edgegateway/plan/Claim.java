@@ -1,7 +1,7 @@
 package dev.edgegateway.plan;
 
 import dev.edgegateway.model.Admission;
-import dev.edgegateway.snapshot.ObjectRef;
+import dev.edgegateway.view.ObjectRef;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

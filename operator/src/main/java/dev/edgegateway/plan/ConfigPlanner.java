@@ -31,7 +31,7 @@ import dev.edgegateway.model.TcpPort;
 import dev.edgegateway.model.Timeout;
 import dev.edgegateway.model.UserTemplate;
 import dev.edgegateway.model.Web;
-import dev.edgegateway.snapshot.Snapshot;
+import dev.edgegateway.view.Snapshot;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -4,7 +4,7 @@ import dev.edgegateway.api.v1alpha1.IngressSpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.api.v1alpha1.Selector;
 import dev.edgegateway.model.Admission;
-import dev.edgegateway.snapshot.IngressView;
+import dev.edgegateway.view.IngressView;
 import org.jspecify.annotations.Nullable;
 
 final class IngressClaims {

@@ -6,7 +6,7 @@ import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Server;
-import dev.edgegateway.snapshot.NodeView;
+import dev.edgegateway.view.NodeView;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

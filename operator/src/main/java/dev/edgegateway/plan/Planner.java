@@ -11,7 +11,7 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.snapshot.Snapshot;
+import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -31,11 +31,16 @@ public final class Planner {
     private Planner() {}
 
     public static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot) {
+        return plan(gateway, spec, snapshot, Names.NONE);
+    }
+
+    /** @param before the names of the last plan. They do not affect the result, but it shares its memory with them. */
+    public static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Names before) {
         List<Claim> claims = new ArrayList<>();
         snapshot.allowedDomains().forEach(object -> claims.add(AllowedDomainClaims.of(object, gateway)));
         snapshot.ingresses().forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress())));
-        RouteClaims gatewayApi = new RouteClaims(spec.gatewayApi(), snapshot);
-        snapshot.routes().forEach(route -> claims.addAll(gatewayApi.of(route)));
+        GatewayApiClaims gatewayApi = new GatewayApiClaims(spec.gatewayApi(), snapshot);
+        snapshot.gatewayApiRoutes().forEach(route -> claims.addAll(gatewayApi.of(route)));
 
         List<Problem> faults = new ArrayList<>();
         Names routes = SpecDomains.ofRoutes(spec.routes(), faults);
@@ -51,7 +56,8 @@ public final class Planner {
 
         Set<Notice> notices = new LinkedHashSet<>(gatewayApi.missingGateways());
         EdgePlan plan = new EdgePlan(
-                ConfigPlanner.plan(spec, snapshot, notices), allowlist.names(ConfigPlanner.forwardsUnknown(spec)));
+                ConfigPlanner.plan(spec, snapshot, notices),
+                allowlist.names(ConfigPlanner.forwardsUnknown(spec), before));
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
         spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
         return new Planning(plan, hosts, verdicts, faults, List.copyOf(notices));

@@ -43,7 +43,7 @@ final class SpecDomains {
                 }
             }
         }
-        return new Names(names);
+        return Names.of(names);
     }
 
     private static Admission admissionOf(RouteSpec route) {

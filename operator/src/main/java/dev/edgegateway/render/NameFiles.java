@@ -36,12 +36,8 @@ public final class NameFiles {
     /** No comments, so that the file equals what the running process lists. */
     private static String map(Names names) {
         StringBuilder text = new StringBuilder(names.size() * 32);
-        names.entries().entrySet().stream()
-                .sorted(Map.Entry.comparingByKey())
-                .forEach(entry -> text.append(entry.getKey().text())
-                        .append(' ')
-                        .append(entry.getValue().text())
-                        .append('\n'));
+        names.forEach((pattern, admission) ->
+                text.append(pattern.text()).append(' ').append(admission.text()).append('\n'));
         return text.toString();
     }
 
@@ -81,7 +77,7 @@ public final class NameFiles {
 
     /** Such a list sends every name to the workers, so the names of routes stay out of it. */
     public static String allowList(Names names) {
-        return names.entries().entrySet().stream()
+        return names.stream()
                 .filter(entry -> entry.getValue().routeName().isEmpty()
                         && !entry.getValue().equals(Admission.REFUSE))
                 .map(entry -> entry.getKey().text().replace("*", "") + "\n")
@@ -98,7 +94,7 @@ public final class NameFiles {
                 .forEach(words -> DomainPattern.parse(words[0].replaceFirst(":\\d+$", ""))
                         .toOptional()
                         .ifPresent(pattern -> names.put(pattern, admission(words))));
-        return new Names(names);
+        return Names.of(names);
     }
 
     private static Admission admission(String[] words) {

@@ -2,12 +2,12 @@ package dev.edgegateway.ssh;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.edgegateway.host.Deadline;
 import dev.edgegateway.host.RemoteShell;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.vitals.Deadline;
 import java.io.IOException;
 import java.net.UnknownHostException;
 import java.time.Duration;

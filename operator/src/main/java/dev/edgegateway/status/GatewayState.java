@@ -1,13 +1,11 @@
 package dev.edgegateway.status;
 
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Verdict;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 
 /** One gateway as the operator knows it at one moment. A host that has not reported yet has no outcome. */
@@ -32,16 +30,17 @@ public record GatewayState(
             HostOutcome.Serving serving = outcome == null ? null : outcome.serving();
             if (serving == null) {
                 liveness = Liveness.UNKNOWN;
-            } else if (!verdict.admitted().stream().allMatch(pattern -> isServed(pattern, serving.names()))) {
+            } else if (!serves(serving.names(), verdict)) {
                 return Liveness.PENDING;
             }
         }
         return liveness;
     }
 
-    private boolean isServed(DomainPattern pattern, Names served) {
-        return Objects.equals(
-                served.entries().get(pattern), planning.plan().names().entries().get(pattern));
+    private boolean serves(Names served, Verdict verdict) {
+        Names planned = planning.plan().names();
+        return verdict.admitted().stream()
+                .allMatch(pattern -> served.get(pattern).equals(planned.get(pattern)));
     }
 
     /** The host's outcome, if it is for what the gateway asks now. */

@@ -26,7 +26,8 @@ class MapChangesTest {
     @Property(seed = "3", tries = 3000)
     void atEveryStepANameHasItsOldAdmissionOrItsNewOne(
             @ForAll("allowlists") Names before, @ForAll("allowlists") Names after) {
-        Map<DomainPattern, Admission> running = new HashMap<>(before.entries());
+        Map<DomainPattern, Admission> running = new HashMap<>();
+        before.forEach(running::put);
         for (String step :
                 MapChanges.between(before, after).steps().orElseThrow().lines().toList()) {
             String[] words = step.split(" ");
@@ -34,10 +35,10 @@ class MapChangesTest {
             assertThat(running.containsKey(key)).as(step).isEqualTo(!words[0].equals("add"));
             running.compute(key, (ignored, old) -> words[0].equals("del") ? null : new Admission(words[2]));
             for (DomainPattern name : NAMES) {
-                assertThat(admission(new Names(running), name)).isIn(admission(before, name), admission(after, name));
+                assertThat(admission(Names.of(running), name)).isIn(admission(before, name), admission(after, name));
             }
         }
-        assertThat(running).isEqualTo(after.entries());
+        assertThat(Names.of(running)).isEqualTo(after);
     }
 
     @Property(seed = "4", tries = 3000)
@@ -67,6 +68,6 @@ class MapChangesTest {
                                 .map(DomainPattern::new),
                         Arbitraries.of("https", "plain", "route:nas").map(Admission::new))
                 .ofMaxSize(5)
-                .map(Names::new);
+                .map(Names::of);
     }
 }

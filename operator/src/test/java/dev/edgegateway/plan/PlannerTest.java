@@ -9,11 +9,11 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Server;
-import dev.edgegateway.snapshot.DomainsView;
-import dev.edgegateway.snapshot.IngressView;
-import dev.edgegateway.snapshot.NodeView;
-import dev.edgegateway.snapshot.ObjectRef;
-import dev.edgegateway.snapshot.Snapshot;
+import dev.edgegateway.view.DomainsView;
+import dev.edgegateway.view.IngressView;
+import dev.edgegateway.view.NodeView;
+import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.Snapshot;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
@@ -185,7 +185,7 @@ class PlannerTest {
     }
 
     private Map<String, String> names(String spec) {
-        return plan(spec).plan().names().entries().entrySet().stream()
+        return plan(spec).plan().names().stream()
                 .collect(Collectors.toMap(
                         entry -> entry.getKey().text(),
                         entry -> entry.getValue().text()));

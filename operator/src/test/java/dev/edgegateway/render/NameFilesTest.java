@@ -1,5 +1,6 @@
 package dev.edgegateway.render;
 
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.model.Admission;
@@ -18,8 +19,8 @@ class NameFilesTest {
 
     @Test
     void readsTheListOfAHostPastCommentsAndLinesThatNameNothing() {
-        assertThat(NameFiles.parse("# shop\r\nA.test # main\r\n\r\nhttp://b.test\r\nc.test:8443\r\n")
-                        .entries())
+        assertThat(NameFiles.parse("# shop\r\nA.test # main\r\n\r\nhttp://b.test\r\nc.test:8443\r\n").stream()
+                        .collect(toMap(Map.Entry::getKey, Map.Entry::getValue)))
                 .isEqualTo(Map.of(
                         new DomainPattern("a.test"), Admission.HTTPS, new DomainPattern("c.test"), Admission.HTTPS));
     }

@@ -14,7 +14,7 @@ import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.snapshot.Snapshot;
+import dev.edgegateway.view.Snapshot;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;

@@ -1,0 +1,36 @@
+package dev.edgegateway.view;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.Taint;
+import java.util.List;
+import java.util.Map;
+
+/** @param leaving whether it is being deleted, or the autoscaler is about to */
+public record NodeView(
+        String name, Map<String, String> labels, List<Address> addresses, boolean controlPlaneTaint, boolean leaving) {
+    public static final String CONTROL_PLANE = "node-role.kubernetes.io/control-plane";
+
+    public record Address(String type, String address) {}
+
+    public static NodeView of(Node node) {
+        List<Taint> taints = node.getSpec() == null ? List.of() : node.getSpec().getTaints();
+        List<Address> addresses = node.getStatus() == null
+                ? List.of()
+                : node.getStatus().getAddresses().stream()
+                        .map(address -> new Address(
+                                requireNonNullElse(address.getType(), ""),
+                                requireNonNullElse(address.getAddress(), "")))
+                        .toList();
+        return new NodeView(
+                node.getMetadata().getName(),
+                Map.copyOf(node.getMetadata().getLabels()),
+                addresses,
+                taints.stream()
+                        .anyMatch(taint ->
+                                CONTROL_PLANE.equals(taint.getKey()) && "NoSchedule".equals(taint.getEffect())),
+                node.isMarkedForDeletion()
+                        || taints.stream().anyMatch(taint -> "ToBeDeletedByClusterAutoscaler".equals(taint.getKey())));
+    }
+}

@@ -1,0 +1,30 @@
+package dev.edgegateway.view;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+
+/**
+ * Which object something is about.
+ *
+ * @param namespace empty for a cluster-scoped one
+ * @param created its creation timestamp, which sorts as text
+ */
+public record ObjectRef(String apiVersion, String kind, String namespace, String name, String uid, String created) {
+    public static ObjectRef of(HasMetadata object) {
+        ObjectMeta meta = object.getMetadata();
+        return new ObjectRef(
+                object.getApiVersion().intern(),
+                object.getKind().intern(),
+                requireNonNullElse(meta.getNamespace(), "").intern(),
+                meta.getName(),
+                requireNonNullElse(meta.getUid(), ""),
+                requireNonNullElse(meta.getCreationTimestamp(), ""));
+    }
+
+    @Override
+    public String toString() {
+        return kind + " " + (namespace.isEmpty() ? "" : namespace + "/") + name;
+    }
+}

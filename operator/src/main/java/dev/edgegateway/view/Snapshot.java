@@ -1,0 +1,20 @@
+package dev.edgegateway.view;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Everything besides the gateway itself that its plan depends on.
+ *
+ * @param parents the Gateways of Gateway API
+ * @param namespaces the labels of each, by name
+ * @param configMaps the data of each in the operator's namespace, by name
+ */
+public record Snapshot(
+        List<DomainsView> allowedDomains,
+        List<IngressView> ingresses,
+        List<ParentView> parents,
+        List<GatewayApiRouteView> gatewayApiRoutes,
+        List<NodeView> nodes,
+        Map<String, Map<String, String>> namespaces,
+        Map<String, Map<String, String>> configMaps) {}
