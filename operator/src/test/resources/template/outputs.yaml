@@ -152,6 +152,12 @@
 - name: cidrhost counts from either end
   template: '${cidrhost("192.0.2.77/26", 1)} ${cidrhost("192.0.2.0/24", -2)} ${cidrhost("2001:db8::/32", 65537)}'
   output: '192.0.2.65 192.0.2.254 2001:db8::1:1'
+- name: cidrhost takes leading zeros as decimal and a mapped address under a short prefix
+  template: '${cidrhost("010.000.0.0/030", 1)} ${cidrhost("0001:00a::/16", 0)} ${cidrhost("::ffff:192.0.2.1/64", 1)} ${cidrhost("::/64", 281470681743361)} ${cidrhost("1:2:3:4:5:6:7::/128", 0)}'
+  output: '10.0.0.1 1:: ::1 0.0.0.1 1:2:3:4:5:6:7:0'
+- name: cidrhost takes nothing but a literal address
+  template: '${jsonencode([for p in ["localhost/8", "1/8", "1.2.3.4", "1.2.3.4/", "1.2.3.4/+8", "[::1]/64", "fe80::1%1/64", "1::2:/64", "::1.2.3/64", "1.2.3.4::/64", "1:2:3:4:5:6:7:8::/64", "0x1.2.3.4/8"] : p if can(cidrhost(p, 0))])}'
+  output: '[]'
 - name: a group keeps its name inside a repeat and may share it
   template: '${replace("ab", "/(?P<n>.){1,2}/", "$n")} ${replace("ab", "/(?P<n>a)|(?<n>b)/", "[$n]")}'
   output: 'b [a][b]'

@@ -1,7 +1,5 @@
 package dev.edgegateway.model;
 
-import java.math.BigInteger;
-
 /** A range of client addresses. */
 public record Cidr(IpAddress network, int prefix) {
     public Cidr {
@@ -9,7 +7,7 @@ public record Cidr(IpAddress network, int prefix) {
         if (prefix < 0 || prefix > bits) {
             throw new InvalidValue(network + "/" + prefix, "needs a prefix from 0 to " + bits);
         }
-        int lowestBit = new BigInteger(1, network.bytes()).getLowestSetBit();
+        int lowestBit = network.number().getLowestSetBit();
         if (lowestBit >= 0 && lowestBit < bits - prefix) {
             throw new InvalidValue(
                     network + "/" + prefix,

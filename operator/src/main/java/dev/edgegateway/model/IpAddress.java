@@ -1,12 +1,14 @@
 package dev.edgegateway.model;
 
+import java.math.BigInteger;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Optional;
+import java.util.StringJoiner;
 import java.util.regex.Pattern;
 
-/** An IP address in its shortest spelling. Making one never asks DNS. */
+/** An IP address in its shortest spelling. One that is mapped into IPv6 becomes IPv4. Making one never asks DNS. */
 public record IpAddress(String text) {
     private static final String OCTET = "(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)";
     private static final Pattern V4 = Pattern.compile(OCTET + "(\\." + OCTET + "){3}");
@@ -28,12 +30,24 @@ public record IpAddress(String text) {
         }
     }
 
+    /** @param width 32 for IPv4, or 128 for IPv6 */
+    public static IpAddress of(BigInteger number, int width) {
+        boolean six = width > 32;
+        int step = six ? 16 : 8;
+        StringJoiner fields = new StringJoiner(six ? ":" : ".");
+        for (int shift = width - step; shift >= 0; shift -= step) {
+            fields.add(Integer.toString(number.shiftRight(shift).intValue() & ((1 << step) - 1), six ? 16 : 10));
+        }
+        return new IpAddress(fields.toString());
+    }
+
     public boolean isV6() {
         return text.contains(":");
     }
 
-    byte[] bytes() {
-        return literal(text).getAddress();
+    /** Its 32 or 128 bits. */
+    public BigInteger number() {
+        return new BigInteger(1, literal(text).getAddress());
     }
 
     private static InetAddress literal(String text) {

@@ -1,5 +1,7 @@
 package dev.edgegateway.template;
 
+import dev.edgegateway.template.syntax.ExpressionParser;
+import dev.edgegateway.template.value.JavaValues;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -7,14 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A parsed expression, such as one would write inside an interpolation. Immutable and thread-safe. */
 public final class Expression {
-    private final Program program;
+    private final Parsed program;
 
-    private Expression(Program program) {
+    private Expression(Parsed program) {
         this.program = program;
     }
 
     public static Expression parse(String source) throws TemplateException {
-        return new Expression(Program.parse(source, ExpressionParser::whole));
+        return new Expression(Parsed.parse(source, ExpressionParser::whole));
     }
 
     /** Gives null, a String, a Boolean, a BigDecimal, or an unmodifiable List or Map of those. */
@@ -23,7 +25,7 @@ public final class Expression {
                 .orElse(null);
     }
 
-    /** The variables that the expression needs, in order of first use. Names bound by a {@code for} are not among them. */
+    /** The variables that the expression needs, in order of first use. Identifiers bound by a {@code for} are not among them. */
     public Set<String> variables() {
         return program.variables();
     }

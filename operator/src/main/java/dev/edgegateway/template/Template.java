@@ -1,18 +1,19 @@
 package dev.edgegateway.template;
 
-import dev.edgegateway.template.Value.Str;
+import dev.edgegateway.template.syntax.TextParser;
+import dev.edgegateway.template.value.Value.Str;
 import java.util.Map;
 
 /** A parsed template file, which renders as Terraform's {@code templatefile} does. Immutable and thread-safe. */
 public final class Template {
-    private final Program program;
+    private final Parsed program;
 
-    private Template(Program program) {
+    private Template(Parsed program) {
         this.program = program;
     }
 
     public static Template parse(String source) throws TemplateException {
-        return new Template(Program.parse(source, TextParser::file));
+        return new Template(Parsed.parse(source, TextParser::file));
     }
 
     /** Variables are what Jackson reads from JSON: null, strings, booleans, numbers, lists and maps. */

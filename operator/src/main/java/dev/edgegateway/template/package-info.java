@@ -1,7 +1,7 @@
 /**
- * Terraform's template language. {@link dev.edgegateway.template.Template} and {@link
- * dev.edgegateway.template.Expression} parse source into a tree of nodes, which evaluate to values of Terraform's
- * types within a budget. Nothing here reads files, the clock or the environment.
+ * Terraform's template language. The way in is {@link dev.edgegateway.template.Template}, or {@link
+ * dev.edgegateway.template.Expression} for a lone expression. Below them {@code syntax} uses {@code function}, and both
+ * use {@code value}. Nothing here reads files, the clock or the environment.
  */
 @NullMarked
 package dev.edgegateway.template;

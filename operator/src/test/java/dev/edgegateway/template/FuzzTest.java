@@ -2,6 +2,7 @@ package dev.edgegateway.template;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.template.value.JsonEncoding;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -36,7 +37,7 @@ class FuzzTest {
 
     @Property(tries = 3000, seed = "4")
     void anyPatternFormatOrPrefixGivesAResultOrAnError(@ForAll("specifications") String text) {
-        String quoted = Json.quote(text);
+        String quoted = JsonEncoding.quote(text);
         check("replace(\"ab é\", \"/${" + quoted + "}/\", " + quoted + ")");
         check("format(" + quoted + ", 1.5, 2)");
         check("cidrhost(" + quoted + ", 1)");

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;
 
+import dev.edgegateway.template.value.Budget;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

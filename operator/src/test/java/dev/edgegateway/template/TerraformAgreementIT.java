@@ -3,6 +3,7 @@ package dev.edgegateway.template;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.template.Samples.Golden;
+import dev.edgegateway.template.value.JsonEncoding;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -84,7 +85,7 @@ class TerraformAgreementIT {
             if (theirs.equals(Optional.of(output))) {
                 return Verdict.SAME_OUTPUT;
             }
-            ours = Json.quote(output);
+            ours = JsonEncoding.quote(output);
         } catch (TemplateException e) {
             if (theirs.isEmpty()) {
                 return Verdict.BOTH_REFUSE;
@@ -94,7 +95,7 @@ class TerraformAgreementIT {
             ours = e.getMessage();
         }
         differences.add("\n" + template.replace("\n", "↵").replace("\r", "␍") + "\n   Terraform: "
-                + theirs.map(Json::quote).orElse("an error") + "\n   ours:      " + ours);
+                + theirs.map(JsonEncoding::quote).orElse("an error") + "\n   ours:      " + ours);
         return Verdict.DIFFERENT;
     }
 }

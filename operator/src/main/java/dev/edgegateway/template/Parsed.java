@@ -1,0 +1,81 @@
+package dev.edgegateway.template;
+
+import dev.edgegateway.template.syntax.Cursor;
+import dev.edgegateway.template.syntax.Scope;
+import dev.edgegateway.template.syntax.Term;
+import dev.edgegateway.template.value.Budget;
+import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.JavaValues;
+import dev.edgegateway.template.value.Value;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
+/** A tree with its source. This is the border at which a {@link Failure} becomes a {@link TemplateException}. */
+final class Parsed {
+    private final String source;
+    private final Term root;
+    private final Map<String, Integer> firstUses;
+
+    private Parsed(String source, Term root, Map<String, Integer> firstUses) {
+        this.source = source;
+        this.root = root;
+        this.firstUses = Collections.unmodifiableMap(firstUses);
+    }
+
+    static Parsed parse(String text, Function<Cursor, Term> grammar) throws TemplateException {
+        String source = text.startsWith("\uFEFF") ? text.substring(1) : text;
+        Cursor cursor = new Cursor(source);
+        try {
+            if (source.length() > Budget.MAX_SOURCE) {
+                throw Failure.uncatchable(
+                        "the source is longer than the limit of " + Budget.MAX_SOURCE + " characters");
+            }
+            Term root = grammar.apply(cursor);
+            return new Parsed(source, root, cursor.firstUses());
+        } catch (Failure failure) {
+            throw report(source, failure.at(cursor.position()));
+        }
+    }
+
+    Set<String> variables() {
+        return firstUses.keySet();
+    }
+
+    <T> T run(Map<String, ?> variables, BiFunction<Value, Budget, T> result) throws TemplateException {
+        Budget budget = new Budget();
+        try {
+            return result.apply(new Scope(bind(variables, budget), budget).evaluate(root), budget);
+        } catch (Failure failure) {
+            throw report(source, failure.at(root.at()));
+        }
+    }
+
+    /** As in Terraform, every variable must exist, even one that only {@code try} or a dead branch mentions. */
+    private Map<String, Value> bind(Map<String, ?> variables, Budget budget) {
+        Map<String, Value> values = new HashMap<>();
+        firstUses.forEach((name, at) -> {
+            if (!variables.containsKey(name)) {
+                throw new Failure("there is no variable " + Failure.quote(name) + Failure.choices(variables.keySet()))
+                        .at(at);
+            }
+            try {
+                values.put(name, JavaValues.read(variables.get(name), budget));
+            } catch (Failure failure) {
+                throw failure.within("variable " + Failure.quote(name)).at(at);
+            }
+        });
+        return values;
+    }
+
+    private static TemplateException report(String source, Failure failure) {
+        int offset = Math.min(failure.offset(), source.length());
+        int lineStart = source.lastIndexOf('\n', offset - 1) + 1;
+        int line =
+                1 + (int) source.chars().limit(lineStart).filter(c -> c == '\n').count();
+        return new TemplateException(line, 1 + source.codePointCount(lineStart, offset), failure.reason());
+    }
+}
