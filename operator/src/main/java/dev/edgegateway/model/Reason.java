@@ -19,6 +19,7 @@ public enum Reason {
     FOREIGN_CONFIG,
     HOST_OWNED,
     WOULD_DROP_NAMES,
+    WOULD_DROP_PORTS,
     MODE_MISMATCH,
     UNKNOWN_FORMAT,
     NO_WORKERS,
@@ -31,8 +32,11 @@ public enum Reason {
     RELOAD_FAILED,
     ROLLOUT_HALTED,
     SERVICE_STOPPED,
+    NOT_SERVING,
     GATEWAY_API_UNAVAILABLE,
     WATCH_FAILED,
+    LEASE_NOT_RENEWED,
+    OPERATOR_ERROR,
     ROLLED_BACK,
     INVALID_DOMAIN,
     NOT_PERMITTED,
@@ -55,8 +59,10 @@ public enum Reason {
                     HOST_UNREACHABLE,
                     HOST_ERROR,
                     INSTALL_FAILED,
+                    NOT_SERVING,
                     GATEWAY_API_UNAVAILABLE,
                     WATCH_FAILED,
+                    LEASE_NOT_RENEWED,
                     NO_GATEWAY -> true;
             default -> false;
         };
