@@ -24,9 +24,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
-import java.util.function.BiFunction;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Renders haproxy.cfg: the template and extraConfig, between the lines by which we stage and confirm any config. */
@@ -44,13 +41,18 @@ public final class ConfigRenderer {
             global
                 stats socket %s mode 600 level admin
             """;
+    private static final String SHARED = ", so each would get some of the other's clients. To keep a site of your own,"
+            + " bind it to a loopback port such as 127.0.0.1:8080, and send its names there with an entry of"
+            + " spec.routes that has the server 127.0.0.1 and that targetPort.";
 
     private final EdgeConfig config;
     private final HostFacts facts;
+    private final Listeners listeners;
 
     private ConfigRenderer(EdgeConfig config, HostFacts facts) {
         this.config = config;
         this.facts = facts;
+        listeners = new Listeners(config, facts);
     }
 
     public static Result<ConfigFile> render(EdgeConfig config, HostFacts facts) {
@@ -77,34 +79,45 @@ public final class ConfigRenderer {
     }
 
     private Result<ConfigFile> render() {
-        Map<String, Object> filters = new TreeMap<>();
-        return body((field, value) -> filters.computeIfAbsent(field, key -> value))
-                .then(body -> config.template().source() == null
-                                && config.template().vars().isEmpty()
-                                && config.template().expressions().isEmpty()
-                        ? Result.ok(body)
-                        : checked(body, filters))
-                .then(this::withExtraConfig)
-                .then(body -> Result.ok(wrap(body)));
-    }
-
-    private Result<String> body(BiFunction<String, Object, Object> filters) {
+        Optional<String> overlap = listeners.overlap();
+        if (overlap.isPresent()) {
+            return Result.failed(Reason.SPEC_INVALID, overlap.get());
+        }
+        TemplateVariables variables = variables(Map.of());
         UserTemplate template = config.template();
-        return UserVariables.add(template, new TemplateVariables(config, facts, filters).all())
-                .then(variables -> {
-                    try {
-                        String source = requireNonNullElse(template.source(), BUILT_IN);
-                        // Windows editors add a byte order mark, which HAProxy would read as part of the first word.
-                        return Result.ok(Template.parse(source.replaceFirst("^\uFEFF", ""))
-                                .render(variables));
-                    } catch (TemplateException e) {
-                        return invalid(String.valueOf(e.getMessage()));
-                    }
-                });
+        boolean builtIn = template.source() == null
+                && template.vars().isEmpty()
+                && template.expressions().isEmpty();
+        return body(variables)
+                .then(body -> builtIn ? Result.ok(body) : checked(body, variables.filters()))
+                .then(this::withExtraConfig)
+                .then(this::wrap);
     }
 
-    private Result<String> checked(String body, Map<String, Object> filters) {
+    private TemplateVariables variables(Map<String, Object> marks) {
+        return new TemplateVariables(config, facts, listeners, marks);
+    }
+
+    private Result<String> body(TemplateVariables ours) {
+        UserTemplate template = config.template();
+        return UserVariables.add(template, ours.all()).then(variables -> {
+            try {
+                String source = requireNonNullElse(template.source(), BUILT_IN);
+                // Windows editors add a byte order mark, which HAProxy would read as part of the first word.
+                return Result.ok(
+                        Template.parse(source.replaceFirst("^\uFEFF", "")).render(variables));
+            } catch (TemplateException e) {
+                return invalid(String.valueOf(e.getMessage()));
+            }
+        });
+    }
+
+    private Result<String> checked(String body, List<Filter> filters) {
         ConfigText text = new ConfigText(body);
+        Optional<String> unfit = unfit(text);
+        if (unfit.isPresent()) {
+            return invalid(unfit.get());
+        }
         Optional<String> setting = text.settingThatNeedsRoot();
         if (!facts.root() && setting.isPresent()) {
             return invalid(needsRoot(setting.get()));
@@ -119,11 +132,15 @@ public final class ConfigRenderer {
         if (config.template().source() != null && !text.listens() && !new ConfigText(config.extraConfig()).listens()) {
             return invalid("it gives a config with no bind line, which would close every port.");
         }
-        return SourceFilters.firstIgnored(
-                        config, text, filters, values -> body(values).toOptional())
-                .map(filter -> invalid("it ignores " + filter + ", and so would let in clients that the spec keeps out."
-                        + " Use all of the matching value of the variable edge in a rule, or remove the field."))
+        return new SourceFilters(
+                        text, listeners, marks -> body(variables(marks)).toOptional())
+                .fault(filters)
+                .map(this::<String>invalid)
                 .orElse(Result.ok(body));
+    }
+
+    private static Optional<String> unfit(ConfigText text) {
+        return text.excess().or(() -> text.sharedSocket().map(pair -> pair + SHARED));
     }
 
     private Result<String> withExtraConfig(String body) {
@@ -141,25 +158,24 @@ public final class ConfigRenderer {
         return Result.ok(extra.isBlank() ? endLine(body) : endLine(body) + "\n" + endLine(extra));
     }
 
-    private ConfigFile wrap(String body) {
-        String wrapped =
-                HEAD + withRelativeLists(body) + TAIL.formatted(facts.paths().socket());
-        String hash = Sha256.abbreviate(Sha256.of(wrapped));
+    private Result<ConfigFile> wrap(String body) {
+        String wrapped = ListPaths.shorten(HEAD + body, facts.paths())
+                + TAIL.formatted(facts.paths().socket());
         ConfigText text = new ConfigText(wrapped);
-        return new ConfigFile(
+        Optional<String> unfit = unfit(text);
+        if (unfit.isPresent()) {
+            return config.extraConfig().isBlank()
+                    ? invalid(unfit.get())
+                    : Result.failed(Reason.CONFIG_INVALID, "spec.extraConfig: " + unfit.get());
+        }
+        String hash = Sha256.abbreviate(Sha256.of(wrapped));
+        return Result.ok(new ConfigFile(
                 wrapped + "    description " + hash + "\n",
                 hash,
                 Stream.of(Release.MAP, Release.ALLOW_LIST).filter(text::reads).toList(),
                 text.binds(),
                 pools(),
-                config.web().routes().stream().map(route -> route.name().text()).toList());
-    }
-
-    /** With a relative name, {@code haproxy -c} reads the staged list and not the live one. */
-    private String withRelativeLists(String body) {
-        String folders = "/etc/haproxy|\\.|" + Pattern.quote(facts.paths().configDir());
-        return body.replaceAll(
-                "(?<![-\\w./])(?:" + folders + ")/(?=(allow_domains\\.txt|domains\\.map)(?![-\\w.]))", "");
+                config.web().routes().stream().map(route -> route.name().text()).toList()));
     }
 
     private List<Pool> pools() {
@@ -186,7 +202,7 @@ public final class ConfigRenderer {
         return pools;
     }
 
-    private Result<String> invalid(String cause) {
+    private <T> Result<T> invalid(String cause) {
         return Result.failed(Reason.TEMPLATE_INVALID, config.template().origin() + ": " + cause);
     }
 

@@ -1,23 +1,24 @@
 package dev.edgegateway.render;
 
-import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.toSet;
-
 import dev.edgegateway.model.Bind;
-import dev.edgegateway.model.IpAddress;
-import dev.edgegateway.model.Port;
+import dev.edgegateway.model.Problem;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
-/** The little that we need to read out of a HAProxy config, whoever wrote it. */
+/**
+ * The little that we need to read out of a HAProxy config, whoever wrote it. It reads no further than its limits, so
+ * any text costs bounded memory, and time in proportion to its length.
+ */
 public final class ConfigText {
+    static final int MAX_WORDS = 500_000;
+    private static final int MAX_SECTIONS = 10_000;
+    private static final int MAX_SOCKETS = 100_000;
+
     private static final Set<String> SECTIONS = Set.of(
             "global",
             "defaults",
@@ -39,123 +40,110 @@ public final class ConfigText {
             "acme",
             "log-profile");
     private static final Set<String> NEEDS_ROOT = Set.of("chroot", "user", "uid", "group", "gid");
-    private static final Pattern WORD = Pattern.compile("#.*+|(?:[^\\s#\"'\\\\]++|\\\\.|\"[^\"]*+\"|'[^']*+')++");
-    private static final Pattern TCP_BIND =
-            Pattern.compile("(?:(?:ipv|tcp)([46]?)@)?\\[?([^@]*?)]?:(\\d{1,5})(?:-(\\d{1,5}))?");
 
-    private record Line(String section, List<String> words) {}
+    private record Socket(Bind bind, String scope) {}
 
-    /** A section's lines that have an effect, which an ACL that no rule names has not. The first is its heading. */
-    record Section(List<List<String>> lines) {
-        String title() {
-            return String.join(" ", lines.get(0));
-        }
-
-        boolean listensOn(Port port) {
-            return bindsIn(lines.stream()).anyMatch(bind -> bind.port().equals(port));
-        }
-
-        boolean mentionsAll(List<String> texts) {
-            String all = lines.toString();
-            return texts.stream().allMatch(all::contains);
-        }
-
-        /** Whether its rules hold in the other section, as those of named defaults do in the proxies that use them. */
-        boolean governs(Section other) {
-            List<String> heading = lines.get(0);
-            List<String> otherHeading = other.lines.get(0);
-            boolean inherited = heading.get(0).equals("defaults")
-                    && (!otherHeading.contains("from") || heading.contains(otherHeading.get(otherHeading.size() - 1)));
-            return inherited || heading.equals(otherHeading);
-        }
-    }
-
-    private final List<Line> lines = new ArrayList<>();
-    private final List<Section> sections;
+    private final List<ConfigLine> lines;
+    private final List<Section> sections = new ArrayList<>();
+    private int sockets;
 
     public ConfigText(String text) {
-        String section = "";
-        for (String line : text.split("\n")) {
-            List<String> words = WORD.matcher(line)
-                    .results()
-                    .map(word -> word.group())
-                    .filter(word -> !word.startsWith("#"))
-                    .toList();
-            if (!words.isEmpty()) {
-                section = SECTIONS.contains(words.get(0)) ? words.get(0) : section;
-                lines.add(new Line(section, words));
+        lines = ConfigLine.read(text, MAX_WORDS);
+        boolean disabledByDefault = false;
+        int start = 0;
+        for (int end = 1; end <= lines.size() && sections.size() <= MAX_SECTIONS; end++) {
+            if (end == lines.size() || SECTIONS.contains(lines.get(end).keyword())) {
+                List<ConfigLine> own = lines.subList(start, end);
+                boolean disabled = has(own, "disabled");
+                disabledByDefault = own.get(0).is("defaults") ? disabled : disabledByDefault;
+                sections.add(new Section(own, bindsIn(own), disabled || (disabledByDefault && !has(own, "enabled"))));
+                start = end;
             }
         }
-        sections = sectionsOf(lines);
     }
 
-    private static List<Section> sectionsOf(List<Line> lines) {
-        List<List<List<String>>> groups = new ArrayList<>();
-        for (Line line : lines) {
-            if (groups.isEmpty() || SECTIONS.contains(line.words().get(0))) {
-                groups.add(new ArrayList<>());
+    private static boolean has(List<ConfigLine> lines, String keyword) {
+        return lines.stream().anyMatch(line -> line.is(keyword));
+    }
+
+    private List<BindRange> bindsIn(List<ConfigLine> section) {
+        List<BindRange> ranges = new ArrayList<>();
+        for (ConfigLine line : section) {
+            for (BindRange range : BindRange.of(line, MAX_SOCKETS + 1 - sockets)) {
+                sockets = Math.min(sockets + range.size(), MAX_SOCKETS + 1);
+                if (sockets <= MAX_SOCKETS) {
+                    ranges.add(range);
+                }
             }
-            groups.get(groups.size() - 1).add(line.words());
         }
-        return groups.stream().map(ConfigText::withoutIdleAcls).toList();
-    }
-
-    private static Section withoutIdleAcls(List<List<String>> lines) {
-        Set<String> named = lines.stream()
-                .flatMap(words -> words.stream().dropWhile(word -> !word.equals("if") && !word.equals("unless")))
-                .map(word -> word.replace("!", ""))
-                .collect(toSet());
-        return new Section(lines.stream()
-                .filter(words -> !words.get(0).equals("acl") || (words.size() > 1 && named.contains(words.get(1))))
-                .toList());
+        return List.copyOf(ranges);
     }
 
     List<Section> sections() {
         return sections;
     }
 
-    /** The TCP addresses that it listens on, as far as they are written as literals. */
+    /**
+     * The TCP addresses that it is sure to listen on, as far as they are written as literals. Of a config that is past
+     * the limits, these are the first.
+     */
     public List<Bind> binds() {
-        return bindsIn(lines.stream().map(Line::words).filter(words -> !words.contains("transparent")))
-                .distinct()
-                .toList();
-    }
-
-    private static Stream<Bind> bindsIn(Stream<List<String>> lines) {
-        return lines.filter(words -> words.size() > 1 && words.get(0).equals("bind"))
-                .flatMap(words ->
-                        Arrays.stream(words.get(1).replaceAll("[\"']", "").split(",")))
-                .flatMap(ConfigText::bindsOf);
-    }
-
-    private static Stream<Bind> bindsOf(String word) {
-        Matcher bind = TCP_BIND.matcher(word);
-        if (!bind.matches()) {
-            return Stream.empty();
+        Set<Bind> binds = new LinkedHashSet<>();
+        for (Section section : sections) {
+            // HAProxy drops a peers section that no table uses.
+            if (!section.disabled() && !section.heading().is("peers")) {
+                section.binds().stream().filter(BindRange::expected).forEach(range -> binds.addAll(range.binds()));
+            }
         }
-        Optional<IpAddress> address = Set.of("", "*").contains(bind.group(2))
-                ? Optional.of("6".equals(bind.group(1)) ? IpAddress.ANY_V6 : IpAddress.ANY_V4)
-                : IpAddress.parse(bind.group(2));
-        int first = Integer.parseInt(bind.group(3));
-        int last = Integer.parseInt(requireNonNullElse(bind.group(4), bind.group(3)));
-        return address.stream()
-                .flatMap(ip -> IntStream.rangeClosed(Math.max(first, 1), Math.min(last, 65_535))
-                        .mapToObj(port -> new Bind(ip, new Port(port))));
+        return List.copyOf(binds);
     }
 
-    /** Whether it names the file outside a comment. One of that name in another folder is not ours. */
-    boolean reads(String file) {
-        Pattern name = Pattern.compile("(?<![-\\w./])" + Pattern.quote(file) + "(?![-\\w.])");
-        return lines.stream()
-                .flatMap(line -> line.words().stream())
-                .anyMatch(word -> name.matcher(word).find());
+    /** The limit that it is past, in which case only its start has been read. */
+    Optional<String> excess() {
+        if (lines.stream().mapToInt(line -> line.words().size()).sum() > MAX_WORDS) {
+            return Optional.of("the config is longer than the limit of " + MAX_WORDS + " words.");
+        }
+        if (sections.size() > MAX_SECTIONS) {
+            return Optional.of("the config has more than the limit of " + MAX_SECTIONS + " sections.");
+        }
+        return sockets > MAX_SOCKETS
+                ? Optional.of("the config binds more than the limit of " + MAX_SOCKETS
+                        + " sockets. Each port of a range counts, on each address.")
+                : Optional.empty();
+    }
+
+    /**
+     * Two sections that bind the very same socket, which HAProxy allows and the kernel then shares out at random. One
+     * address beside a wildcard is no such pair, since the closer match gets every client.
+     */
+    Optional<String> sharedSocket() {
+        Map<Socket, Integer> owners = new HashMap<>();
+        for (int index = 0; index < sections.size(); index++) {
+            Section section = sections.get(index);
+            for (BindRange range : section.binds()) {
+                for (Bind bind : section.disabled() || range.conditional() ? List.<Bind>of() : range.binds()) {
+                    Integer owner = owners.putIfAbsent(new Socket(bind, range.scope()), index);
+                    if (owner != null && owner != index) {
+                        return Optional.of(Problem.quote(section.heading().toString()) + " binds " + bind + ", as "
+                                + Problem.quote(sections.get(owner).heading().toString()) + " does");
+                    }
+                }
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Whether it names one of the release's lists outside a comment. */
+    boolean reads(String list) {
+        return lines.stream().flatMap(line -> line.words().stream()).anyMatch(word -> ListPaths.names(word, list));
     }
 
     /** A global setting that passes {@code haproxy -c} for anyone, and then fails unless root starts it. */
     Optional<String> settingThatNeedsRoot() {
-        return lines.stream()
-                .filter(line -> line.section().equals("global"))
-                .map(line -> line.words().get(0))
+        return sections.stream()
+                .filter(section -> section.heading().is("global"))
+                .flatMap(section -> section.lines().stream())
+                .map(ConfigLine::keyword)
                 .filter(NEEDS_ROOT::contains)
                 .findFirst();
     }
@@ -163,19 +151,19 @@ public final class ConfigText {
     /** The first line that comes before any section, and so would join whichever section precedes this text. */
     Optional<String> lineOutsideSections() {
         return lines.stream()
-                .filter(line -> line.section().isEmpty() && !line.words().get(0).startsWith("."))
-                .map(line -> String.join(" ", line.words()))
+                .takeWhile(line -> !SECTIONS.contains(line.keyword()))
+                .filter(line -> !line.keyword().startsWith("."))
+                .map(ConfigLine::toString)
                 .findFirst();
     }
 
     boolean listens() {
-        return lines.stream().anyMatch(line -> line.words().get(0).equals("bind"));
+        return has(lines, "bind");
     }
 
     /** Whether it has HAProxy look for relative names elsewhere than beside the config. */
     boolean movesDefaultPath() {
         return lines.stream()
-                .map(Line::words)
-                .anyMatch(words -> words.get(0).equals("default-path") && !words.contains("config"));
+                .anyMatch(line -> line.is("default-path") && !line.words().contains("config"));
     }
 }

@@ -6,7 +6,6 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.NodePools;
-import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.model.Sha256;
 import dev.edgegateway.model.Target;
@@ -17,29 +16,41 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The variables that every template gets. Their names and shapes are public: see docs/templates.md. */
 final class TemplateVariables {
+    private static final List<String> WEB = List.of(Listeners.HTTP, Listeners.HTTPS);
+    private static final String LETS_IN = "let in clients that the spec keeps out";
+
     private final EdgeConfig config;
     private final HostFacts facts;
-    private final BiFunction<String, Object, Object> filters;
+    private final Listeners listeners;
+    private final Map<String, Object> marks;
+    private final List<Filter> filters = new ArrayList<>();
+    private final Map<String, Object> all;
 
-    /** @param filters gives the value of each source filter that is set, from its field in the spec and its real value */
-    TemplateVariables(EdgeConfig config, HostFacts facts, BiFunction<String, Object, Object> filters) {
+    /** @param marks values that stand in for those of filters, by field */
+    TemplateVariables(EdgeConfig config, HostFacts facts, Listeners listeners, Map<String, Object> marks) {
         this.config = config;
         this.facts = facts;
-        this.filters = filters;
-    }
-
-    Map<String, Object> all() {
-        return Map.of(
+        this.listeners = listeners;
+        this.marks = marks;
+        all = Map.of(
                 "workers", servers(config.pools().workers()),
                 "control_planes", servers(config.pools().controlPlanes()),
                 "edge", edge());
+    }
+
+    Map<String, Object> all() {
+        return all;
+    }
+
+    /** The filters that are among the variables. */
+    List<Filter> filters() {
+        return filters;
     }
 
     private Map<String, @Nullable Object> edge() {
@@ -63,9 +74,11 @@ final class TemplateVariables {
         edge.put("http", listener("http", web.http(), Web.Route::http, Map.of("redirect", web.redirect())));
         edge.put("https", listener("https", web.https(), Web.Route::https, Map.of()));
         edge.put("forward_unknown", web.forwardUnknown());
-        edge.put("allowed_sources", sources("spec.allowedSources", filter.allowedSources()));
-        edge.put("denied_sources", sources("spec.deniedSources", filter.deniedSources()));
-        edge.put("connections_per_second", rate == null ? null : filters.apply("spec.connectionsPerSecond", rate));
+        edge.put("allowed_sources", sources("spec.allowedSources", filter.allowedSources(), WEB));
+        edge.put("denied_sources", sources("spec.deniedSources", filter.deniedSources(), WEB));
+        edge.put(
+                "connections_per_second",
+                rate == null ? null : valueOf(new Filter("spec.connectionsPerSecond", rate, WEB, LETS_IN)));
         // An abstract socket, because the old worker must reach it from inside its chroot.
         edge.put(
                 "peer_address",
@@ -79,9 +92,10 @@ final class TemplateVariables {
         edge.put(
                 "tcp",
                 Stream.concat(
-                                Stream.ofNullable(config.kubeApi()).map(api -> tcp("kube_api", "spec.kubeApi", api)),
+                                Stream.ofNullable(config.kubeApi())
+                                        .map(api -> tcp("kube_api", Listeners.KUBE_API, api)),
                                 config.tcp().stream()
-                                        .map(port -> tcp("tcp_" + port.name(), "spec.tcp[" + port.name() + "]", port)))
+                                        .map(port -> tcp("tcp_" + port.name(), Listeners.field(port), port)))
                         .toList());
         edge.put("stats", stats == null ? null : bind(stats));
         return edge;
@@ -106,7 +120,7 @@ final class TemplateVariables {
         }
         Map<String, Object> values = new HashMap<>(more);
         values.put("port", listener.port().number());
-        values.put("binds", binds(facts.listenAddresses(), listener.port()));
+        values.put("binds", binds("spec." + scheme));
         values.put("backends", backends);
         return values;
     }
@@ -117,7 +131,8 @@ final class TemplateVariables {
                 "http", route.http() != null,
                 "https", route.https() != null,
                 "redirect", route.redirect(),
-                "allowed_sources", sources("spec.routes[" + route.name() + "].allowedSources", route.allowedSources()));
+                "allowed_sources",
+                        sources("spec.routes[" + route.name() + "].allowedSources", route.allowedSources(), List.of()));
     }
 
     private Map<String, Object> tcp(String name, String section, TcpPort port) {
@@ -125,15 +140,18 @@ final class TemplateVariables {
                 port.pool() == NodePools.Kind.WORKERS ? config.balance() : EdgeConfig.Balance.LEASTCONN;
         Map<String, Object> values =
                 new HashMap<>(backend(name, port.serversFrom(config.pools()), port.target(), balance));
-        values.put(
-                "binds",
-                binds(port.bindAddresses().isEmpty() ? facts.listenAddresses() : port.bindAddresses(), port.port()));
-        values.put("allowed_sources", sources(section + ".allowedSources", port.allowedSources()));
+        values.put("binds", binds(section));
+        values.put("allowed_sources", sources(section + ".allowedSources", port.allowedSources(), List.of(section)));
         return values;
     }
 
-    private Object sources(String field, List<Cidr> sources) {
-        return sources.isEmpty() ? List.of() : filters.apply(field, SourcePatterns.of(sources));
+    private Object sources(String field, List<Cidr> sources, List<String> guarded) {
+        return sources.isEmpty() ? List.of() : valueOf(new Filter(field, SourcePatterns.of(sources), guarded, LETS_IN));
+    }
+
+    private Object valueOf(Filter filter) {
+        filters.add(filter);
+        return marks.getOrDefault(filter.field(), filter.value());
     }
 
     private static Map<String, Object> backend(
@@ -158,8 +176,8 @@ final class TemplateVariables {
                 .toList();
     }
 
-    private static List<String> binds(List<IpAddress> addresses, Port port) {
-        return addresses.stream().map(address -> bind(new Bind(address, port))).toList();
+    private List<String> binds(String listener) {
+        return listeners.of(listener).stream().map(TemplateVariables::bind).toList();
     }
 
     /** IPv4 gets a socket of its own, so that its clients are not logged and forwarded as ::ffff:a.b.c.d. */

@@ -10,6 +10,7 @@ import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Response;
 import dev.edgegateway.lab.Wait;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -132,6 +133,37 @@ class RoutesIT {
             Wait.until(
                     "the route to serve",
                     () -> edge.client().https("nas.example.com").backend().equals(nas.name()));
+        }
+    }
+
+    @Test
+    void aPastedSiteIsRefusedOnOurPortAndServedThroughARoute() {
+        try (Edge edge = Edge.builder().workers(1).spec("unknownNames: Forward").start()) {
+            String site = """
+                    extraConfig: |
+                      frontend blog
+                          mode http
+                          bind %s
+                          http-request return status 200 hdr x-blog %%[src]
+                    """;
+            long worker = edge.host().workerPid();
+            edge.patch(site.formatted(edge.host().address() + ":" + edge.httpPort()));
+            assertThat(edge.awaitReason("ConfigInvalid")).contains("frontend blog", "frontend http", "spec.routes");
+            assertThat(edge.host().workerPid()).isEqualTo(worker);
+
+            int port = Ports.reserve();
+            edge.patch(site.formatted("127.0.0.1:" + port + " accept-proxy") + """
+                    routes:
+                    - name: blog
+                      domains: [blog.example.com]
+                      servers: [{name: local, address: 127.0.0.1}]
+                      http: {targetPort: %d, proxyProtocol: V2}
+                      https: {enabled: false}
+                    """.formatted(port));
+            edge.awaitReady();
+            Client client = edge.client().from("127.0.0.9");
+            assertThat(client.http("blog.example.com").header("X-Blog")).isEqualTo("127.0.0.9");
+            assertThat(client.http("shop.example.com", CHALLENGE).served()).isTrue();
         }
     }
 

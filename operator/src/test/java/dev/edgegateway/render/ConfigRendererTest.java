@@ -109,6 +109,12 @@ class ConfigRendererTest {
             /etc/haproxy/domains.map           | domains.map                        | ''
             /etc/haproxy/maps/domains.map      | /etc/haproxy/maps/domains.map      | NamesNotUsed
             /opt/etc/haproxy/allow_domains.txt | /opt/etc/haproxy/allow_domains.txt | NamesNotUsed
+            /etc/haproxy//./domains.map        | domains.map                        | ''
+            /srv/a+/etc/haproxy/domains.map    | /srv/a+/etc/haproxy/domains.map    | NamesNotUsed
+            /srv/old+domains.map               | /srv/old+domains.map               | NamesNotUsed
+            "/srv/my domains.map"              | "/srv/my domains.map"              | NamesNotUsed
+            /etc/haproxy/domains.map+old       | /etc/haproxy/domains.map+old       | NamesNotUsed
+            /etc/haproxy/domains.map/mine      | /etc/haproxy/domains.map/mine      | NamesNotUsed
             /etc/haproxy/allow_domains.txt.old | /etc/haproxy/allow_domains.txt.old | NamesNotUsed
             """)
     void onlyOurOwnListsAreReadFromTheRelease(String written, String read, String caveat) throws BadInput {
@@ -140,6 +146,93 @@ class ConfigRendererTest {
             """)
     void aBadVariableIsNamed(String variables, String message) throws BadInput {
         assertThat(fault(render("", variables, LISTENS))).contains(message);
+    }
+
+    @Test
+    void expressionsCannotFillTheHeapTogether() throws BadInput {
+        String big = "'format(\"%4000000s\", \"\")'";
+        String variables = "expressions: {a: BIG, b: BIG, c: BIG, d: BIG, e: BIG}".replace("BIG", big);
+
+        assertThat(fault(render("", variables, LISTENS))).contains("spec.template.expressions.e", "limit of 16777216");
+    }
+
+    @Test
+    void aConfigPastALimitIsRefusedByItsName() throws BadInput {
+        String ranges = "frontend wide\\n" + "bind :1-65535\\n".repeat(200);
+        Problem problem = renderSpec("extraConfig: \"" + ranges + "\"", "", HostFacts.STOCK_DEBIAN)
+                .failure()
+                .orElseThrow();
+
+        assertThat(problem.reason()).isEqualTo(Reason.CONFIG_INVALID);
+        assertThat(problem.message()).contains("spec.extraConfig", "limit of 100000 sockets");
+        assertThat(fault(render("", "", ranges.replace("\\n", "~")))).contains("limit of 100000 sockets");
+        assertThat(fault(render("", "", LISTENS + "%{ for i in range(600) }" + "a~".repeat(1000) + "%{ endfor }")))
+                .contains("limit of 500000 words");
+        assertThat(fault(render("", "", LISTENS + "global~".repeat(10_000)))).contains("limit of 10000 sections");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"*:80", ":443", "0.0.0.0:70-90", "':::80' v4v6", "ipv6@:443", ":81,127.0.0.1:6443"})
+    void aPastedFrontendOnOneOfOurSocketsIsRefusedWithTheWayToKeepIt(String bind) throws BadInput {
+        Problem problem = renderSpec("extraConfig: \"frontend mine\\n bind " + bind + "\"", "", HostFacts.STOCK_DEBIAN)
+                .failure()
+                .orElseThrow();
+
+        assertThat(problem.reason()).isEqualTo(Reason.CONFIG_INVALID);
+        assertThat(problem.message()).contains("\"frontend mine\" binds", "spec.routes", "127.0.0.1");
+    }
+
+    @Test
+    void aTemplateCannotBindOneSocketInTwoSections() throws BadInput {
+        assertThat(fault(render("", "", LISTENS + "listen old~bind *:80 transparent")))
+                .contains("\"listen old\" binds 0.0.0.0:80, as \"frontend web\" does");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "bind :80 thread 2",
+                "frontend other~bind 192.0.2.1:80",
+                "frontend other~bind [::]:80",
+                "frontend other~bind :80 interface vmbr1",
+                "frontend other~bind :80 namespace blue",
+                "frontend other~bind :80~disabled",
+                "defaults~disabled~frontend other~bind :80",
+                "frontend other~bind quic4@:80",
+                "frontend other~# bind :80",
+                ".if defined(A)~frontend a~bind :81~.else~frontend b~bind :81~.endif"
+            })
+    void bindsThatDoNotShareClientsAreAccepted(String rest) throws BadInput {
+        assertThat(render("", "", LISTENS + rest).failure()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'2001:db8::1', '2001:DB8:0::1'", "'0::', '2001:db8::1'", "192.0.2.1, '::ffff:192.0.2.1'"})
+    void listenersOverlapHoweverTheirAddressesAreSpelled(String one, String other) throws BadInput {
+        Problem problem = renderSpec("{" + mail(one, other) + "}", "", HostFacts.STOCK_DEBIAN)
+                .failure()
+                .orElseThrow();
+
+        assertThat(problem.reason()).isEqualTo(Reason.SPEC_INVALID);
+        assertThat(problem.message()).startsWith("two listeners use one port").contains("tcp[a]", "tcp[b]");
+    }
+
+    @Test
+    void aFilterIsOwedOnlyToItsOwnListenerOfTwoOnOnePort() throws BadInput {
+        String mail = mail("192.0.2.1", "192.0.2.2");
+        String misplaced = "listen a~bind 192.0.2.1:25~listen b~bind 192.0.2.2:25~"
+                + "tcp-request connection reject unless { src ${join(\" \", edge.tcp[1].allowed_sources)} }";
+
+        assertThat(renderSpec(spec(mail, ""), ConfigRenderer.BUILT_IN, HostFacts.STOCK_DEBIAN)
+                        .failure())
+                .isEmpty();
+        assertThat(fault(render(mail, "", misplaced))).contains("it ignores spec.tcp[a].allowedSources in listen a");
+    }
+
+    private static String mail(String one, String other) {
+        return """
+                tcp: [{name: a, port: 25, pool: Workers, bindAddresses: ["%s"], allowedSources: [10.0.0.0/8]},
+                      {name: b, port: 25, pool: Workers, bindAddresses: ["%s"]}]""".formatted(one, other);
     }
 
     private static String fault(Result<ConfigFile> result) {

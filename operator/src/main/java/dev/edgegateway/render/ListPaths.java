@@ -1,0 +1,28 @@
+package dev.edgegateway.render;
+
+import dev.edgegateway.model.HostPaths;
+import java.util.regex.Pattern;
+
+/** Tells the release's lists from a user's own files, whose paths may start or end alike. */
+final class ListPaths {
+    private static final String LIST = "(allow_domains\\.txt|domains\\.map)";
+    private static final Pattern IN_WORD = Pattern.compile("(?<=^|[(,=\"']|opt@|file@)" + LIST + "(?![^),\"'])");
+
+    private ListPaths() {}
+
+    /** Whether a word of a config, after {@link #shorten}, has the list as a whole path in it. */
+    static boolean names(String word, String list) {
+        return word.contains(list)
+                && IN_WORD.matcher(word)
+                        .results()
+                        .anyMatch(found -> found.group().equals(list));
+    }
+
+    /** With a relative name, {@code haproxy -c} reads the staged list and not the live one. */
+    static String shorten(String config, HostPaths paths) {
+        String folder = "(?:/etc/haproxy|\\.|" + Pattern.quote(paths.configDir()) + ")/++(?:\\./++)*+";
+        return config.replaceAll(
+                "(?<=[\\s(,=\"']|opt@|file@)" + folder + "(?:edgegateway/current/)?(?=" + LIST + "(?![^\\s),\"'#]))",
+                "");
+    }
+}

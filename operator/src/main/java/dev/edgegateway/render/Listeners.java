@@ -1,0 +1,86 @@
+package dev.edgegateway.render;
+
+import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.HostFacts;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.TcpPort;
+import dev.edgegateway.model.Web;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Where each listener of the spec binds on one host. A listener goes by its field, such as {@code spec.tcp[mail]}. */
+final class Listeners {
+    static final String HTTP = "spec.http";
+    static final String HTTPS = "spec.https";
+    static final String KUBE_API = "spec.kubeApi";
+
+    private final Map<String, List<Bind>> binds = new LinkedHashMap<>();
+    private final HostFacts facts;
+
+    Listeners(EdgeConfig config, HostFacts facts) {
+        this.facts = facts;
+        Web web = config.web();
+        Optional.ofNullable(web.http()).ifPresent(http -> add(HTTP, List.of(), http.port()));
+        Optional.ofNullable(web.https()).ifPresent(https -> add(HTTPS, List.of(), https.port()));
+        Optional.ofNullable(config.kubeApi()).ifPresent(api -> add(KUBE_API, api.bindAddresses(), api.port()));
+        config.tcp().forEach(tcp -> add(field(tcp), tcp.bindAddresses(), tcp.port()));
+        Optional.ofNullable(config.stats()).ifPresent(stats -> binds.put("spec.stats", List.of(stats)));
+    }
+
+    static String field(TcpPort tcp) {
+        return "spec.tcp[" + tcp.name() + "]";
+    }
+
+    private void add(String field, List<IpAddress> addresses, Port port) {
+        binds.put(
+                field,
+                (addresses.isEmpty() ? facts.listenAddresses() : addresses)
+                        .stream().map(address -> new Bind(address, port)).toList());
+    }
+
+    /** Empty for one that is off. */
+    List<Bind> of(String field) {
+        return binds.getOrDefault(field, List.of());
+    }
+
+    List<Bind> all() {
+        return binds.values().stream().flatMap(List::stream).toList();
+    }
+
+    /** The CRD's rule compares addresses as text, and so misses two spellings of one. */
+    Optional<String> overlap() {
+        List<String> fields = List.copyOf(binds.keySet());
+        for (int index = 0; index < fields.size(); index++) {
+            for (String earlier : fields.subList(0, index)) {
+                for (Bind bind : of(fields.get(index))) {
+                    if (of(earlier).stream().anyMatch(other -> overlap(bind, other))) {
+                        return Optional.of("two listeners use one port: " + fields.get(index) + " on " + bind
+                                + " overlaps " + earlier + ". Give them different ports or addresses.");
+                    }
+                }
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static boolean overlap(Bind one, Bind other) {
+        return one.port().equals(other.port())
+                && one.address().isV6() == other.address().isV6()
+                && (one.address().equals(other.address()) || isWildcard(one.address()) || isWildcard(other.address()));
+    }
+
+    /** Whether the address is one that the host may still lack when HAProxy starts at boot. */
+    static boolean mayBeLate(IpAddress address) {
+        return !isWildcard(address)
+                && !address.text().startsWith("127.")
+                && !address.text().equals("::1");
+    }
+
+    private static boolean isWildcard(IpAddress address) {
+        return address.equals(IpAddress.ANY_V4) || address.equals(IpAddress.ANY_V6);
+    }
+}
