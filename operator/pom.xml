@@ -190,6 +190,28 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/main/dist/archive.xml</descriptor>
+              </descriptors>
+              <attach>false</attach>
+              <overrideUid>0</overrideUid>
+              <overrideGid>0</overrideGid>
+              <overrideUserName>root</overrideUserName>
+              <overrideGroupName>root</overrideGroupName>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- mvn -DskipTests package jib:build -Dimage=REGISTRY/edgegateway:TAG -->
       <plugin>
         <groupId>com.google.cloud.tools</groupId>

@@ -19,17 +19,17 @@ jobs:
         # Each is forced, so that neither can quietly fall back to the other.
         cluster: [local, k3s]
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-java@v4
+      - uses: actions/setup-java@v6
         with:
           distribution: temurin
           java-version: "17"
       # The Debian hosts take root.
       - run: sudo env "PATH=$PATH" "JAVA_HOME=$JAVA_HOME" EDGEGATEWAY_CLUSTER=${{ matrix.cluster }} .ci/run
       - if: failure()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v7
         with:
           name: logs-${{ matrix.cluster }}
           path: |

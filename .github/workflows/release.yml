@@ -13,10 +13,10 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-java@v4
+      - uses: actions/setup-java@v6
         with:
           distribution: temurin
           java-version: "17"
@@ -44,7 +44,9 @@ jobs:
           helm registry login ghcr.io --username "$GITHUB_ACTOR" --password-stdin <<<"$TOKEN"
           helm package helm/edgegateway
           helm push "edgegateway-$VERSION.tgz" "oci://$REGISTRY/charts"
-      - name: Publish the jar
+      - name: Publish the command, the jar and the chart
         env:
           GH_TOKEN: ${{ github.token }}
-        run: gh release create "$GITHUB_REF_NAME" --generate-notes operator/target/edgegateway.jar "edgegateway-$VERSION.tgz"
+        run: |
+          gh release create "$GITHUB_REF_NAME" --generate-notes \
+            operator/target/edgegateway-cli.tar.gz operator/target/edgegateway.jar "edgegateway-$VERSION.tgz"

@@ -41,13 +41,14 @@ public final class Main {
     /** Runs one command, and gives its exit code. */
     public static int run(InputStream in, OutputStream out, OutputStream err, String... args) {
         Terminal terminal = new Terminal(in, out, err);
-        int code = new CommandLine(new Main())
-                .addSubcommand(new RunCommand())
+        CommandLine root = new CommandLine(new Main());
+        int code = root.addSubcommand(new RunCommand())
                 .addSubcommand(new HostSetupCommand(terminal))
                 .addSubcommand(new RenderCommand(terminal))
                 .addSubcommand(new ExplainCommand(terminal))
                 .addSubcommand(new ImportCommand(terminal))
                 .addSubcommand(new TemplateCommand(terminal))
+                .addSubcommand(new CompletionCommand(terminal, root))
                 .setExpandAtFiles(false)
                 .setOut(terminal.out())
                 .setErr(terminal.err())
@@ -63,7 +64,7 @@ public final class Main {
 
     private static int badUsage(Terminal terminal, ParameterException e) {
         CommandLine command = e.getCommandLine();
-        terminal.error(String.valueOf(e.getMessage()));
+        terminal.error(String.valueOf(e.getMessage()).replaceFirst("^Error: ", ""));
         UnmatchedArgumentException.printSuggestions(e, terminal.err());
         if (command.getCommand() instanceof Main) {
             command.usage(terminal.err());
