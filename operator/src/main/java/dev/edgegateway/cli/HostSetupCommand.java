@@ -1,10 +1,10 @@
 package dev.edgegateway.cli;
 
-import dev.edgegateway.host.HostProgram;
 import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.ssh.PublicKeys;
 import java.util.concurrent.Callable;
+import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -14,17 +14,25 @@ import picocli.CommandLine.Option;
                 "Prints a shell script that root runs once on a Debian host, so that neither the operator nor HAProxy needs root there.",
         footer = {
             "%nThe script prints the host's known_hosts line, for the address given as its argument or else for all of the host's.",
-            "%nExample:",
+            "%nExamples:",
             "  edgegateway host-setup --public-key edge.pub > setup.sh",
-            "  ssh root@172.16.16.1 sh -s 172.16.16.1 < setup.sh > known_hosts"
+            "  ssh root@172.16.16.1 sh -s 172.16.16.1 < setup.sh > known_hosts",
+            "  edgegateway host-setup --undo | ssh root@172.16.16.1 sh"
         })
 final class HostSetupCommand implements Callable<Integer> {
-    @Option(
-            names = "--public-key",
-            required = true,
-            paramLabel = "FILE",
-            description = "The operator's public key, or - for stdin.")
-    String file = "";
+    @ArgGroup(multiplicity = "1")
+    Direction direction = new Direction();
+
+    static final class Direction {
+        @Option(names = "--public-key", paramLabel = "FILE", description = "The operator's public key, or - for stdin.")
+        String file = "";
+
+        @Option(
+                names = "--undo",
+                description =
+                        "Print the script that takes the user, its folder and the drop-in away, and puts the original config back.")
+        boolean undo;
+    }
 
     private final Terminal terminal;
 
@@ -34,12 +42,16 @@ final class HostSetupCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInput {
-        TextFile input = terminal.read(file);
+        if (direction.undo) {
+            terminal.out().print(HostScripts.undo());
+            return Main.OK;
+        }
+        TextFile input = terminal.read(direction.file);
         Result<String> key = PublicKeys.parse(input.lenientText());
         if (key instanceof Result.Failed<String> failed) {
             throw new BadInput(input.name() + ": " + failed.problem().message());
         }
-        terminal.out().print(HostProgram.setupScript(key.toOptional().orElseThrow()));
+        terminal.out().print(HostScripts.setup(key.toOptional().orElseThrow()));
         return Main.OK;
     }
 }

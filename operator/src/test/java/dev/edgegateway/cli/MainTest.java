@@ -28,6 +28,14 @@ class MainTest {
     }
 
     @Test
+    void undoTakesNoKey() {
+        Run both = Run.of("host-setup", "--undo", "--public-key", "edge.pub");
+        assertThat(both.code()).isEqualTo(Main.BAD_USAGE);
+        assertThat(both.out()).isEmpty();
+        assertThat(both.err()).contains("--undo", "--public-key", "mutually exclusive");
+    }
+
+    @Test
     void stdinCannotStandForTwoFiles() {
         assertThat(Run.of("template", "-", "--vars", "-").refusal()).contains("only once");
     }

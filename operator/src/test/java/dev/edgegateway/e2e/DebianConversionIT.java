@@ -8,6 +8,7 @@ import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Folders;
+import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Wait;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Order;
@@ -31,6 +32,7 @@ class DebianConversionIT {
 
     abstract static class Story extends DebianStory {
         private String edited;
+        private String spec;
 
         Story(Debian release) {
             super(release);
@@ -125,6 +127,11 @@ class DebianConversionIT {
                 edge.patch("extraConfig: \"backend private\\n  acl listed src -f /root/list\"");
                 edge.awaitReady();
                 assertThat(refusal()).contains("/root/list", "does not work without root");
+
+                // The script got as far as the user, and that is all that there is to undo.
+                undo();
+                assertThat(host.exec("id edgegateway").succeeded()).isFalse();
+                admit("still-roots");
             });
             assertThat(admin.masterPid()).isEqualTo(master);
 
@@ -172,9 +179,37 @@ class DebianConversionIT {
             edge.awaitReady();
             edge.awaitServed("converted.example.com");
             assertThat(admin.haproxyUsers()).isEqualTo("root haproxy");
+            spec = edge.gateway().get().path("spec").toString();
             deleteWithRestore("Restored");
             assertThat(admin.run("stat -c %a " + CONFIG)).isEqualTo("600");
             assertThat(admin.run("cat " + CONFIG)).isEqualTo(edited);
+        }
+
+        @Test
+        @Order(8)
+        void undoPutsAnAdoptedConfigAndItsListBack() {
+            admin.run("echo old.example.com >/etc/haproxy/allow_domains.txt");
+            undo();
+            edge.cluster()
+                    .apply("{apiVersion: edgegateway.dev/v1alpha1, kind: EdgeGateway, metadata: {name: %s}, spec: %s}"
+                            .formatted(edge.gateway().name(), spec));
+            admit("old");
+            Wait.until("the set-up to be complete", () -> admin.has("/usr/local/sbin/edgegateway-host"));
+            edge.gateway().delete();
+            admin.run("sh /root/setup.sh");
+
+            undo();
+
+            assertThat(admin.run("stat -c '%F %U %a' " + CONFIG)).isEqualTo("regular file root 600");
+            assertThat(admin.run("cat " + CONFIG)).isEqualTo(edited);
+            assertThat(admin.run("cat /etc/haproxy/allow_domains.txt")).isEqualTo("old.example.com");
+            assertThat(admin.has("/etc/haproxy/domains.map")).isFalse();
+            assertThat(admin.haproxyUsers()).isEqualTo("root haproxy");
+        }
+
+        private void undo() {
+            String script = Operator.command("host-setup", "--undo").output();
+            admin.ssh("root", host.clientKey(), host.knownHosts(), "sh", script).output();
         }
 
         private String refusal() {

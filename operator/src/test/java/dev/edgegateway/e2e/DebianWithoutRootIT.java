@@ -8,8 +8,10 @@ import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.SshKey;
 import dev.edgegateway.lab.Wait;
+import java.util.List;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
@@ -250,6 +252,74 @@ class DebianWithoutRootIT {
         void restoreSaysThatItNeedsRoot() {
             withNoFailedRequest(
                     () -> assertThat(deleteWithRestore("NotRestored")).contains("needs root"));
+        }
+
+        @Test
+        @Order(12)
+        void undoRefusesAConfigThatTheUserCouldWrite() {
+            admin.run("chown " + USER + " /var/lib/edgegateway/haproxy.cfg.debian");
+            withNoFailedRequest(() -> {
+                Command.Result refused = undo();
+                assertThat(refused.exitCode()).isEqualTo(1);
+                assertThat(refused.stderr()).contains("can write /var/lib/edgegateway/haproxy.cfg.debian");
+            });
+            assertThat(admin.ssh(USER, key, knownHosts, "true", "").succeeded()).isTrue();
+            admin.run("chown root /var/lib/edgegateway/haproxy.cfg.debian");
+        }
+
+        @Test
+        @Order(13)
+        void anUndoThatIsCutShortAtAnyStepNeverHasRootRunWhatTheUserWrote() {
+            admin.runAs(USER, """
+                    cd /etc/haproxy/edgegateway
+                    echo 'io.open("/root/marker", "w")' >marker.lua
+                    printf 'global\\n  lua-load %s/marker.lua\\n' "$PWD" >>current/haproxy.cfg
+                    ln -s /root/private releases/link
+                    setsid sleep 600 >/dev/null 2>&1 &
+                    """).output();
+            String script = Operator.command("host-setup", "--undo").output();
+
+            for (String step : List.of("for file in", "dpkg-divert", "systemctl daemon-reload", "tries=0")) {
+                assertThat(script).containsOnlyOnce(step);
+                Command.Result cut = asRoot(script.replace(step, "exit 9; " + step));
+                assertThat(cut.exitCode()).as(cut.stderr()).isEqualTo(9);
+                // As a reboot would.
+                host.exec("systemctl daemon-reload; systemctl reset-failed haproxy; systemctl restart haproxy");
+                assertThat(admin.has("/root/marker")).as(step).isFalse();
+            }
+        }
+
+        @Test
+        @Order(14)
+        void undoLeavesAHostThatCanBePreparedAgain() {
+            // The wipe of /etc/haproxy took the original, and the error pages that the package's config names.
+            Command.Result undone = undo();
+            assertThat(undone.exitCode()).isEqualTo(1);
+            assertThat(undone.stderr()).contains("all is undone, but HAProxy does not start");
+            admin.run("""
+                    dpkg-deb --fsys-tarfile /var/cache/apt/archives/haproxy_*.deb | tar -x -C / ./etc/haproxy/errors
+                    systemctl stop haproxy; systemctl reset-failed; systemctl start haproxy
+                    """);
+
+            assertThat(admin.haproxyUsers()).isEqualTo("root haproxy");
+            assertThat(admin.run("cat " + CONFIG)).startsWith(admin.packagedConfig());
+            assertThat(admin.run("find /etc /var /run /usr/local -nouser -o -nogroup -o -name '*edgegateway*'"))
+                    .isIn("", "/etc/haproxy/edgegateway-original");
+            assertThat(admin.run("dpkg-divert --list '*haproxy*'; getent passwd edgegateway || true"))
+                    .isEmpty();
+            assertThat(admin.has("/root/private/haproxy.cfg")).isTrue();
+            assertThat(undo().stderr()).contains("nothing to undo");
+
+            admin.run("sh /root/setup.sh");
+            assertThat(admin.haproxyUsers().split(" ")).containsOnly(USER);
+        }
+
+        private Command.Result undo() {
+            return asRoot(Operator.command("host-setup", "--undo").output());
+        }
+
+        private Command.Result asRoot(String script) {
+            return admin.ssh("root", host.clientKey(), host.knownHosts(), "sh", script);
         }
     }
 }

@@ -1,0 +1,30 @@
+package dev.edgegateway.cli;
+
+import dev.edgegateway.render.Resources;
+import java.util.regex.Pattern;
+
+/** The shell scripts that an administrator's login runs on a host. */
+final class HostScripts {
+    private static final Pattern PUBLIC_KEY =
+            Pattern.compile("(ssh-ed25519|ssh-rsa|ecdsa-sha2-nistp\\d{3}) AAAA[A-Za-z0-9+/]+={0,2}");
+
+    private HostScripts() {}
+
+    /** @param publicKey its type and base64, with no comment */
+    static String setup(String publicKey) {
+        if (!PUBLIC_KEY.matcher(publicKey).matches()) {
+            throw new IllegalArgumentException("not a public key");
+        }
+        return text("host-setup.sh")
+                .replace("@COMMAND@", text("edgegateway-host.sh").stripTrailing())
+                .replace("@KEY@", publicKey);
+    }
+
+    static String undo() {
+        return text("host-undo.sh");
+    }
+
+    private static String text(String name) {
+        return Resources.text(HostScripts.class, "/dev/edgegateway/host/" + name);
+    }
+}
