@@ -28,11 +28,17 @@ pebble-challtestsrv unpack pebble
 lego               unpack  lego
 umoci              unpack  umoci
 runc               unpack  runc
+containerd         unpack  containerd
+host-local         unpack  containernetworking-plugins
+busybox            unpack  busybox-static
+nft                unpack  nftables
 etcd               conda   etcd
 kube-apiserver     conda   kubernetes-server=1.34
 kubectl            conda   kubernetes-client=1.34
 helm               conda   kubernetes-helm
 terraform          conda   terraform>=1.15
+kube-controller-manager conda kubernetes-server=1.34
+traefik            conda   traefik=3.7
 '
 
 HACK_LIB=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -49,13 +55,28 @@ quietly() {
   output=$("$@" 2>&1) || { say "$output"; return 1; }
 }
 
-# Everything that the tests run. The Debian hosts take root, so without it their programs are of no use.
+# Prints why the tests' real cluster cannot run here, or nothing if it can.
+node_obstacle() {
+  if [ "${EDGEGATEWAY_NODE:-}" = off ]; then
+    echo 'EDGEGATEWAY_NODE is off'
+  elif [ "$EUID" != 0 ]; then
+    echo 'a kubelet takes root'
+  elif ! unshare --mount --net --cgroup --pid --fork true 2>/dev/null; then
+    echo 'root may not make namespaces here'
+  elif [ -z "$(conda_client)" ] && ! { have kube-controller-manager && have traefik; }; then
+    echo 'the kubelet and Traefik come from conda-forge, and there is no micromamba, mamba or conda on PATH'
+  fi
+}
+
+# Everything that the tests run. The Debian hosts and the real cluster take root, so without it their programs are of no use.
 need_all() {
-  local name _ names=()
+  local name _ names=() obstacle
+  obstacle=$(node_obstacle)
   while read -r name _; do
     case $name in
       '') ;;
       debootstrap | systemd-nspawn | patchelf | ip | umoci | runc) [ "$EUID" != 0 ] || names+=("$name") ;;
+      containerd | host-local | busybox | nft | kube-controller-manager | traefik) [ -n "$obstacle" ] || names+=("$name") ;;
       *) names+=("$name") ;;
     esac
   done <<<"$TOOLS"
@@ -87,6 +108,14 @@ have() {
     terraform) [[ $(CHECKPOINT_DISABLE=1 terraform version 2>&1) =~ Terraform\ v1\.([0-9]+) ]] && ((BASH_REMATCH[1] >= 15)) ;;
     *) command -v "$1" >/dev/null ;;
   esac
+}
+
+# Prints the folder of a program, where the others of its package are too.
+folder_of() {
+  local program
+  program=$(readlink -f "$(command -v "$1")")
+  [ "${program##*/}" != wrapper ] || program=$(find "${program%/*}" -type f -name "$1" -perm -u+x -print -quit)
+  echo "${program%/*}"
 }
 
 install_tool() {
@@ -136,7 +165,7 @@ from_unpack() {
     dpkg-deb --extract "$deb" "$root"
   done
   rm -r "$root/debs"
-  program=$(find "$root" -mindepth 1 -name "$name" \( -path '*bin/*' -o -name '*.so' \) -print -quit)
+  program=$(find "$root" -mindepth 1 -name "$name" \( -path '*bin/*' -o -path '*/cni/*' -o -name '*.so' \) -print -quit)
   [ -n "$program" ] || die "there is no $name in $*"
   case $name in
     *.so) ln -sf "$program" "$CACHE/bin/$name" ;;
@@ -160,10 +189,12 @@ wrap() {
   ln -sf "$root/wrapper" "$CACHE/bin/$name"
 }
 
+conda_client() { type -P micromamba mamba conda | head -n 1 || true; }
+
 from_conda() {
   local name=$1 prefix=$CACHE/conda/$1 client
   shift
-  client=$(type -P micromamba mamba conda | head -n 1) || true
+  client=$(conda_client)
   if [ -z "$client" ]; then
     from_release "$name"
     return
