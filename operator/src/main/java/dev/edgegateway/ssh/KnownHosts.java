@@ -1,97 +1,161 @@
 package dev.edgegateway.ssh;
 
 import com.hierynomus.sshj.userauth.certificate.Certificate;
+import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import java.io.IOException;
-import java.io.StringReader;
 import java.security.PublicKey;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import net.schmizz.sshj.common.KeyType;
 import net.schmizz.sshj.transport.verification.HostKeyVerifier;
-import net.schmizz.sshj.transport.verification.OpenSSHKnownHosts;
 import org.jspecify.annotations.Nullable;
 
-/** The Secret's known_hosts. It adds to sshj's what that lacks: errors for bad lines, and revocation that wins. */
+/**
+ * What the Secret's known_hosts says of one host, by OpenSSH's rules. sshj's reader takes {@code !other} for a match,
+ * an authority's key for a host's, and a revocation for a line like any other.
+ */
 final class KnownHosts implements HostKeyVerifier {
-    private final OpenSSHKnownHosts entries;
-    private final List<byte[]> revoked;
+    private static final String PLAIN = "";
+    private static final String AUTHORITY = "@cert-authority";
+    private static final String REVOKED = "@revoked";
+    private static final int HOST_CERTIFICATE = 2;
+    private static final Pattern KEY = Pattern.compile("\\s(ssh|ecdsa)-\\S+\\s+AAAA");
+
+    private record Line(String marker, String hosts, PublicKey key) {}
+
+    private final HostName host;
+    private final List<PublicKey> pinned;
+    private final List<PublicKey> authorities;
+    private final List<PublicKey> revoked;
     private volatile @Nullable PublicKey refused;
 
-    private KnownHosts(OpenSSHKnownHosts entries, List<byte[]> revoked) {
-        this.entries = entries;
-        this.revoked = revoked;
+    private KnownHosts(HostName host, List<Line> lines) {
+        this.host = host;
+        this.pinned = keysOf(host, PLAIN, lines);
+        this.authorities = keysOf(host, AUTHORITY, lines);
+        this.revoked = lines.stream()
+                .filter(line -> line.marker().equals(REVOKED))
+                .map(Line::key)
+                .toList();
     }
 
-    static Result<KnownHosts> parse(String text, HostTarget.Login login) {
-        List<String> good = new ArrayList<>();
-        List<byte[]> revoked = new ArrayList<>();
+    static Result<KnownHosts> parse(Credentials secret, HostTarget.Login login) {
+        List<Line> good = new ArrayList<>();
         List<Integer> bad = new ArrayList<>();
-        List<String> lines = KeyText.lines(text);
+        List<String> lines = KeyText.lines(secret.knownHosts());
         for (int i = 0; i < lines.size(); i++) {
-            String line = lines.get(i);
-            if (line.isEmpty() || line.startsWith("#")) {
+            String text = lines.get(i);
+            if (text.isEmpty() || text.startsWith("#")) {
                 continue;
             }
-            String[] words = line.split("\\s+");
-            int keyAt = line.startsWith("@") ? 3 : 2;
-            Optional<PublicKey> key = words.length > keyAt ? PublicKeys.decode(words[keyAt]) : Optional.empty();
-            if (words[0].equals("@revoked")) {
-                if (key.isEmpty()) {
-                    return invalid("has a revocation on line " + (i + 1) + " of known_hosts that cannot be read");
-                }
-                revoked.add(PublicKeys.blob(key.get()));
-            } else if (key.isEmpty()) {
-                bad.add(i + 1);
+            Optional<Line> line = line(text);
+            if (line.isPresent()) {
+                good.add(line.get());
+            } else if (text.startsWith(REVOKED)) {
+                return invalid("has a revocation on line " + (i + 1) + " of known_hosts that cannot be read");
             } else {
-                // Names are compared in lower case, but a hashed one is base64.
-                words[keyAt - 2] =
-                        words[keyAt - 2].startsWith("|") ? words[keyAt - 2] : words[keyAt - 2].toLowerCase(Locale.ROOT);
-                good.add(String.join(" ", words));
+                bad.add(i + 1);
             }
         }
-        try {
-            KnownHosts hosts =
-                    new KnownHosts(new OpenSSHKnownHosts(new StringReader(String.join("\n", good))), revoked);
-            int port = login.port().number();
-            if (hosts.findExistingAlgorithms(login.address(), port).isEmpty()) {
-                return invalid("has no key for " + (port == 22 ? login.address() : "[" + login.address() + "]:" + port)
-                        + " in known_hosts"
-                        + (bad.isEmpty()
-                                ? ""
-                                : ", where line " + Problem.some(bad) + " is not of the form HOST TYPE KEY")
-                        + ". Add the output of `ssh-keyscan " + (port == 22 ? "" : "-p " + port + " ") + login.address()
-                        + "`");
-            }
-            return Result.ok(hosts);
-        } catch (IOException | RuntimeException e) {
-            return invalid("has a known_hosts that cannot be read");
+        HostName host = new HostName(login.address(), login.port().number());
+        KnownHosts hosts = new KnownHosts(host, good);
+        return hosts.pinned.isEmpty() && hosts.authorities.isEmpty()
+                ? invalid(whyNoKey(secret, host, good, bad))
+                : Result.ok(hosts);
+    }
+
+    private static Optional<Line> line(String text) {
+        String[] words = text.split("\\s+");
+        String marker = text.startsWith("@") ? words[0] : PLAIN;
+        int at = marker.equals(PLAIN) ? 0 : 1;
+        return words.length > at + 2 && List.of(PLAIN, AUTHORITY, REVOKED).contains(marker)
+                ? PublicKeys.decode(words[at + 2]).map(key -> new Line(marker, words[at], key))
+                : Optional.empty();
+    }
+
+    /** A line without a port counts for any port that has no line of its own. */
+    private static List<PublicKey> keysOf(HostName host, String marker, List<Line> lines) {
+        List<PublicKey> keys = lines.stream()
+                .filter(line -> line.marker().equals(marker) && host.isIn(line.hosts()))
+                .map(Line::key)
+                .toList();
+        return keys.isEmpty() && host.port() != HostName.DEFAULT_PORT
+                ? keysOf(new HostName(host.address(), HostName.DEFAULT_PORT), marker, lines)
+                : keys;
+    }
+
+    private static String whyNoKey(Credentials secret, HostName host, List<Line> good, List<Integer> bad) {
+        String text = secret.knownHosts().strip();
+        String scan = ". Add the output of `ssh-keyscan "
+                + (host.port() == HostName.DEFAULT_PORT ? "" : "-p " + host.port() + " ") + host.address() + "`";
+        if (text.isEmpty()) {
+            return "has no known_hosts"
+                    + OtherKeys.renaming(secret, OtherKeys.LIKE_KNOWN_HOSTS, Credentials.KNOWN_HOSTS)
+                            .orElse(OtherKeys.listing(secret) + scan);
         }
+        if (KeyText.isEncoded(text, KEY.asPredicate())) {
+            return "has a known_hosts that " + KeyText.BASE64_TWICE;
+        }
+        if (text.lines().count() == 1 && KEY.matcher(text).results().count() > 1) {
+            return "has a known_hosts that " + KeyText.ONE_LINE;
+        }
+        List<String> others = good.stream()
+                .filter(line -> !line.marker().equals(REVOKED))
+                .map(line -> line.hosts().startsWith("|") ? "a hashed name" : Problem.quote(line.hosts()))
+                .distinct()
+                .toList();
+        return "has no key for " + host + " in known_hosts"
+                + (others.isEmpty() ? "" : ", only for " + Problem.some(others))
+                + (bad.isEmpty() ? "" : ", where line " + Problem.some(bad) + " is not of the form HOST TYPE KEY")
+                + scan;
     }
 
     @Override
-    public boolean verify(String hostname, int port, PublicKey key) {
-        List<byte[]> involved = key instanceof Certificate<?> certificate
-                ? List.of(PublicKeys.blob(certificate.getKey()), certificate.getSignatureKey())
-                : List.of(PublicKeys.blob(key));
-        boolean trusted =
-                revoked.stream().noneMatch(blob -> involved.stream().anyMatch(other -> Arrays.equals(blob, other)))
-                        && entries.verify(hostname, port, key);
+    public boolean verify(String hostname, int port, PublicKey shown) {
+        Certificate<?> certificate = shown instanceof Certificate<?> signed ? signed : null;
+        PublicKey key = certificate == null ? shown : certificate.getKey();
+        byte[] blob = PublicKeys.blob(key);
+        boolean trusted = !has(revoked, blob)
+                && (certificate == null || !has(revoked, certificate.getSignatureKey()))
+                && (has(pinned, blob) || (certificate != null && isValid(certificate)));
         refused = trusted ? null : key;
         return trusted;
     }
 
-    /** So that the host shows a key of a type that is pinned. An RSA key is pinned under the name of its old signature. */
+    private boolean isValid(Certificate<?> certificate) {
+        return has(authorities, certificate.getSignatureKey())
+                && certificate.getType() == HOST_CERTIFICATE
+                && host.addresses().anyMatch(name -> isSignedFor(name, certificate));
+    }
+
+    /** This checks the signature, the names and the dates. */
+    private static boolean isSignedFor(String name, Certificate<?> certificate) {
+        try {
+            return KeyType.CertUtils.verifyHostCertificate(PublicKeys.blob(certificate), certificate, name) == null;
+        } catch (IOException | RuntimeException e) {
+            return false;
+        }
+    }
+
+    private static boolean has(List<PublicKey> keys, byte[] blob) {
+        return keys.stream().anyMatch(key -> Arrays.equals(PublicKeys.blob(key), blob));
+    }
+
+    /** So that the host shows a key of a type that is pinned. sshj wants the types of keys, not of signatures. */
     @Override
     public List<String> findExistingAlgorithms(String hostname, int port) {
-        return entries.findExistingAlgorithms(hostname, port).stream()
-                .flatMap(type -> type.equals("ssh-rsa") ? Stream.of("rsa-sha2-512", "rsa-sha2-256") : Stream.of(type))
+        Stream<KeyType> certificates =
+                Arrays.stream(KeyType.values()).filter(type -> type.getParent() != null && !authorities.isEmpty());
+        return Stream.concat(certificates, pinned.stream().map(KeyType::fromKey))
+                .map(KeyType::toString)
                 .toList();
     }
 

@@ -10,13 +10,14 @@ import dev.edgegateway.model.Result;
 import dev.edgegateway.vitals.Deadline;
 import java.io.IOException;
 import java.net.UnknownHostException;
+import java.security.KeyPair;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import net.schmizz.sshj.Config;
 import net.schmizz.sshj.SSHClient;
 import net.schmizz.sshj.connection.channel.direct.Session;
 import net.schmizz.sshj.userauth.UserAuthException;
-import net.schmizz.sshj.userauth.keyprovider.KeyProvider;
+import net.schmizz.sshj.userauth.keyprovider.KeyPairWrapper;
 
 public final class SshShell implements RemoteShell {
     private static final Duration LOGIN_LIMIT = Duration.ofSeconds(10);
@@ -28,7 +29,7 @@ public final class SshShell implements RemoteShell {
     public Result<Program> start(HostTarget target, Credentials credentials, String command) {
         SSHClient client = new SSHClient(config.join());
         Result<Program> started = PrivateKeys.load(client, credentials)
-                .then(key -> KnownHosts.parse(credentials.knownHosts(), target.login())
+                .then(key -> KnownHosts.parse(credentials, target.login())
                         .then(hosts -> login(client, target, key, hosts, command)));
         return started.failure()
                 .filter(problem -> problem.reason() == Reason.SECRET_INVALID)
@@ -38,7 +39,7 @@ public final class SshShell implements RemoteShell {
     }
 
     private static Result<Program> login(
-            SSHClient client, HostTarget target, KeyProvider key, KnownHosts hosts, String command) {
+            SSHClient client, HostTarget target, KeyPair key, KnownHosts hosts, String command) {
         HostTarget.Login login = target.login();
         OneSocket sockets = new OneSocket();
         client.setSocketFactory(sockets);
@@ -46,7 +47,7 @@ public final class SshShell implements RemoteShell {
         try (Deadline deadline = new Deadline(LOGIN_LIMIT, sockets::close)) {
             try {
                 client.connect(login.address(), login.port().number());
-                client.authPublickey(login.user(), key);
+                client.authPublickey(login.user(), new KeyPairWrapper(key));
                 Session session = client.startSession();
                 return Result.ok(new SshProcess(session.exec(command), sockets::close));
             } catch (IOException | RuntimeException e) {
@@ -64,9 +65,9 @@ public final class SshShell implements RemoteShell {
                 if (refused) {
                     return Result.failed(
                             Reason.AUTHENTICATION_FAILED,
-                            login + " refused the key in Secret " + target.secretName()
-                                    + ". Add it to that user's authorized_keys,"
-                                    + " then change the annotation edgegateway.dev/reconcile-at to skip the back-off.");
+                            login + " refused the key " + PublicKeys.fingerprint(key.getPublic()) + " in Secret "
+                                    + target.secretName() + ". " + adviceOnRefusal(login.user())
+                                    + " To skip the back-off, change the annotation edgegateway.dev/reconcile-at.");
                 }
                 String cause = deadline.passed()
                         ? "no answer within " + LOGIN_LIMIT.toSeconds() + " s"
@@ -81,5 +82,16 @@ public final class SshShell implements RemoteShell {
                         "cannot log in to " + login + ": " + cause + ". Check the address, sshd and the firewall.");
             }
         }
+    }
+
+    /** A host that was prepared to do without root must not be talked into giving root the key. */
+    private static String adviceOnRefusal(String user) {
+        return switch (user) {
+            case "root" ->
+                "If the host was prepared with host-setup, leave root as it is and set `user: edgegateway`"
+                        + " in spec.hosts. Otherwise add the key to root's authorized_keys.";
+            case "edgegateway" -> "Run the script of host-setup on the host, made with this key's .pub file.";
+            default -> "Add it to that user's authorized_keys.";
+        };
     }
 }

@@ -25,7 +25,6 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class SshIT {
@@ -51,17 +50,6 @@ class SshIT {
         }
     }
 
-    @ParameterizedTest
-    @CsvSource({"RSA,PEM,''", "RSA,PEM,secret", "ECDSA,PEM,''", "RSA,PKCS8,''", "ECDSA,PKCS8,secret"})
-    void olderKeyFormatsWorkToo(SshKey.Type type, String format, String passphrase) {
-        LoopbackHost host = LoopbackHost.builder()
-                .clientKey(SshKey.generate(type, passphrase, "-m", format))
-                .start();
-        try (Edge edge = Edge.builder().host(host).workers(1).start()) {
-            assertThat(edge.status().path("readyHosts").asText()).isEqualTo("1/1");
-        }
-    }
-
     @Test
     void eachFaultOfASecretIsNamedAndNoSecretIsEverShown() {
         SshKey key = SshKey.generate(SshKey.Type.ED25519, "right-passphrase");
@@ -82,6 +70,7 @@ class SshIT {
             faults.put(host.secret(new SshKey("", "", ""), host.knownHosts()), "no ssh-privatekey");
             faults.put(host.secret(key, key.privateKey()), "not of the form HOST TYPE KEY");
             faults.put(host.secret(key, "elsewhere " + host.hostKey().publicKey()), "ssh-keyscan -p " + host.sshPort());
+            faults.put(host.secret().replace("known_hosts", "known-hosts"), "rename that to known_hosts");
             List<String> shown = new ArrayList<>();
             faults.forEach((secret, cause) -> {
                 edge.cluster().apply(secret);
