@@ -14,7 +14,8 @@ final class GlobalIpv6 {
     private static final String SCRIPT = """
             cd "$COPY"
             cp -L "$LIVE/domains.map" .
-            grep -v 'stats socket' "$LIVE/haproxy.cfg" >haproxy.cfg
+            # The namespace has one user and one group, so HAProxy cannot change to its own on a machine that has them.
+            grep -Ev '^ *(stats socket|chroot|user|group) ' "$LIVE/haproxy.cfg" >haproxy.cfg
             ip link set lo up
             for source; do ip address replace "$source/128" dev lo nodad; done
             "$HAPROXY" -D -f haproxy.cfg >&2
