@@ -22,7 +22,12 @@ configs:
         return { status = "Healthy", message = ready.message }
       end
 
-      -- A fault that may pass is Degraded too, or a host that stays unreachable would look like progress.
+      -- A Secret or ConfigMap that has yet to come is Reconciling for five minutes, and then Stalled.
+      if conditions.Reconciling ~= nil and (ready.reason == "SecretInvalid" or ready.reason == "TemplateInvalid") then
+        return { status = "Progressing", message = ready.reason .. ": " .. (ready.message or "") }
+      end
+
+      -- Any other fault that may pass is Degraded, or a host that stays unreachable would look like progress.
       local health = { Progressing = "Progressing", Suspended = "Suspended" }
       return { status = health[ready.reason] or "Degraded", message = ready.reason .. ": " .. (ready.message or "") }
     resource.customizations.health.edgegateway.dev_AllowedDomain: |

@@ -24,8 +24,9 @@ class ArchitectureTest {
             api
             model
             vitals
+            apiserver
             view        api model
-            manifest    api model view
+            manifest    api model apiserver view
             plan        api model view
             template    model
             render      model template
@@ -33,10 +34,10 @@ class ArchitectureTest {
             host        model vitals render converge
             ssh         model vitals host
             status      api model view plan
-            watch       api model vitals view
-            report      api model vitals view plan status watch
-            controller  api model vitals view plan converge host status watch report
-            cli         api model vitals view manifest plan template render converge host ssh status watch report controller
+            watch       api model vitals apiserver view
+            report      api model vitals apiserver view plan status watch
+            controller  api model vitals apiserver view plan converge host status watch report
+            cli         api model vitals apiserver view manifest plan template render converge host ssh status watch report controller
             """.lines()
             .map(line -> List.of(line.split(" +")))
             .collect(toMap(row -> row.get(0), row -> Set.copyOf(row.subList(1, row.size()))));
@@ -60,6 +61,19 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("net.schmizz..", "com.hierynomus..")
+                .check(SOURCE);
+    }
+
+    @Test
+    void onlyReportAndTheElectionWriteToTheApiServer() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(ROOT + "apiserver", ROOT + "report")
+                .and()
+                .doNotHaveSimpleName("Leadership")
+                .should()
+                .dependOnClassesThat()
+                .haveFullyQualifiedName(ROOT + "apiserver.Write")
                 .check(SOURCE);
     }
 

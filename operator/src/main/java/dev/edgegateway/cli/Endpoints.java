@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.edgegateway.vitals.Vitals;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
 
@@ -16,14 +18,16 @@ import java.util.function.BooleanSupplier;
 final class Endpoints {
     private final PrometheusMeterRegistry registry;
     private final BooleanSupplier ready;
+    private final Vitals vitals;
 
-    Endpoints(PrometheusMeterRegistry registry, BooleanSupplier ready) {
+    Endpoints(PrometheusMeterRegistry registry, Vitals vitals, BooleanSupplier ready) {
+        this.vitals = vitals;
         this.registry = registry;
         this.ready = ready;
     }
 
-    /** Serves until the process ends. */
-    void listen(InetSocketAddress address) throws IOException {
+    /** Serves until the process ends, or until the server that it gives is stopped. */
+    HttpServer listen(InetSocketAddress address) throws IOException {
         // A client that stalls holds a thread. It must not hold up a probe, or hold the thread for ever.
         System.setProperty("sun.net.httpserver.maxReqTime", "10");
         System.setProperty("sun.net.httpserver.maxRspTime", "30");
@@ -33,12 +37,19 @@ final class Endpoints {
         new JvmMemoryMetrics().bindTo(registry);
         new UptimeMetrics().bindTo(registry);
         server.start();
+        return server;
     }
 
     private void answer(HttpExchange exchange) throws IOException {
         try (exchange) {
             switch (exchange.getRequestURI().getPath()) {
-                case "/healthz" -> send(exchange, 200, "ok\n");
+                case "/healthz" -> {
+                    List<String> faults = vitals.faults();
+                    send(
+                            exchange,
+                            faults.isEmpty() ? 200 : 503,
+                            (faults.isEmpty() ? "ok" : String.join("\n", faults)) + "\n");
+                }
                 case "/readyz" -> {
                     boolean isReady = ready.getAsBoolean();
                     send(exchange, isReady ? 200 : 503, isReady ? "ok\n" : "waiting for the API server\n");

@@ -1,5 +1,6 @@
 package dev.edgegateway.cli;
 
+import dev.edgegateway.vitals.Vitals;
 import java.time.Duration;
 
 /**
@@ -12,25 +13,19 @@ final class HeapTrimming {
 
     private HeapTrimming() {}
 
-    static void start() {
-        Thread thread = new Thread(HeapTrimming::run, "heap-trimming");
-        thread.setDaemon(true);
-        thread.start();
+    static void start(Vitals vitals) {
+        vitals.start("heap trimming", pulse -> run());
     }
 
-    private static void run() {
-        try {
-            long live = used();
-            while (true) {
-                Thread.sleep(INTERVAL.toMillis());
-                if (used() - live > Math.max(live, LEAST_GROWTH)) {
-                    System.gc();
-                    live = used();
-                }
-                live = Math.min(live, used());
+    private static void run() throws InterruptedException {
+        long live = used();
+        while (true) {
+            Thread.sleep(INTERVAL.toMillis());
+            if (used() - live > Math.max(live, LEAST_GROWTH)) {
+                System.gc();
+                live = used();
             }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+            live = Math.min(live, used());
         }
     }
 

@@ -53,6 +53,12 @@ final class Logs {
         // It prints a stack trace for each failed try. Leadership says the same once.
         context.getLogger("io.fabric8.kubernetes.client.extended.leaderelection")
                 .setLevel(Level.OFF);
+        // The same for each retry of a reconciliation, and for the SDK's own informer, which only has to start.
+        context.getLogger("io.javaoperatorsdk.operator.processing.event.EventProcessor")
+                .setLevel(Level.OFF);
+        context.getLogger("io.javaoperatorsdk.operator.processing.event.source.informer")
+                .setLevel(Level.OFF);
+        context.getLogger("io.fabric8.kubernetes.client.informers").setLevel(Level.OFF);
     }
 
     /** Messages quote users and hosts, whose text must not start a line of its own. */

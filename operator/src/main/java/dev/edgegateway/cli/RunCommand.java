@@ -1,8 +1,12 @@
 package dev.edgegateway.cli;
 
 import ch.qos.logback.classic.Level;
+import dev.edgegateway.apiserver.ApiFailure;
 import dev.edgegateway.controller.EdgeOperator;
+import dev.edgegateway.host.Fleet;
+import dev.edgegateway.host.Mandate;
 import dev.edgegateway.ssh.SshShell;
+import dev.edgegateway.vitals.Vitals;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
@@ -65,6 +69,8 @@ final class RunCommand implements Callable<Integer> {
             description = "Log each retry too.")
     boolean verbose;
 
+    private final Vitals vitals = new Vitals();
+    private volatile @Nullable EdgeOperator operator;
     private volatile @Nullable Leadership leadership;
     private volatile boolean working;
     private volatile boolean stopping;
@@ -77,6 +83,7 @@ final class RunCommand implements Callable<Integer> {
             return USAGE;
         }
         Logs.toStderr(verbose ? Level.DEBUG : Level.INFO, Logs.Format.valueOf(logFormat.toUpperCase(Locale.ROOT)));
+        Sigterm.exitsWith(Main.OK);
         PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
         Gauge.builder("edgegateway.leader", () -> working ? 1 : 0)
                 .description("1 if this process is the one at work, and 0 if it stands by")
@@ -85,15 +92,21 @@ final class RunCommand implements Callable<Integer> {
             return 1;
         }
 
-        HeapTrimming.start();
+        HeapTrimming.start(vitals);
         KubernetesClient client = connect();
-        EdgeOperator operator = new EdgeOperator(client, namespace, new SshShell(), registry);
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(operator)));
-        CompletableFuture<?> end = leaderElect ? awaitTerm(client) : new CompletableFuture<Void>();
+        Runtime.getRuntime().addShutdownHook(new Thread(this::stop));
+        Leadership candidate = leaderElect ? stand(client) : null;
+        EdgeOperator wired = new EdgeOperator(
+                client,
+                namespace,
+                new Fleet.Means(new SshShell(), candidate == null ? Mandate.UNCONTESTED : candidate, vitals),
+                registry);
+        operator = wired;
+        CompletableFuture<?> end = candidate == null ? new CompletableFuture<Void>() : awaitTerm(candidate);
         // The Lease can be lost while the watches sync, so they do that on another thread.
         CompletableFuture<Void> failed = new CompletableFuture<>();
         if (!end.isDone()) {
-            new Thread(() -> start(operator, client, failed), "start").start();
+            vitals.start("start", pulse -> start(wired, client, failed));
         }
         CompletableFuture.anyOf(end, failed).join();
         if (end.isDone() && !stopping) {
@@ -116,7 +129,7 @@ final class RunCommand implements Callable<Integer> {
         InetSocketAddress address =
                 httpAddress.isEmpty() ? new InetSocketAddress(httpPort) : new InetSocketAddress(httpAddress, httpPort);
         try {
-            new Endpoints(registry, this::isReady).listen(address);
+            new Endpoints(registry, vitals, this::isReady).listen(address);
             return true;
         } catch (IOException e) {
             log().error("Cannot listen on {}:{}: {}", httpAddress, httpPort, e.getMessage());
@@ -131,50 +144,62 @@ final class RunCommand implements Callable<Integer> {
     }
 
     private static KubernetesClient connect() {
+        // A NAT may forget any connection. Over HTTP/1.1 a request that times out closes its own, and by then the idle
+        // ones have expired too. Over HTTP/2 every request would go on using the one that is silent.
+        System.setProperty("jdk.httpclient.keepalive.timeout", "10");
         Config config = Config.autoConfigure(null);
-        // It doubles five times, so a watch is back within seconds of the API server.
-        config.setWatchReconnectInterval(100);
-        config.setRequestRetryBackoffLimit(3);
-        // The first lists are slow in a pod that is short of CPU, and their failure ends the process.
+        config.setHttp2Disable(true);
+        // The watches and the writers pace their own tries.
+        config.setRequestRetryBackoffLimit(0);
+        // The SDK's one list is slow in a pod that is short of CPU, and its failure ends the process.
         config.setRequestTimeout(60_000);
         return new KubernetesClientBuilder().withConfig(config).build();
     }
 
-    /** Waits to be elected, and gives the end of the term. */
-    private CompletableFuture<?> awaitTerm(KubernetesClient client) {
+    private Leadership stand(KubernetesClient client) {
         Leadership candidate = new Leadership(
                 client,
+                vitals,
                 namespace,
                 identity.isBlank() ? UUID.randomUUID().toString() : identity,
                 Duration.ofSeconds(leaseSeconds));
         leadership = candidate;
+        return candidate;
+    }
+
+    /** Waits to be elected, and gives the end of the term. */
+    private static CompletableFuture<?> awaitTerm(Leadership candidate) {
         CompletableFuture<?> lost = candidate.lost();
         CompletableFuture.anyOf(candidate.won(), lost).join();
         return lost;
     }
 
-    private void start(EdgeOperator operator, KubernetesClient client, CompletableFuture<Void> failed) {
+    private void start(EdgeOperator wired, KubernetesClient client, CompletableFuture<Void> failed)
+            throws InterruptedException {
         try {
-            operator.start();
+            wired.start();
             working = true;
-        } catch (RuntimeException e) {
+        } catch (ApiFailure | RuntimeException e) {
             if (!stopping) {
                 log().error(
                                 "Cannot watch the cluster at {}. It must be reachable, have the CRDs, and let this account list and watch. {}",
                                 client.getMasterUrl(),
-                                Causes.of(e));
+                                ApiFailure.of(e).getMessage());
             }
             failed.complete(null);
         }
     }
 
     /** The work ends before the Lease is released, so that two processes do not overlap. */
-    private void stop(EdgeOperator operator) {
+    private void stop() {
         stopping = true;
         working = false;
         Leadership current = leadership;
+        EdgeOperator wired = operator;
         try (current) {
-            operator.close();
+            if (wired != null) {
+                wired.close();
+            }
         }
     }
 

@@ -1,71 +1,143 @@
 package dev.edgegateway.controller;
 
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.report.Reports;
 import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.Standing;
+import dev.edgegateway.vitals.Pulse;
+import dev.edgegateway.vitals.Vitals;
+import dev.edgegateway.watch.ClusterWatches;
+import dev.edgegateway.watch.Kept;
+import dev.edgegateway.watch.Sight;
+import dev.edgegateway.watch.WatchedGateway;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
-import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
-import io.javaoperatorsdk.operator.api.reconciler.MaxReconciliationInterval;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
-import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Plans, hands over, and takes stock. It waits neither for a host nor for a status write. */
-@ControllerConfiguration(
-        name = "edgegateway",
-        generationAwareEventProcessing = false,
-        triggerReconcilerOnAllEvents = true,
-        maxReconciliationInterval = @MaxReconciliationInterval(interval = 30, timeUnit = TimeUnit.SECONDS))
+/** From views to a plan, to the workers, to a report. It waits neither for a host nor for the API server. */
+@ControllerConfiguration
 final class GatewayReconciler implements Reconciler<EdgeGateway> {
-    private final Gateways gateways;
+    private static final Logger LOG = LoggerFactory.getLogger(GatewayReconciler.class);
+    private static final Duration HANGING = Duration.ofMinutes(5);
+    private static final Duration WHILE_RESTORING = Duration.ofSeconds(1);
+
+    private final Roster roster;
     private final ClusterWatches cluster;
-    private final Finalizer finalizer;
-    private final WakeUps wakeUps;
+    private final Reports reports;
+    private final Vitals vitals;
 
-    GatewayReconciler(Gateways gateways, ClusterWatches cluster, Finalizer finalizer, WakeUps wakeUps) {
-        this.gateways = gateways;
+    GatewayReconciler(Roster roster, ClusterWatches cluster, Reports reports, Vitals vitals) {
+        this.roster = roster;
         this.cluster = cluster;
-        this.finalizer = finalizer;
-        this.wakeUps = wakeUps;
+        this.reports = reports;
+        this.vitals = vitals;
     }
 
-    @Override
-    public List<EventSource<?, EdgeGateway>> prepareEventSources(EventSourceContext<EdgeGateway> context) {
-        gateways.expect(() -> context.getPrimaryCache()
-                .list()
-                .map(gateway -> gateway.getMetadata().getName())
-                .toList());
-        return List.of(wakeUps);
+    private Result<GatewayState> handOver(RunningGateway running, WatchedGateway gateway, EdgeGatewaySpec spec) {
+        Sight sight = cluster.sightFor(running.ref(), spec);
+        if (sight.isFirstAttemptUnderWay() && !Deletion.restores(gateway, spec)) {
+            return Result.failed(Reason.PROGRESSING, "The operator is reading the objects that this gateway needs.");
+        }
+
+        Inputs inputs = new Inputs(cluster);
+        RunningGateway.Planned planned = running.plan(spec, cluster);
+        Planning planning = inputs.explain(planned, sight);
+
+        Assignments assignments = new Assignments(gateway, spec, planning, planned.at());
+        Map<String, HostOutcome> outcomes =
+                running.assign(assignments.byHost(cluster.clusterId(), inputs::credentials, sight.blindness()));
+
+        return Result.ok(new GatewayState(
+                running.ref().name(),
+                spec,
+                assignments.goal(),
+                planning,
+                outcomes,
+                Stream.concat(sight.stale().stream(), Deletion.unguarded(gateway, spec).stream())
+                        .toList(),
+                running.awaits(inputs.missing())));
     }
 
+    /** Gives how soon to come back, unless something wakes the gateway before. */
+    private Optional<Duration> reconcile(RunningGateway running, WatchedGateway gateway) {
+        gateway.spec().toOptional().ifPresent(spec -> {
+            if (Deletion.isCalledOff(gateway, spec)) {
+                running.abandon();
+            }
+            if (!Deletion.restores(gateway, spec)) {
+                reports.finalizers().set(gateway, Deletion.wantsFinalizer(spec), List.of());
+            }
+        });
+        Result<GatewayState> state = running.isAbandoned()
+                ? Result.failed(Reason.SUSPENDED, "The gateway is being deleted, and its hosts are left as they are.")
+                : gateway.spec().then(spec -> handOver(running, gateway, spec));
+        reports.show(new Standing(running.ref(), gateway.generation(), state));
+        return state.toOptional()
+                .filter(planned -> planned.goal().restore() && Deletion.hasFinalizer(gateway))
+                .map(restoring -> {
+                    Optional<List<Notice>> finished = Deletion.finished(restoring, running.restoringFor());
+                    finished.ifPresent(warnings -> reports.finalizers().set(gateway, false, warnings));
+                    return WHILE_RESTORING;
+                });
+    }
+
+    /** The SDK writes nothing: its patchStatus can lose a change of the spec that races with it. */
     @Override
-    public UpdateControl<EdgeGateway> reconcile(EdgeGateway resource, Context<EdgeGateway> context) {
-        if (context.isPrimaryResourceDeleted()) {
-            gateways.remove(resource.getMetadata().getName());
-            cluster.gatewayApi().release(resource.getMetadata().getName());
-            return UpdateControl.noUpdate();
-        }
-        Gateway gateway = gateways.of(resource);
-        boolean restore = finalizer.sync(resource);
-
-        GatewayApiWatches.State gatewayApi = cluster.gatewayApi()
-                .stateFor(gateway.ref().name(), resource.getSpec().gatewayApi());
-        if (gatewayApi.isFirstAttemptUnderWay() && !restore) {
-            // Its outcome wakes us.
-            return UpdateControl.noUpdate();
-        }
-        Planning planning = gateway.plan(resource, cluster, gatewayApi.trouble());
-        GatewayState state = gateway.handOver(resource, planning, cluster, restore, gatewayApi.hold());
-        gateways.report(gateway, resource, state);
-
-        // Status goes through our own writer: the SDK's patchStatus can lose a change of the spec that races with it.
+    public UpdateControl<EdgeGateway> reconcile(EdgeGateway ticket, Context<EdgeGateway> context) {
+        String name = ticket.getMetadata().getName();
         UpdateControl<EdgeGateway> control = UpdateControl.noUpdate();
-        return restore && !finalizer.finish(resource, state, gateway.restoringFor())
-                ? control.rescheduleAfter(Duration.ofSeconds(1))
-                : control;
+        roster.find(name)
+                .flatMap(running -> running.unlessClosed(() -> cluster.gateways()
+                        .get(name)
+                        .filter(kept -> kept.ref().uid().equals(running.ref().uid()))
+                        .map(Kept::view)
+                        .flatMap(gateway -> guarded(running, gateway))))
+                .ifPresent(control::rescheduleAfter);
+        return control;
+    }
+
+    /** A bug shows in this gateway's status alone, and the SDK tries it again. */
+    private Optional<Duration> guarded(RunningGateway running, WatchedGateway gateway) {
+        Pulse pulse = vitals.register("reconciler of " + running.ref().name());
+        try {
+            pulse.busy(HANGING);
+            return reconcile(running, gateway);
+        } catch (RuntimeException | StackOverflowError bug) {
+            if (running.isNew(bug)) {
+                LOG.error(
+                        "{}: cannot be planned, and will be tried again",
+                        running.ref().name(),
+                        bug);
+            }
+            reports.show(new Standing(
+                    running.ref(),
+                    gateway.generation(),
+                    Result.failed(
+                            Reason.OPERATOR_ERROR,
+                            "The operator failed on this gateway with "
+                                    + bug.getClass().getSimpleName()
+                                    + ". The hosts keep serving what they have. Its log has the details.")));
+            throw new IllegalStateException(bug);
+        } catch (Error fatal) {
+            // The SDK would never run this gateway again, and tell nobody.
+            pulse.died(fatal);
+            throw fatal;
+        } finally {
+            pulse.close();
+        }
     }
 }

@@ -3,6 +3,8 @@ package dev.edgegateway.controller;
 import dev.edgegateway.host.HostListener;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.report.Events;
+import dev.edgegateway.report.GatewayMetrics;
 import dev.edgegateway.view.ObjectRef;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -10,12 +12,12 @@ import org.slf4j.event.Level;
 import org.slf4j.spi.LoggingEventBuilder;
 
 /** Passes on what one gateway's workers say: to the log, the metrics, Events and the reconciler. */
-record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, WakeUps wakeUps) implements HostListener {
+record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, Runnable wake) implements HostListener {
     private static final Logger LOG = LoggerFactory.getLogger(HostReports.class);
 
     @Override
     public void changed() {
-        wakeUps.wake(gateway.name());
+        wake.run();
     }
 
     @Override
@@ -31,7 +33,7 @@ record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, Wak
 
     @Override
     public void applied(String host, Apply apply) {
-        metrics.applied(gateway.name(), host, apply);
+        metrics.applied(gateway.name(), host, apply.kind(), apply.problem(), apply.sincePlanned());
         Problem problem = apply.problem();
         if (problem != null) {
             // Status and its Event give the cause once; this would repeat it at each retry.

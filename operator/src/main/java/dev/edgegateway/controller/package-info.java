@@ -1,7 +1,4 @@
-/**
- * Connects the pure parts to a cluster. The watches feed the reconciler, which plans and hands over to the hosts'
- * workers. Every write to the API happens on another thread, so that none stands between a change and a host.
- */
+/** The reconciler: it plans from the views, hands the plan to the workers, and passes their outcomes on to be reported. */
 @NullMarked
 package dev.edgegateway.controller;
 

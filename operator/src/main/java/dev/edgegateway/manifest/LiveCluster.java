@@ -3,11 +3,14 @@ package dev.edgegateway.manifest;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.apiserver.ApiFailure;
+import dev.edgegateway.apiserver.ApiServer;
+import dev.edgegateway.apiserver.Discovery;
 import dev.edgegateway.view.GatewayApiKind;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
-import java.net.ConnectException;
+import java.io.IOException;
 import java.net.HttpURLConnection;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -15,11 +18,13 @@ import java.util.Optional;
 public final class LiveCluster {
     private static final String OURS = Keys.GROUP + "/" + Keys.VERSION;
 
-    private final KubernetesClient client;
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+    private final ApiServer api;
     private final Inventory inventory = new Inventory();
 
     private LiveCluster(KubernetesClient client) {
-        this.client = client;
+        api = new ApiServer(client);
     }
 
     /** It holds no Nodes and no ConfigMaps. */
@@ -29,7 +34,7 @@ public final class LiveCluster {
 
     private Inventory read() throws BadInput {
         if (!list(OURS, "EdgeGateway", "edgegateways") || !list(OURS, "AllowedDomain", "alloweddomains")) {
-            throw new BadInput("the cluster at " + client.getMasterUrl() + " lacks the CRDs of " + Keys.GROUP);
+            throw new BadInput("the cluster at " + api.url() + " lacks the CRDs of " + Keys.GROUP);
         }
         list("networking.k8s.io/v1", "Ingress", "ingresses");
         List<EdgeGatewaySpec> specs =
@@ -45,52 +50,45 @@ public final class LiveCluster {
         return inventory;
     }
 
-    /** Each kind is in some of the group's versions, or in none. */
     private void listGatewayApi() throws BadInput {
-        List<Element> versions = get("/apis/" + GatewayApiKind.GROUP, "API versions")
-                .map(group -> group.get("versions").items())
-                .orElse(List.of());
+        Discovery discovery = new Discovery(api, PATIENCE);
         for (GatewayApiKind kind : GatewayApiKind.values()) {
-            for (Element version : versions) {
-                if (list(version.get("groupVersion").text(), kind.kind(), kind.plural())) {
-                    break;
-                }
+            Optional<String> apiVersion;
+            try {
+                apiVersion = discovery.apiVersion(GatewayApiKind.GROUP, kind.plural());
+            } catch (IOException e) {
+                throw cannotList("API versions", e);
+            }
+            if (apiVersion.isPresent()) {
+                list(apiVersion.get(), kind.kind(), kind.plural());
             }
         }
     }
 
     /** Gives whether the cluster serves the kind. */
     private boolean list(String apiVersion, String kind, String plural) throws BadInput {
-        Optional<Element> list =
-                get((apiVersion.contains("/") ? "/apis/" : "/api/") + apiVersion + "/" + plural, plural);
-        for (Element item : list.map(found -> found.get("items").items()).orElse(List.of())) {
-            inventory.add(apiVersion, kind, item);
-        }
-        return list.isPresent();
-    }
-
-    private Optional<Element> get(String path, String what) throws BadInput {
-        String failed = "cannot list " + what + " at " + client.getMasterUrl() + ": ";
+        String path = ApiServer.root(apiVersion) + "/" + plural;
+        Optional<String> body;
         try {
-            String body = client.raw(path);
-            return body == null
-                    ? Optional.empty()
-                    : JsonText.parse(path, body).stream().findFirst();
-        } catch (KubernetesClientException e) {
-            throw new BadInput(failed
-                    + switch (e.getCode()) {
-                        case HttpURLConnection.HTTP_UNAUTHORIZED -> "it does not accept the kubeconfig's credentials";
-                        case HttpURLConnection.HTTP_FORBIDDEN -> "this account may not list them in all namespaces";
-                        default -> causeOf(e);
-                    });
+            body = api.get(path, PATIENCE);
+        } catch (IOException e) {
+            throw cannotList(plural, e);
         }
+        for (Element list : body.isPresent() ? JsonText.parse(path, body.get()) : List.<Element>of()) {
+            for (Element item : list.get("items").items()) {
+                inventory.add(apiVersion, kind, item);
+            }
+        }
+        return body.isPresent();
     }
 
-    private static String causeOf(Throwable e) {
-        Throwable cause = e.getCause();
-        if (e instanceof ConnectException) {
-            return "it cannot be reached";
-        }
-        return cause != null ? causeOf(cause) : String.valueOf(e.getMessage());
+    private BadInput cannotList(String what, IOException e) {
+        ApiFailure failure = ApiFailure.of(e);
+        return new BadInput("cannot list " + what + " at " + api.url() + ": "
+                + switch (failure.code()) {
+                    case HttpURLConnection.HTTP_UNAUTHORIZED -> "it does not accept the kubeconfig's credentials";
+                    case HttpURLConnection.HTTP_FORBIDDEN -> "this account may not list them in all namespaces";
+                    default -> failure.isUnreachable() ? "it cannot be reached" : failure.getMessage();
+                });
     }
 }

@@ -13,6 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Judges claims one by one, and gathers the names that pass. */
 final class Allowlist {
@@ -22,6 +23,7 @@ final class Allowlist {
     private final int limit;
     private final Map<DomainPattern, Admission> names;
     private final Set<DomainPattern> challenges = new HashSet<>();
+    private final Map<String, String> wordings = new HashMap<>();
 
     Allowlist(String gateway, Names routes, Tenants tenants, int limit, int expected) {
         this.gateway = gateway;
@@ -42,16 +44,17 @@ final class Allowlist {
         int count = 0;
         List<Verdict.Refusal> refusals = new ArrayList<>(0);
         for (int i = 0; i < admitted.length; i++) {
-            Result<DomainPattern> result = DomainPattern.parse(entries.get(i));
-            if (result instanceof Result.Ok<DomainPattern> parsed) {
-                result = permit(claim.object(), parsed);
+            String entry = entries.get(i);
+            if (!(DomainPattern.parse(entry) instanceof Result.Ok<DomainPattern> parsed)) {
+                refusals.add(new Verdict.Refusal(entry, Reason.INVALID_DOMAIN, ""));
+                continue;
             }
-            if (result instanceof Result.Ok<DomainPattern> permitted) {
-                admit(permitted.value(), claim.admission());
-                admitted[count++] = permitted.value();
+            Verdict.Refusal refusal = refusal(claim.object(), entry, parsed.value());
+            if (refusal == null) {
+                admit(parsed.value(), claim.admission());
+                admitted[count++] = parsed.value();
             } else {
-                refusals.add(
-                        new Verdict.Refusal(entries.get(i), result.failure().orElseThrow()));
+                refusals.add(refusal);
             }
         }
         return new Verdict(
@@ -70,28 +73,30 @@ final class Allowlist {
         return before.updatedTo(names);
     }
 
-    private Result<DomainPattern> permit(ObjectRef object, Result.Ok<DomainPattern> parsed) {
-        DomainPattern pattern = parsed.value();
+    private Verdict.@Nullable Refusal refusal(ObjectRef object, String entry, DomainPattern pattern) {
         if (routes.size() > 0 && routes.match(pattern).isPresent()) {
             String route = routes.match(pattern)
-                    .flatMap(entry -> entry.getValue().routeName())
+                    .flatMap(match -> match.getValue().routeName())
                     .orElse("");
-            return Result.failed(
-                    Reason.NOT_PERMITTED, pattern + " belongs to the route " + route + " of gateway " + gateway);
+            return refuse(entry, Reason.NOT_PERMITTED, "belongs to the route " + route + " of gateway " + gateway);
         }
         if (!tenants.permit(object.namespace(), pattern)) {
-            return Result.failed(
+            return refuse(
+                    entry,
                     Reason.NOT_PERMITTED,
-                    pattern + " is outside what the tenants of gateway " + gateway + " permit namespace "
-                            + object.namespace());
+                    "is outside what the tenants of gateway " + gateway + " permit namespace " + object.namespace());
         }
         if (names.size() + challenges.size() >= limit && !names.containsKey(pattern)) {
-            return Result.failed(
+            return refuse(
+                    entry,
                     Reason.TOO_MANY_NAMES,
-                    pattern + " does not fit in gateway " + gateway + ", which holds " + limit
-                            + " entries; use wildcards");
+                    "does not fit in gateway " + gateway + ", which holds " + limit + " entries; use wildcards");
         }
-        return parsed;
+        return null;
+    }
+
+    private Verdict.Refusal refuse(String entry, Reason reason, String why) {
+        return new Verdict.Refusal(entry, reason, wordings.computeIfAbsent(why, first -> first));
     }
 
     private void admit(DomainPattern pattern, Admission admission) {

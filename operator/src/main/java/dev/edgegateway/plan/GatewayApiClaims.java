@@ -24,22 +24,22 @@ final class GatewayApiClaims {
     private static final String ANY = "";
 
     private final List<String> listed;
-    private final Map<String, ParentView> gateways = new HashMap<>();
+    private final Map<String, ParentView> known = new HashMap<>();
     private final Map<String, Map<String, String>> namespaces;
 
     GatewayApiClaims(GatewayApiSpec spec, Snapshot snapshot) {
         listed = spec.gateways().stream()
-                .map(gateway -> gateway.namespace() + "/" + gateway.name())
+                .map(parent -> parent.namespace() + "/" + parent.name())
                 .toList();
         snapshot.parents()
-                .forEach(gateway -> gateways.put(
-                        gateway.ref().namespace() + "/" + gateway.ref().name(), gateway));
+                .forEach(parent ->
+                        known.put(parent.ref().namespace() + "/" + parent.ref().name(), parent));
         namespaces = snapshot.namespaces();
     }
 
-    List<Notice> missingGateways() {
+    List<Notice> missingParents() {
         return listed.stream()
-                .filter(key -> !gateways.containsKey(key))
+                .filter(key -> !known.containsKey(key))
                 .map(key -> Notice.warning(
                         "GatewayNotFound",
                         "spec.gatewayApi lists Gateway " + key + ", which does not exist. Its routes admit nothing."))
@@ -47,11 +47,11 @@ final class GatewayApiClaims {
     }
 
     /** One claim, and a second that is left out if only some of the route's hostnames suit its listeners. */
-    List<Claim> of(GatewayApiRouteView route) {
+    List<Claim> of(GatewayApiRouteView attached) {
         List<String> wanted =
-                route.hostnames().stream().map(GatewayApiClaims::entry).toList();
-        List<String> offered = route.accepted().stream()
-                .flatMap(parent -> listeners(route, parent))
+                attached.hostnames().stream().map(GatewayApiClaims::entry).toList();
+        List<String> offered = attached.accepted().stream()
+                .flatMap(parent -> listeners(attached, parent))
                 .map(listener -> entry(listener.hostname()))
                 .distinct()
                 .toList();
@@ -61,58 +61,58 @@ final class GatewayApiClaims {
                         .filter(name -> !name.equals(ANY))
                         .distinct()
                         .toList();
-        String leftOut = leftOut(route, offered);
+        String leftOut = leftOut(attached, offered);
         if (leftOut != null) {
-            return List.of(claim(route, wanted.isEmpty() ? common : wanted, leftOut));
+            return List.of(claim(attached, wanted.isEmpty() ? common : wanted, leftOut));
         }
         if (wanted.isEmpty() && common.isEmpty()) {
-            return List.of(claim(route, common, "neither it nor its listeners have a hostname"));
+            return List.of(claim(attached, common, "neither it nor its listeners have a hostname"));
         }
         List<Claim> claims = new ArrayList<>();
         if (!common.isEmpty()) {
-            claims.add(claim(route, common, null));
+            claims.add(claim(attached, common, null));
         }
         List<String> ignored = wanted.stream()
                 .filter(name -> intersect(name, offered).findAny().isEmpty())
                 .toList();
         if (!ignored.isEmpty()) {
-            claims.add(claim(route, ignored, "no listener that it attaches to has a matching hostname"));
+            claims.add(claim(attached, ignored, "no listener that it attaches to has a matching hostname"));
         }
         return claims;
     }
 
-    private @Nullable String leftOut(GatewayApiRouteView route, List<String> offered) {
-        List<String> parents = route.parents().stream()
+    private @Nullable String leftOut(GatewayApiRouteView attached, List<String> offered) {
+        List<String> parents = attached.parents().stream()
                 .map(GatewayApiClaims::key)
                 .filter(listed::contains)
                 .distinct()
                 .toList();
-        String gateway = "Gateway " + String.join(" or ", parents);
+        String named = "Gateway " + String.join(" or ", parents);
         if (parents.isEmpty()) {
             return "none of its parentRefs is in the gateway's gatewayApi.gateways";
         }
-        if (!route.exposed()) {
+        if (!attached.exposed()) {
             return "its annotation " + Keys.EXPOSE + " is not \"true\"";
         }
-        if (parents.stream().noneMatch(gateways::containsKey)) {
-            return "there is no " + gateway;
+        if (parents.stream().noneMatch(known::containsKey)) {
+            return "there is no " + named;
         }
-        if (route.accepted().stream().map(GatewayApiClaims::key).noneMatch(parents::contains)) {
-            return "its status does not say Accepted for " + gateway;
+        if (attached.accepted().stream().map(GatewayApiClaims::key).noneMatch(parents::contains)) {
+            return "its status does not say Accepted for " + named;
         }
-        return offered.isEmpty() ? "no listener of " + gateway + " lets it attach" : null;
+        return offered.isEmpty() ? "no listener of " + named + " lets it attach" : null;
     }
 
     /** Accepted says only that some listener took the route, so which ones did has to be worked out. */
-    private Stream<Listener> listeners(GatewayApiRouteView route, ParentRef parent) {
-        ParentView gateway = listed.contains(key(parent)) ? gateways.get(key(parent)) : null;
-        return Stream.ofNullable(gateway)
+    private Stream<Listener> listeners(GatewayApiRouteView attached, ParentRef parent) {
+        ParentView view = listed.contains(key(parent)) ? known.get(key(parent)) : null;
+        return Stream.ofNullable(view)
                 .flatMap(found -> found.listeners().stream())
                 .filter(listener ->
                         parent.sectionName().isEmpty() || parent.sectionName().equals(listener.name()))
                 .filter(listener -> parent.port() == 0 || parent.port() == listener.port())
-                .filter(listener -> listener.kinds().contains(route.ref().kind()))
-                .filter(listener -> allows(listener, parent, route.ref().namespace()));
+                .filter(listener -> listener.kinds().contains(attached.ref().kind()))
+                .filter(listener -> allows(listener, parent, attached.ref().namespace()));
     }
 
     private boolean allows(Listener listener, ParentRef parent, String namespace) {
@@ -142,9 +142,10 @@ final class GatewayApiClaims {
         return (hostname.startsWith("*.") ? hostname.substring(1) : hostname).toLowerCase(Locale.ROOT);
     }
 
-    private static Claim claim(GatewayApiRouteView route, List<String> entries, @Nullable String leftOut) {
-        Admission admission = route.solver() ? Admission.ACME : route.plainHttp() ? Admission.PLAIN : Admission.HTTPS;
-        return new Claim(route.ref(), 0, entries, admission, leftOut);
+    private static Claim claim(GatewayApiRouteView attached, List<String> entries, @Nullable String leftOut) {
+        Admission admission =
+                attached.solver() ? Admission.ACME : attached.plainHttp() ? Admission.PLAIN : Admission.HTTPS;
+        return new Claim(attached.ref(), 0, entries, admission, leftOut);
     }
 
     private static String key(ParentRef parent) {

@@ -13,6 +13,7 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -40,7 +41,7 @@ public final class Planner {
         snapshot.allowedDomains().forEach(object -> claims.add(AllowedDomainClaims.of(object, gateway)));
         snapshot.ingresses().forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress())));
         GatewayApiClaims gatewayApi = new GatewayApiClaims(spec.gatewayApi(), snapshot);
-        snapshot.gatewayApiRoutes().forEach(route -> claims.addAll(gatewayApi.of(route)));
+        snapshot.gatewayApiRoutes().forEach(attached -> claims.addAll(gatewayApi.of(attached)));
 
         List<Problem> faults = new ArrayList<>();
         Names routes = SpecDomains.ofRoutes(spec.routes(), faults);
@@ -52,15 +53,17 @@ public final class Planner {
         if (entries > MAX_NAMES) {
             claims.sort(OLDEST_FIRST);
         }
-        List<Verdict> verdicts = claims.stream().map(allowlist::judge).toList();
+        List<Verdict> verdicts = new ArrayList<>(claims.size());
+        claims.forEach(claim -> verdicts.add(allowlist.judge(claim)));
+        snapshot.stubs().forEach(stub -> verdicts.add(Verdict.of(stub)));
 
-        Set<Notice> notices = new LinkedHashSet<>(gatewayApi.missingGateways());
+        Set<Notice> notices = new LinkedHashSet<>(gatewayApi.missingParents());
         EdgePlan plan = new EdgePlan(
                 ConfigPlanner.plan(spec, snapshot, notices),
                 allowlist.names(ConfigPlanner.forwardsUnknown(spec), before));
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
         spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
-        return new Planning(plan, hosts, verdicts, faults, List.copyOf(notices));
+        return new Planning(plan, hosts, Collections.unmodifiableList(verdicts), faults, List.copyOf(notices));
     }
 
     private static Result<HostTarget> target(HostSpec host) {

@@ -20,4 +20,13 @@ public record Planning(
         Map<String, Result<HostTarget>> hosts,
         List<Verdict> verdicts,
         List<Problem> faults,
-        List<Notice> notices) {}
+        List<Notice> notices) {
+    public Planning withNotices(List<Notice> others) {
+        return new Planning(plan, hosts, verdicts, faults, others);
+    }
+
+    /** The names still go out. */
+    public Planning withoutConfig(Problem why) {
+        return new Planning(new EdgePlan(new Result.Failed<>(why), plan.names()), hosts, verdicts, faults, notices);
+    }
+}

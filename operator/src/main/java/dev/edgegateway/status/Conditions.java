@@ -12,6 +12,8 @@ import java.util.Optional;
 
 /** Builds a list of conditions, each keeping its transition time for as long as its status stays. */
 final class Conditions {
+    static final String STALLED = "Stalled";
+
     private final List<Condition> previous;
     private final long generation;
     private final String now;
@@ -29,11 +31,15 @@ final class Conditions {
 
     /** kstatus takes Reconciling for progress and Stalled for failure, and expects neither unless it holds. */
     Conditions notReady(Problem problem) {
+        return notReady(problem, problem.reason().mayPass());
+    }
+
+    Conditions notReady(Problem problem, boolean mayPass) {
         Reason reason = problem.reason();
         add(Condition.READY, "False", reason.text(), problem.message());
         return reason == Reason.SUSPENDED
                 ? this
-                : add(reason.mayPass() ? "Reconciling" : "Stalled", "True", reason.text(), problem.message());
+                : add(mayPass ? "Reconciling" : STALLED, "True", reason.text(), problem.message());
     }
 
     Conditions add(String type, String status, String reason, String message) {
@@ -52,9 +58,14 @@ final class Conditions {
     /** An Event's worth of news: Ready has a new reason, and not a passing one. */
     static Optional<Notice> news(List<Condition> before, List<Condition> after) {
         Optional<Condition> was = Condition.find(before, Condition.READY);
-        return Condition.find(after, Condition.READY)
-                .filter(ready ->
-                        was.filter(old -> old.reason().equals(ready.reason())).isEmpty())
+        return verdict(after)
+                .filter(now ->
+                        was.filter(old -> old.reason().equals(now.reason())).isEmpty());
+    }
+
+    /** What Ready says, unless that is only that a change is on its way. */
+    static Optional<Notice> verdict(List<Condition> conditions) {
+        return Condition.find(conditions, Condition.READY)
                 .filter(ready -> !ready.reason().equals(Reason.PROGRESSING.text())
                         && !ready.reason().equals(Reason.PENDING.text()))
                 .map(ready -> new Notice(

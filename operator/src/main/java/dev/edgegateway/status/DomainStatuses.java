@@ -3,13 +3,16 @@ package dev.edgegateway.status;
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
 import dev.edgegateway.api.v1alpha1.AllowedDomainStatus.OnGateway;
+import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.view.DomainsView;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,23 +27,91 @@ public final class DomainStatuses {
     /** What one gateway made of the object's current generation. */
     public record Judged(GatewayState gateway, Verdict verdict) {}
 
+    /** A gateway that does not serve the object's names. */
+    private record Absence(String gateway, Optional<Reason> fault, boolean suspended, boolean wasLive) {
+        /** Whether it keeps from being Ready an object that another gateway serves. */
+        boolean delays(boolean wasReady) {
+            return !suspended && (!wasReady || wasLive);
+        }
+
+        /** The gateway's own message stays out of it, since that names hosts and is not for every namespace. */
+        Problem problem() {
+            return new Problem(
+                    Reason.PENDING,
+                    "Not yet live on gateway " + gateway
+                            + fault.map(reason -> ", which reports " + reason.text())
+                                    .orElse("")
+                            + ". If this lasts, see: kubectl describe edgegateway " + gateway);
+        }
+    }
+
     private DomainStatuses() {}
 
-    /** @param judged by each gateway that the object is for */
+    /**
+     * @param judged by each gateway that the object is for
+     * @param unplanned the gateways that it is for, and that have no plan to judge it by
+     */
     public static AllowedDomainStatus next(
-            AllowedDomainStatus previous, long generation, AllowedDomainSpec spec, List<Judged> judged, Instant now) {
+            AllowedDomainStatus previous,
+            DomainsView object,
+            List<Judged> judged,
+            List<Standing> unplanned,
+            Instant now) {
+        long generation = object.generation();
+        AllowedDomainSpec spec = object.spec();
         Map<String, OnGateway> entries = new TreeMap<>();
         spec.gatewayNames()
                 .forEach(name -> entries.put(name, entry(name, noGateway("There is no EdgeGateway " + name + "."))));
-        judged.forEach(one -> entries.put(
-                one.gateway().name(),
-                entry(one, wasLive(previous, generation, one.gateway().name()))));
+        List<Absence> absences = new ArrayList<>();
+        for (Judged one : judged) {
+            String name = one.gateway().name();
+            boolean wasLive = wasLive(previous, generation, name);
+            if (isLive(one, wasLive)) {
+                entries.put(name, entry(name, one.verdict()));
+            } else {
+                absences.add(new Absence(
+                        name,
+                        one.gateway().isSuspended()
+                                ? Optional.of(Reason.SUSPENDED)
+                                : GatewayStatuses.fault(one.gateway()),
+                        one.gateway().isSuspended(),
+                        wasLive));
+            }
+        }
+        for (Standing gateway : unplanned) {
+            String name = gateway.ref().name();
+            // Its hosts keep what they have, and so does its entry.
+            liveEntry(previous, generation, name)
+                    .ifPresentOrElse(
+                            entry -> entries.put(name, entry),
+                            () -> absences.add(new Absence(
+                                    name,
+                                    gateway.state()
+                                            .failure()
+                                            .map(Problem::reason)
+                                            .filter(reason -> reason != Reason.PROGRESSING),
+                                    false,
+                                    false)));
+        }
+        absences.sort(Comparator.comparing(Absence::gateway));
+        absences.forEach(absence -> entries.put(absence.gateway(), entry(absence.gateway(), absence.problem())));
 
+        boolean served = entries.values().stream().anyMatch(OnGateway::live);
+        boolean wasReady = previous.observedGeneration() == generation
+                && Condition.find(previous.conditions(), Condition.READY)
+                        .filter(Condition::holds)
+                        .isPresent();
         Conditions conditions = new Conditions(previous.conditions(), generation, now);
-        problem(spec, judged, entries)
-                .ifPresentOrElse(
-                        conditions::notReady,
-                        () -> conditions.ready(LIVE, "Its names are live on every gateway that permits them."));
+        refusal(spec, judged, !unplanned.isEmpty())
+                .or(() -> absences.stream()
+                        .filter(absence -> !served || absence.delays(wasReady))
+                        .findFirst()
+                        .map(Absence::problem))
+                .ifPresentOrElse(conditions::notReady, () -> conditions.ready(LIVE, liveMessage(absences)));
+        if (!unplanned.isEmpty() && previous.observedGeneration() == generation) {
+            return new AllowedDomainStatus(
+                    generation, conditions.list(), previous.domains(), List.copyOf(entries.values()));
+        }
         long admitted = judged.stream()
                 .flatMap(one -> one.verdict().admitted().stream())
                 .distinct()
@@ -52,8 +123,15 @@ public final class DomainStatuses {
         return Conditions.news(before.conditions(), after.conditions()).stream().toList();
     }
 
-    private static Optional<Problem> problem(
-            AllowedDomainSpec spec, List<Judged> judged, Map<String, OnGateway> entries) {
+    private static String liveMessage(List<Absence> absences) {
+        return absences.isEmpty()
+                ? "Its names are live on every gateway that permits them."
+                : "Its names are live, but not yet on gateway "
+                        + Problem.some(absences.stream().map(Absence::gateway).toList()) + ".";
+    }
+
+    /** @param undecided whether a gateway that has no plan might permit what the others refuse */
+    private static Optional<Problem> refusal(AllowedDomainSpec spec, List<Judged> judged, boolean undecided) {
         List<String> invalid = spec.domains().stream()
                 .flatMap(entry -> DomainPattern.parse(entry).failure().stream())
                 .map(Problem::message)
@@ -62,7 +140,7 @@ public final class DomainStatuses {
             return Optional.of(new Problem(
                     Reason.INVALID_DOMAIN, Problem.some(invalid) + ". The other entries are not affected."));
         }
-        if (judged.isEmpty()) {
+        if (judged.isEmpty() && !undecided) {
             return Optional.of(noGateway(
                     spec.gatewayNames().isEmpty()
                             ? "There is no EdgeGateway."
@@ -71,11 +149,7 @@ public final class DomainStatuses {
         return judged.stream()
                 .flatMap(one -> one.verdict().problem(Reason.TOO_MANY_NAMES).stream())
                 .findFirst()
-                .or(() -> refusedEverywhere(judged))
-                .or(() -> entries.values().stream()
-                        .filter(entry -> entry.reason().equals(Reason.PENDING.text()))
-                        .findFirst()
-                        .map(entry -> new Problem(Reason.PENDING, entry.message())));
+                .or(() -> undecided ? Optional.empty() : refusedEverywhere(judged));
     }
 
     private static Optional<Problem> refusedEverywhere(List<Judged> judged) {
@@ -91,27 +165,26 @@ public final class DomainStatuses {
     }
 
     private static boolean wasLive(AllowedDomainStatus previous, long generation, String gateway) {
-        return previous.observedGeneration() == generation
-                && previous.gateways().stream().anyMatch(entry -> gateway.equals(entry.name()) && entry.live());
+        return liveEntry(previous, generation, gateway).isPresent();
     }
 
-    private static OnGateway entry(Judged judged, boolean wasLive) {
-        String name = judged.gateway().name();
-        Verdict verdict = judged.verdict();
-        boolean live = verdict.admitted().isEmpty()
-                || switch (judged.gateway().liveness(verdict)) {
+    private static Optional<OnGateway> liveEntry(AllowedDomainStatus previous, long generation, String gateway) {
+        return previous.gateways().stream()
+                .filter(entry -> previous.observedGeneration() == generation)
+                .filter(entry -> gateway.equals(entry.name()) && entry.live())
+                .findFirst();
+    }
+
+    private static boolean isLive(Judged judged, boolean wasLive) {
+        return judged.verdict().admitted().isEmpty()
+                || switch (judged.gateway().liveness(judged.verdict())) {
                     case LIVE -> true;
                     case UNKNOWN -> wasLive;
                     case PENDING -> false;
                 };
-        if (!live) {
-            return entry(
-                    name,
-                    new Problem(
-                            Reason.PENDING,
-                            "Not yet live on gateway " + name + ". If this lasts, see: kubectl describe edgegateway "
-                                    + name));
-        }
+    }
+
+    private static OnGateway entry(String name, Verdict verdict) {
         return verdict.problem(Reason.TOO_MANY_NAMES)
                 .or(() -> verdict.problem(Reason.NOT_PERMITTED))
                 .map(problem -> new OnGateway(

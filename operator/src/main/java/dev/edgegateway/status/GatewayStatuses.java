@@ -9,25 +9,68 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** The status of an EdgeGateway. */
 public final class GatewayStatuses {
-    private static final String BACKENDS_HEALTHY = "BackendsHealthy";
+    /** How long a Secret or ConfigMap may come after its gateway, as when another controller makes it. */
+    public static final Duration PATIENCE = Duration.ofMinutes(5);
+
+    static final String BACKENDS_HEALTHY = "BackendsHealthy";
 
     private GatewayStatuses() {}
 
-    public static EdgeGatewayStatus next(EdgeGatewayStatus previous, GatewayState gateway, Instant now) {
+    public static EdgeGatewayStatus next(EdgeGatewayStatus previous, Standing gateway, Instant now) {
+        return gateway.state()
+                .toOptional()
+                .map(state -> next(previous, state, now))
+                .orElseGet(() -> unplanned(
+                        previous,
+                        gateway.generation(),
+                        gateway.state().failure().orElseThrow(),
+                        now));
+    }
+
+    /** Without a plan, no host can be said to serve it. */
+    private static EdgeGatewayStatus unplanned(
+            EdgeGatewayStatus previous, long generation, Problem problem, Instant now) {
+        if (problem.reason() == Reason.PROGRESSING && previous.observedGeneration() == generation) {
+            return previous;
+        }
+        List<OnHost> hosts = previous.hosts().stream()
+                .map(host -> new OnHost(
+                        host.name(),
+                        false,
+                        host.revision(),
+                        host.haproxyVersion(),
+                        List.of(),
+                        problem.reason().text(),
+                        problem.message()))
+                .toList();
+        Conditions conditions = new Conditions(previous.conditions(), generation, now).notReady(problem);
+        addHealth(conditions, hosts);
+        return new EdgeGatewayStatus(
+                generation,
+                conditions.list(),
+                previous.domains(),
+                "0/" + hosts.size(),
+                null,
+                previous.lastHandledReconcileAt(),
+                hosts);
+    }
+
+    static EdgeGatewayStatus next(EdgeGatewayStatus previous, GatewayState gateway, Instant now) {
         long generation = gateway.goal().generation();
         Set<String> names = gateway.planning().hosts().keySet();
-        List<Problem> problems = new ArrayList<>();
-        names.forEach(name -> problemOf(name, gateway).ifPresent(problems::add));
+        List<Problem> problems = problems(gateway);
         boolean onlyWaiting = problems.stream().allMatch(problem -> problem.reason() == Reason.PROGRESSING);
         if (previous.observedGeneration() == generation
                 && onlyWaiting
@@ -40,10 +83,11 @@ public final class GatewayStatuses {
         List<OnHost> hosts =
                 names.stream().map(name -> host(name, gateway, previous)).toList();
         Conditions conditions = new Conditions(previous.conditions(), generation, now);
-        problems.stream()
-                .min(Comparator.comparingInt(problem -> rank(problem.reason())))
+        Predicate<Problem> mayPass =
+                problem -> problem.reason().mayPass() || isOnlyLate(problem, gateway, previous, now);
+        worst(problems, mayPass)
                 .ifPresentOrElse(
-                        conditions::notReady,
+                        problem -> conditions.notReady(problem, mayPass.test(problem)),
                         () -> conditions.ready("Serving", "HAProxy serves the current plan on every host."));
         addHealth(conditions, hosts);
 
@@ -84,14 +128,43 @@ public final class GatewayStatuses {
         return news;
     }
 
+    /** Why names may not reach the gateway's hosts, unless they are merely on their way. */
+    static Optional<Reason> fault(GatewayState gateway) {
+        return worst(problems(gateway), problem -> problem.reason().mayPass())
+                .map(Problem::reason)
+                .filter(reason -> reason != Reason.PROGRESSING);
+    }
+
+    private static List<Problem> problems(GatewayState gateway) {
+        List<Problem> problems = new ArrayList<>(gateway.troubles());
+        gateway.planning()
+                .hosts()
+                .keySet()
+                .forEach(name -> problemOf(name, gateway).ifPresent(problems::add));
+        return problems;
+    }
+
+    /** A restart begins the wait anew, but does not take back a Stalled. */
+    private static boolean isOnlyLate(Problem problem, GatewayState gateway, EdgeGatewayStatus previous, Instant now) {
+        return gateway.awaited().entrySet().stream()
+                        .anyMatch(awaited -> awaited.getKey().reason() == problem.reason()
+                                && problem.message().contains(awaited.getKey().message())
+                                && now.isBefore(awaited.getValue().plus(PATIENCE)))
+                && Condition.find(previous.conditions(), Conditions.STALLED)
+                        .filter(stalled -> stalled.message().equals(problem.message()))
+                        .isEmpty();
+    }
+
     /** A cause comes before its effects, and a fault before mere waiting. */
-    private static int rank(Reason reason) {
-        return switch (reason) {
+    private static Optional<Problem> worst(List<Problem> problems, Predicate<Problem> mayPass) {
+        return problems.stream().min(Comparator.comparingInt(problem -> switch (problem.reason()) {
+            // Any other problem may be an effect of a stale view, such as a Secret that was never seen.
+            case WATCH_FAILED -> -1;
             case ROLLOUT_HALTED -> 2;
             case PROGRESSING -> 3;
             case SUSPENDED -> 4;
-            default -> reason.mayPass() ? 1 : 0;
-        };
+            default -> mayPass.test(problem) ? 1 : 0;
+        }));
     }
 
     private static Optional<Problem> problemOf(String host, GatewayState gateway) {
@@ -150,6 +223,7 @@ public final class GatewayStatuses {
     private static final Set<Reason> OUT_OF_SIGHT = Set.of(
             Reason.SUSPENDED,
             Reason.SECRET_INVALID,
+            Reason.LEASE_NOT_RENEWED,
             Reason.HOST_UNREACHABLE,
             Reason.HOST_KEY_MISMATCH,
             Reason.AUTHENTICATION_FAILED,

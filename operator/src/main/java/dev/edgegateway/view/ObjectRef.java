@@ -23,6 +23,12 @@ public record ObjectRef(String apiVersion, String kind, String namespace, String
                 requireNonNullElse(meta.getCreationTimestamp(), ""));
     }
 
+    /** Its path in the API, for a kind whose plural is this. */
+    public String path(String plural) {
+        return (apiVersion.contains("/") ? "/apis/" : "/api/") + apiVersion
+                + (namespace.isEmpty() ? "" : "/namespaces/" + namespace) + "/" + plural + "/" + name;
+    }
+
     @Override
     public String toString() {
         return kind + " " + (namespace.isEmpty() ? "" : namespace + "/") + name;

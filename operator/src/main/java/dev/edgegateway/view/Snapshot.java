@@ -9,6 +9,7 @@ import java.util.Map;
  * @param parents the Gateways of Gateway API
  * @param namespaces the labels of each, by name
  * @param configMaps the data of each in the operator's namespace, by name
+ * @param stubs the objects that are missing from the other lists, for want of room
  */
 public record Snapshot(
         List<DomainsView> allowedDomains,
@@ -17,4 +18,17 @@ public record Snapshot(
         List<GatewayApiRouteView> gatewayApiRoutes,
         List<NodeView> nodes,
         Map<String, Map<String, String>> namespaces,
-        Map<String, Map<String, String>> configMaps) {}
+        Map<String, Map<String, String>> configMaps,
+        List<Stub> stubs) {
+    /** One that has every object whole. */
+    public Snapshot(
+            List<DomainsView> allowedDomains,
+            List<IngressView> ingresses,
+            List<ParentView> parents,
+            List<GatewayApiRouteView> gatewayApiRoutes,
+            List<NodeView> nodes,
+            Map<String, Map<String, String>> namespaces,
+            Map<String, Map<String, String>> configMaps) {
+        this(allowedDomains, ingresses, parents, gatewayApiRoutes, nodes, namespaces, configMaps, List.of());
+    }
+}

@@ -8,6 +8,7 @@ import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.LoopbackHost;
+import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Yaml;
 import java.nio.file.Path;
@@ -29,9 +30,16 @@ class ArgoHealthIT {
             edge.awaitReason("SecretInvalid");
             domains.awaitReason("Pending");
             assertThat(health(gateway.get()))
-                    .startsWith("Degraded: SecretInvalid")
+                    .startsWith("Progressing: SecretInvalid")
                     .contains(host.name());
+            assertThat(gateway.condition("Stalled").isMissingNode()).isTrue();
             assertThat(health(domains.get())).startsWith("Progressing: Pending");
+
+            edge.cluster()
+                    .apply("{apiVersion: v1, kind: Secret, metadata: {name: %s, namespace: %s}}"
+                            .formatted(host.name(), Operator.NAMESPACE));
+            gateway.awaitCondition("Stalled", "True");
+            assertThat(health(gateway.get())).startsWith("Degraded: SecretInvalid");
 
             edge.cluster().apply(host.secret());
             edge.awaitReady();
@@ -39,6 +47,12 @@ class ArgoHealthIT {
             edge.awaitServed("shop.example.com");
             assertThat(health(gateway.get())).startsWith("Healthy");
             assertThat(health(domains.get())).startsWith("Healthy");
+
+            edge.patch("template: {configMapName: %s}".formatted(edge.name()));
+            edge.awaitReason("TemplateInvalid");
+            assertThat(health(gateway.get())).startsWith("Progressing: TemplateInvalid");
+            edge.patch("template: null");
+            edge.awaitReady();
 
             // The answer to a patch has the new generation with the former status.
             assertThat(health(patched(edge, "edgegateway", edge.name(), "{\"resyncSeconds\": 2}")))

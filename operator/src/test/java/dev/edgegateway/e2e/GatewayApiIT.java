@@ -38,7 +38,7 @@ class GatewayApiIT {
                 crdsInstalledLaterAreFollowed(edge);
                 aKindMayChangeItsVersionGoAndComeBack(edge);
                 routesThatCannotBeReadAreNotTakenForGone(edge);
-                aLaterFailureOfDiscoveryHoldsNothingUp(edge);
+                aLaterFailureShowsButHoldsNothingUp(edge);
                 aGatewayThatDoesNotUseItNeedsNoRights(edge);
             }
         }
@@ -144,12 +144,15 @@ class GatewayApiIT {
         edge.awaitReady();
     }
 
-    private static void aLaterFailureOfDiscoveryHoldsNothingUp(Edge edge) {
-        int seen = edge.operator().log().length();
-        setDiscoveryOpenTo(edge.cluster(), "system:masters");
-        Wait.until("discovery to fail", () -> edge.operator().log().indexOf("cannot find out", seen) >= 0);
+    private static void aLaterFailureShowsButHoldsNothingUp(Edge edge) {
+        grant(edge.cluster(), "");
+        assertThat(edge.awaitReason("WatchFailed")).contains("forbidden", GROUP);
         edge.allowedDomain("later", "later.example.net").awaitReady();
         assertThat(edge.client().https("a.shop.example.com").served()).isTrue();
+
+        // A kind whose version is known needs no discovery.
+        setDiscoveryOpenTo(edge.cluster(), "system:masters");
+        grant(edge.cluster(), GROUP);
         edge.awaitReady();
         setDiscoveryOpenTo(edge.cluster(), "system:authenticated");
     }

@@ -38,7 +38,7 @@ class LeadershipIT {
 
             try (Daemon third = c.start(cluster)) {
                 third.awaitLog("Standing by, as b holds the Lease");
-                second.stop();
+                assertThat(second.stop()).as("the exit code after SIGTERM").isZero();
                 assertThat(second.log()).contains("Released the Lease").doesNotContain("ERROR");
                 edge.ingress("blog", "blog.example.com");
                 edge.awaitServed("blog.example.com");
@@ -72,6 +72,12 @@ class LeadershipIT {
         cluster.stop();
         try {
             assertEndsForWantOfTheLease(pod);
+            assertThat(pod.log().substring(pod.log().lastIndexOf(AT_WORK)).lines())
+                    .noneMatch(line -> line.startsWith("\tat "))
+                    .filteredOn(line -> line.contains("WARN"))
+                    .extracting(line -> line.substring(line.indexOf("WARN")))
+                    .isNotEmpty()
+                    .doesNotHaveDuplicates();
             pod.start();
             pod.awaitLog("Cannot use the Lease edgegateway, and will try again: cannot connect");
             assertThat(replica.get("/healthz").status()).isEqualTo(200);

@@ -7,6 +7,7 @@ import dev.edgegateway.lab.Daemon;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Response;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -29,7 +30,11 @@ final class Replica {
 
     /** Returns when it is at work. */
     Operator lead(Cluster cluster) {
-        return Operator.start(cluster, arguments.toArray(String[]::new));
+        return lead(cluster, Chart.account(cluster));
+    }
+
+    Operator lead(Cluster cluster, Path kubeconfig) {
+        return Operator.start(cluster, kubeconfig, arguments.toArray(String[]::new));
     }
 
     /** Returns at once. */

@@ -72,6 +72,18 @@ public final class Cluster implements AutoCloseable {
         return Folders.write(folder.resolve(namespace + "." + serviceAccount), config.toString());
     }
 
+    /** A bad network in front of the API server. */
+    public Relay relay() {
+        return Relay.start("127.0.0.1", client.getMasterUrl().getPort());
+    }
+
+    /** A copy of the kubeconfig that leads through the relay. */
+    public Path kubeconfigThrough(Relay relay, Path kubeconfig) {
+        ObjectNode config = Yaml.parse(Folders.read(kubeconfig));
+        ((ObjectNode) config.at("/clusters/0/cluster")).put("server", "https://127.0.0.1:" + relay.port());
+        return Folders.write(folder.resolve("through-" + relay.port()), config.toString());
+    }
+
     public Command.Result kubectl(Object... arguments) {
         return command("kubectl", arguments).run();
     }
@@ -126,6 +138,19 @@ public final class Cluster implements AutoCloseable {
     public void start() {
         privateControlPlane().apiServer().start();
         awaitReady();
+    }
+
+    /** Copies etcd's data, for one {@link #restore}. */
+    public void backUp() {
+        privateControlPlane().backUp();
+        awaitReady();
+    }
+
+    /** Puts etcd's backup in its place, with the API server down meanwhile. Resource versions go back with it. */
+    public void restore() {
+        stop();
+        privateControlPlane().restore();
+        start();
     }
 
     @Override

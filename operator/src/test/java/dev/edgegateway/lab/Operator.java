@@ -3,6 +3,7 @@ package dev.edgegateway.lab;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -17,10 +18,11 @@ public final class Operator implements AutoCloseable {
     private final Cluster cluster;
     private final Daemon daemon;
 
-    private Operator(Cluster cluster, Path kubeconfig, String... arguments) {
+    private Operator(Cluster cluster, Path kubeconfig, List<String> jvmOptions, String... arguments) {
         this.cluster = cluster;
         cluster.createNamespace(NAMESPACE);
-        Command run = command("run", "--namespace", NAMESPACE)
+        Command run = java(jvmOptions)
+                .arguments("run", "--namespace", NAMESPACE)
                 .arguments((Object[]) arguments)
                 .environment("KUBECONFIG", kubeconfig);
         daemon = Daemon.start("operator-" + Ports.reserve(), run);
@@ -41,22 +43,33 @@ public final class Operator implements AutoCloseable {
     }
 
     public static Operator start(Cluster cluster, Path kubeconfig, String... arguments) {
-        return new Operator(cluster, kubeconfig, arguments);
+        return new Operator(cluster, kubeconfig, List.of(), arguments);
     }
 
-    /** Any command of the jar. With -Dlab.operator=classes it runs from the compiled classes instead. */
+    /** One whose heap is what a container with this memory limit, such as 512m, would give it. */
+    public static Operator startWithin(String memory, Cluster cluster) {
+        return new Operator(cluster, Chart.account(cluster), List.of("-XX:MaxRAM=" + memory));
+    }
+
+    /** Any command of the jar. -Dlab.operator=classes runs the compiled classes instead, and a jar's path that jar. */
     public static Command command(Object... arguments) {
+        return java(List.of()).arguments(arguments);
+    }
+
+    private static Command java(List<String> options) {
         Command java = Command.of(
-                System.getProperty("java.home") + "/bin/java", "@" + Folders.REPOSITORY.resolve("config/jvm.options"));
-        if ("classes".equals(System.getProperty("lab.operator"))) {
-            return java.arguments("-cp", classPath(), "dev.edgegateway.cli.Main")
-                    .arguments(arguments);
+                        System.getProperty("java.home") + "/bin/java",
+                        "@" + Folders.REPOSITORY.resolve("config/jvm.options"))
+                .arguments(options.toArray());
+        String chosen = System.getProperty("lab.operator", "");
+        if (chosen.equals("classes")) {
+            return java.arguments("-cp", classPath(), "dev.edgegateway.cli.Main");
         }
-        Path jar = Folders.REPOSITORY.resolve("operator/target/edgegateway.jar");
+        Path jar = Folders.REPOSITORY.resolve(chosen.endsWith(".jar") ? chosen : "operator/target/edgegateway.jar");
         if (!Files.exists(jar)) {
             throw new IllegalStateException(jar + " is missing. Run mvn verify, or pass -Dlab.operator=classes.");
         }
-        return java.arguments("-jar", jar).arguments(arguments);
+        return java.arguments("-jar", jar);
     }
 
     public Cluster cluster() {

@@ -20,6 +20,7 @@ public final class Relay implements AutoCloseable {
     private long sent;
     private long cutAt = NEVER;
     private volatile boolean stalled;
+    private volatile int forgotten;
 
     private Relay(String address, int targetPort) {
         this.address = address;
@@ -57,6 +58,11 @@ public final class Relay implements AutoCloseable {
         stalled = true;
     }
 
+    /** As a NAT that has lost its table: the open connections pass nothing more, not even their end. New ones work. */
+    public void forget() {
+        forgotten = connections.get();
+    }
+
     /** Closes the open connections and the port. */
     public void refuse() {
         server.stop();
@@ -91,24 +97,24 @@ public final class Relay implements AutoCloseable {
     }
 
     private void serve(Socket client) throws IOException {
-        connections.incrementAndGet();
+        int number = connections.incrementAndGet();
         try (Socket target = new Socket(address, targetPort)) {
             target.setTcpNoDelay(true);
             Background.run(() -> {
                 try (client) {
-                    copy(target, client, this::countReceived);
+                    copy(number, target, client, this::countReceived);
                 }
             });
-            copy(client, target, this::countSent);
+            copy(number, client, target, this::countSent);
         }
     }
 
     /** The meter says how many of the bytes may pass, negated if the connection is to end after them. */
-    private void copy(Socket from, Socket to, IntUnaryOperator meter) throws IOException {
+    private void copy(int number, Socket from, Socket to, IntUnaryOperator meter) throws IOException {
         byte[] buffer = new byte[16_384];
         while (true) {
             int count = from.getInputStream().read(buffer);
-            while (stalled && !from.isClosed() && !to.isClosed()) {
+            while ((stalled || number <= forgotten) && !from.isClosed() && !to.isClosed()) {
                 Wait.pause(Duration.ofMillis(20));
             }
             if (count < 0 || from.isClosed()) {

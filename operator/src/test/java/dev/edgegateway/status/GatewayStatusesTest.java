@@ -77,7 +77,13 @@ class GatewayStatusesTest {
 
     private static GatewayState state(long generation, HostOutcome a, HostOutcome b) {
         return new GatewayState(
-                "edge", SPEC, goal(generation), PLANNING, b == null ? Map.of("a", a) : Map.of("a", a, "b", b));
+                "edge",
+                SPEC,
+                goal(generation),
+                PLANNING,
+                b == null ? Map.of("a", a) : Map.of("a", a, "b", b),
+                List.of(),
+                Map.of());
     }
 
     private static HostOutcome outcome(long generation, Reason reason) {

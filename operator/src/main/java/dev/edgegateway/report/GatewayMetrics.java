@@ -1,12 +1,12 @@
-package dev.edgegateway.controller;
+package dev.edgegateway.report;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
-import dev.edgegateway.host.HostListener;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.watch.Watch;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -21,9 +21,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The operator's metrics. Their names and labels are public. */
-final class GatewayMetrics {
+public final class GatewayMetrics {
     private static final Duration[] BUCKETS = Stream.of(5, 10, 25, 50, 100, 250, 500, 1000, 2500, 10_000, 60_000)
             .map(Duration::ofMillis)
             .toArray(Duration[]::new);
@@ -34,6 +35,7 @@ final class GatewayMetrics {
 
     private final MeterRegistry registry;
     private final Map<Series, Shown> gauges = new HashMap<>();
+    private final Map<Watch<?>, Gauge> ages = new HashMap<>();
     private Set<Tags> hosts = Set.of();
 
     GatewayMetrics(MeterRegistry registry) {
@@ -67,6 +69,22 @@ final class GatewayMetrics {
         setGauges(values);
         hosts.stream().filter(host -> !present.contains(host)).forEach(this::removeCounts);
         hosts = present;
+    }
+
+    /** Called from one thread, with every watch that runs. */
+    void showAges(List<Watch<?>> watches) {
+        for (Watch<?> watch : List.copyOf(ages.keySet())) {
+            if (!watches.contains(watch)) {
+                registry.remove(requireNonNull(ages.remove(watch)));
+            }
+        }
+        watches.forEach(watch -> ages.computeIfAbsent(
+                watch,
+                added -> Gauge.builder("edgegateway.view.age", () -> (System.nanoTime() - added.provedAt()) / 1e9)
+                        .description("Time since the view of a kind was last known to be current")
+                        .baseUnit("seconds")
+                        .tag("kind", added.kind())
+                        .register(registry)));
     }
 
     private static void measure(EdgeGatewayStatus.OnHost host, Tags tags, Map<Series, Integer> values) {
@@ -104,9 +122,12 @@ final class GatewayMetrics {
                 value);
     }
 
-    void applied(String gateway, String host, HostListener.Apply apply) {
-        Problem problem = apply.problem();
-        Tags tags = Tags.of("gateway", gateway, "host", host, "kind", apply.kind());
+    /**
+     * @param problem null if it went through
+     * @param sincePlanned zero for a repair or a retry
+     */
+    public void applied(String gateway, String host, String kind, @Nullable Problem problem, Duration sincePlanned) {
+        Tags tags = Tags.of("gateway", gateway, "host", host, "kind", kind);
         Counter.builder("edgegateway.applies")
                 .description("Attempts to change a host")
                 .tags(tags.and(
@@ -114,17 +135,17 @@ final class GatewayMetrics {
                         problem == null ? "Applied" : problem.reason().text()))
                 .register(registry)
                 .increment();
-        if (problem == null && !apply.sincePlanned().isZero()) {
+        if (problem == null && !sincePlanned.isZero()) {
             Timer.builder("edgegateway.time.to.go.live")
                     .description("From seeing a change to the host confirming it")
                     .serviceLevelObjectives(BUCKETS)
                     .tags(tags)
                     .register(registry)
-                    .record(apply.sincePlanned());
+                    .record(sincePlanned);
         }
     }
 
-    void driftRepaired(String gateway, String host) {
+    public void driftRepaired(String gateway, String host) {
         drift(gateway, host).increment();
     }
 

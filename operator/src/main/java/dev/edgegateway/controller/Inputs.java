@@ -1,0 +1,72 @@
+package dev.edgegateway.controller;
+
+import dev.edgegateway.model.Credentials;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.plan.Planning;
+import dev.edgegateway.watch.ClusterWatches;
+import dev.edgegateway.watch.Kept;
+import dev.edgegateway.watch.Sight;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The Secrets and the ConfigMap that a gateway names, for one reconciliation. It notes those that have yet to come. */
+final class Inputs {
+    private final ClusterWatches cluster;
+    private final Set<Problem> missing = new HashSet<>();
+
+    Inputs(ClusterWatches cluster) {
+        this.cluster = cluster;
+    }
+
+    Set<Problem> missing() {
+        return missing;
+    }
+
+    Result<Credentials> credentials(String name) {
+        Optional<Kept<Credentials>> secret = cluster.secret(name);
+        if (secret.isEmpty()) {
+            Problem problem = new Problem(
+                    Reason.SECRET_INVALID,
+                    "Secret " + name + " does not exist. Create it in namespace " + cluster.namespace()
+                            + " with ssh-privatekey and known_hosts.");
+            missing.add(problem);
+            return new Result.Failed<>(problem);
+        }
+        return secret.get().stub()
+                ? Result.failed(Reason.SECRET_INVALID, noRoomFor("Secret " + name))
+                : Result.ok(secret.get().view());
+    }
+
+    /** The planner takes whatever it cannot see for missing. This puts the true cause in the place of that. */
+    Planning explain(RunningGateway.Planned planned, Sight sight) {
+        Planning planning = planned.planning();
+        Planning explained = sight.unavailable()
+                .map(problem -> planning.withNotices(List.of(Notice.of(problem))))
+                .orElse(planning);
+        String name = planned.spec().template().configMapName();
+        Optional<Problem> fault =
+                planning.plan().config().failure().filter(problem -> problem.reason() == Reason.TEMPLATE_INVALID);
+        if (name == null || fault.isEmpty()) {
+            return explained;
+        }
+        Optional<Kept<Map<String, String>>> configMap = cluster.configMap(name);
+        if (configMap.filter(Kept::stub).isPresent()) {
+            return explained.withoutConfig(new Problem(Reason.TEMPLATE_INVALID, noRoomFor("ConfigMap " + name)));
+        }
+        if (!planned.hadTemplate()) {
+            missing.add(fault.get());
+        }
+        return explained;
+    }
+
+    private String noRoomFor(String object) {
+        return "Older Secrets, ConfigMaps and Namespaces leave no room in the operator's memory for " + object
+                + ". Delete large ones from namespace " + cluster.namespace() + ", or raise its memory limit.";
+    }
+}

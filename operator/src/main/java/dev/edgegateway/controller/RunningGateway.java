@@ -1,0 +1,123 @@
+package dev.edgegateway.controller;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.converge.Assignment;
+import dev.edgegateway.host.Fleet;
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.plan.Planner;
+import dev.edgegateway.plan.Planning;
+import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.Snapshot;
+import dev.edgegateway.watch.ClusterWatches;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What the operator keeps for one gateway between reconciliations: its workers, its last plan, and a few times. */
+final class RunningGateway implements AutoCloseable {
+    /**
+     * @param hadTemplate false if the ConfigMap that the spec names was missing
+     * @param at when planning began, by {@link System#nanoTime}
+     */
+    record Planned(EdgeGatewaySpec spec, long version, Planning planning, boolean hadTemplate, long at) {}
+
+    private final ObjectRef ref;
+    private final Fleet fleet;
+    private @Nullable Planned planned;
+    private @Nullable Instant restoringSince;
+    private Map<Problem, Instant> awaited = Map.of();
+    private String lastBug = "";
+    private boolean abandoned;
+    private boolean closed;
+
+    RunningGateway(ObjectRef ref, Fleet fleet) {
+        this.ref = ref;
+        this.fleet = fleet;
+    }
+
+    ObjectRef ref() {
+        return ref;
+    }
+
+    /** The other methods are for use within this one. Nothing runs once the gateway is gone. */
+    synchronized <T> Optional<T> unlessClosed(Supplier<Optional<T>> work) {
+        return closed ? Optional.empty() : work.get();
+    }
+
+    /**
+     * Most reconciliations follow an outcome or a status write, and get the last plan again. The generation cannot tell
+     * that, since it may repeat after etcd is restored.
+     */
+    Planned plan(EdgeGatewaySpec spec, ClusterWatches cluster) {
+        long version = cluster.version();
+        Planned last = planned;
+        if (last == null || last.version() != version || !Objects.equals(last.spec(), spec)) {
+            long began = System.nanoTime();
+            Names before = last == null ? Names.NONE : last.planning().plan().names();
+            Snapshot snapshot = cluster.snapshot();
+            String template = spec.template().configMapName();
+            last = new Planned(
+                    spec,
+                    version,
+                    Planner.plan(ref.name(), spec, snapshot, before),
+                    template == null || snapshot.configMaps().containsKey(template),
+                    began);
+            planned = last;
+        }
+        return last;
+    }
+
+    /** Gives the outcomes so far, and waits for none. */
+    Map<String, HostOutcome> assign(Map<String, Assignment> assignments) {
+        fleet.assign(assignments);
+        return fleet.outcomes();
+    }
+
+    /** Stops the workers for good, and leaves the hosts as they are. */
+    void abandon() {
+        abandoned = true;
+        fleet.assign(Map.of());
+    }
+
+    boolean isAbandoned() {
+        return abandoned;
+    }
+
+    /** Gives the time since which each has been missing. */
+    Map<Problem, Instant> awaits(Set<Problem> missing) {
+        Map<Problem, Instant> next = new HashMap<>();
+        missing.forEach(problem -> next.put(problem, awaited.getOrDefault(problem, Instant.now())));
+        awaited = Map.copyOf(next);
+        return awaited;
+    }
+
+    /** Counted from this process's first attempt, so that an operator that was down still gets its chance. */
+    Duration restoringFor() {
+        Instant since = requireNonNullElse(restoringSince, Instant.now());
+        restoringSince = since;
+        return Duration.between(since, Instant.now());
+    }
+
+    boolean isNew(Throwable bug) {
+        String former = lastBug;
+        // The JVM leaves the message out of an exception that it has thrown often.
+        lastBug = bug.getClass().getName();
+        return !lastBug.equals(former);
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        fleet.close();
+    }
+}

@@ -1,0 +1,118 @@
+package dev.edgegateway.report;
+
+import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.plan.Claim;
+import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.watch.Kept;
+import dev.edgegateway.watch.WatchedIngress;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Writes the hosts' public addresses to the status of live Ingresses. The API server's managed fields record that a
+ * list is ours, so only that is ever changed or taken back, also after a restart.
+ */
+final class IngressAddresses {
+    private final Outbox outbox;
+    private final Events events;
+    private Set<Outbox.Slot> posted = Set.of();
+
+    IngressAddresses(Outbox outbox, Events events) {
+        this.outbox = outbox;
+        this.events = events;
+    }
+
+    /** @param undecided whether some other gateway has no plan, and so cannot say which addresses it still wants */
+    void publish(List<GatewayState> gateways, boolean undecided, List<Kept<WatchedIngress>> ingresses) {
+        Map<String, Set<String>> live = new HashMap<>();
+        Map<String, Set<String>> admitted = new HashMap<>();
+        Set<String> decided = new HashSet<>();
+        for (GatewayState gateway : gateways) {
+            decided.addAll(addressesOf(gateway));
+            if (gateway.spec().ingress().publishAddress()) {
+                collect(gateway, live, admitted);
+            }
+        }
+        Set<Outbox.Slot> needed = new HashSet<>();
+        for (Kept<WatchedIngress> kept : ingresses) {
+            ObjectRef ref = kept.ref();
+            WatchedIngress has = kept.view();
+            if (!has.ours() && !live.containsKey(ref.uid())) {
+                continue;
+            }
+            // An address stays while its gateway admits the Ingress: DNS must not lose it over a restart or a new host
+            // name.
+            Set<String> wanted = new TreeSet<>(has.ours() ? has.addresses() : List.of());
+            wanted.removeIf(address -> (!undecided || decided.contains(address))
+                    && !admitted.getOrDefault(ref.uid(), Set.of()).contains(address));
+            wanted.addAll(live.getOrDefault(ref.uid(), Set.of()));
+            if (wanted.equals(Set.copyOf(has.addresses()))) {
+                continue;
+            }
+            if (has.ours() || has.addresses().isEmpty()) {
+                Outbox.Slot slot = Outbox.Slot.of("addresses", ref);
+                needed.add(slot);
+                // After a conflict, the list that another controller has just written is on its way here.
+                outbox.post(slot, write(ref, wanted), Outbox.Receipt.UNLESS_OVERTAKEN);
+            } else {
+                events.recordLasting(
+                        ref,
+                        Notice.warning(
+                                "AddressNotPublished",
+                                "Another controller wrote this Ingress's address. Turn off its status updates and clear status.loadBalancer, or turn off ingress.publishAddress."));
+            }
+        }
+        posted.stream().filter(slot -> !needed.contains(slot)).forEach(outbox::withdraw);
+        posted = needed;
+    }
+
+    private static List<String> addressesOf(GatewayState gateway) {
+        return gateway.spec().hosts().stream()
+                .flatMap(host -> host.publicAddresses().stream())
+                .map(address -> IpAddress.parse(address)
+                        .map(IpAddress::text)
+                        .orElse(address.toLowerCase(Locale.ROOT).replaceFirst("\\.$", "")))
+                .toList();
+    }
+
+    private static void collect(
+            GatewayState gateway, Map<String, Set<String>> live, Map<String, Set<String>> admitted) {
+        List<String> addresses = addressesOf(gateway);
+        for (Verdict verdict : gateway.planning().verdicts()) {
+            Claim claim = verdict.claim();
+            // A solver is admitted whatever its class, so it may be another controller's.
+            if (claim.object().kind().equals("Ingress")
+                    && !verdict.admitted().isEmpty()
+                    && !claim.admission().equals(Admission.ACME)) {
+                admitted.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
+                        .addAll(addresses);
+                if (gateway.liveness(verdict) == GatewayState.Liveness.LIVE) {
+                    live.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
+                            .addAll(addresses);
+                }
+            }
+        }
+    }
+
+    private static Write write(ObjectRef ref, Set<String> addresses) {
+        List<Map<String, String>> entries = addresses.stream()
+                .map(address -> Map.of(IpAddress.parse(address).isPresent() ? "ip" : "hostname", address))
+                .toList();
+        Map<String, Object> applied = Map.of(
+                "apiVersion", ref.apiVersion(),
+                "kind", ref.kind(),
+                "metadata", Map.of("name", ref.name(), "namespace", ref.namespace(), "uid", ref.uid()),
+                "status", entries.isEmpty() ? Map.of() : Map.of("loadBalancer", Map.of("ingress", entries)));
+        return Write.apply(ref.path("ingresses") + "/status", WatchedIngress.FIELD_MANAGER, applied);
+    }
+}

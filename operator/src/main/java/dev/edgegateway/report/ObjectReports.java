@@ -1,0 +1,100 @@
+package dev.edgegateway.report;
+
+import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.status.DomainStatuses;
+import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.Standing;
+import dev.edgegateway.view.DomainsView;
+import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.watch.ClusterWatches;
+import dev.edgegateway.watch.Kept;
+import dev.edgegateway.watch.WatchedDomains;
+import dev.edgegateway.watch.WatchedGateway;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Tells the objects that claim names what became of them: AllowedDomains by status, and others by Events. */
+final class ObjectReports {
+    private final ClusterWatches cluster;
+    private final Events events;
+    private final IngressAddresses addresses;
+    private final StatusWriter<AllowedDomainStatus> writer;
+
+    ObjectReports(ClusterWatches cluster, Outbox outbox, Events events, Runnable again) {
+        this.cluster = cluster;
+        this.events = events;
+        addresses = new IngressAddresses(outbox, events);
+        writer = new StatusWriter<>(
+                new StatusWriter.Kind<>("alloweddomains", AllowedDomainStatus::conditions, DomainStatuses::news),
+                outbox,
+                events,
+                (object, notice) -> {},
+                again);
+    }
+
+    /** @param standings by uid */
+    void report(Map<String, Standing> standings) {
+        List<GatewayState> planned = new ArrayList<>();
+        List<Standing> unplanned = new ArrayList<>();
+        for (Kept<WatchedGateway> gateway : cluster.gateways().all()) {
+            Standing standing = standings.get(gateway.ref().uid());
+            if (standing == null) {
+                // Its absence would read as NoGateway. Its first reconciliation asks for another pass, however it ends.
+                return;
+            }
+            standing.state().toOptional().ifPresentOrElse(planned::add, () -> unplanned.add(standing));
+        }
+        planned.sort(Comparator.comparing(GatewayState::name));
+
+        Map<String, List<DomainStatuses.Judged>> judged = new HashMap<>();
+        for (GatewayState state : planned) {
+            for (Verdict verdict : state.planning().verdicts()) {
+                ObjectRef object = verdict.claim().object();
+                if (object.kind().equals("AllowedDomain")) {
+                    judged.computeIfAbsent(object.uid(), uid -> new ArrayList<>())
+                            .add(new DomainStatuses.Judged(state, verdict));
+                } else if (!verdict.refusals().isEmpty()) {
+                    verdict.problems().forEach(problem -> events.recordLasting(object, Notice.of(problem)));
+                }
+            }
+        }
+        long provedAt = cluster.allowedDomains().provedAt();
+        List<Kept<WatchedDomains>> objects = cluster.allowedDomains().all();
+        writer.forgetAllBut(objects.stream().map(object -> object.ref().uid()).collect(Collectors.toSet()));
+        for (Kept<WatchedDomains> object : objects) {
+            List<DomainStatuses.Judged> verdicts =
+                    judged.getOrDefault(object.ref().uid(), List.of());
+            // A gateway that has yet to plan this generation will report again when it has.
+            if (verdicts.size() == planned.size()
+                    && areCurrent(verdicts, object.view().view())) {
+                write(object.view(), provedAt, verdicts, unplanned);
+            }
+        }
+        addresses.publish(planned, !unplanned.isEmpty(), cluster.ingresses().all());
+    }
+
+    private static boolean areCurrent(List<DomainStatuses.Judged> verdicts, DomainsView view) {
+        return verdicts.stream().allMatch(one -> one.verdict().claim().generation() == view.generation());
+    }
+
+    private void write(
+            WatchedDomains object, long provedAt, List<DomainStatuses.Judged> verdicts, List<Standing> unplanned) {
+        List<DomainStatuses.Judged> concerned = verdicts.stream()
+                .filter(one -> one.verdict().claim().leftOut() == null)
+                .toList();
+        List<Standing> undecided = unplanned.stream()
+                .filter(gateway -> object.view().isFor(gateway.ref().name()))
+                .toList();
+        writer.update(
+                object.stored(),
+                provedAt,
+                before -> DomainStatuses.next(before, object.view(), concerned, undecided, Instant.now()));
+    }
+}

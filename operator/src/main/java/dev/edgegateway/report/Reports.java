@@ -1,0 +1,82 @@
+package dev.edgegateway.report;
+
+import dev.edgegateway.apiserver.ApiServer;
+import dev.edgegateway.apiserver.FaultLog;
+import dev.edgegateway.status.Standing;
+import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.vitals.Vitals;
+import dev.edgegateway.watch.ClusterWatches;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Takes what the reconciler found, and turns it into statuses, Events and metrics. No call waits for any of them. */
+public final class Reports implements AutoCloseable {
+    private final Map<String, Standing> standings = new ConcurrentHashMap<>();
+    private final Loop gatewayStatus = new Loop("gateway status", Duration.ofMillis(50));
+    private final Loop objectStatus = new Loop("object status", Duration.ofMillis(100));
+    private final Outbox outbox;
+    private final Events events;
+    private final Finalizers finalizers;
+    private final GatewayMetrics metrics;
+
+    public Reports(ApiServer api, FaultLog faults, MeterRegistry registry) {
+        outbox = new Outbox(api, faults);
+        events = new Events(outbox, Instant::now);
+        finalizers = new Finalizers(outbox, events);
+        metrics = new GatewayMetrics(registry);
+    }
+
+    /** @param cluster has synced */
+    public void start(ClusterWatches cluster, Vitals vitals) {
+        GatewayReports gateways = new GatewayReports(cluster, outbox, events, metrics, gatewayStatus::request);
+        ObjectReports objects = new ObjectReports(cluster, outbox, events, objectStatus::request);
+        outbox.start(vitals);
+        gatewayStatus.start(vitals, () -> gateways.report(standings));
+        objectStatus.start(vitals, () -> objects.report(standings));
+        requestBoth();
+    }
+
+    public void show(Standing gateway) {
+        standings.put(gateway.ref().uid(), gateway);
+        requestBoth();
+    }
+
+    public void forget(ObjectRef gateway) {
+        standings.remove(gateway.uid());
+        finalizers.forget(gateway);
+        metrics.remove(gateway.name());
+        requestBoth();
+    }
+
+    /** An object changed whose status we write. */
+    public void objectChanged() {
+        objectStatus.request();
+    }
+
+    public Events events() {
+        return events;
+    }
+
+    public Finalizers finalizers() {
+        return finalizers;
+    }
+
+    public GatewayMetrics metrics() {
+        return metrics;
+    }
+
+    private void requestBoth() {
+        gatewayStatus.request();
+        objectStatus.request();
+    }
+
+    @Override
+    public void close() {
+        gatewayStatus.close();
+        objectStatus.close();
+        outbox.close();
+    }
+}

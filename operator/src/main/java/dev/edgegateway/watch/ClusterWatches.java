@@ -1,0 +1,291 @@
+package dev.edgegateway.watch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.edgegateway.api.v1alpha1.AllowedDomain;
+import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.apiserver.ApiFailure;
+import dev.edgegateway.apiserver.ApiServer;
+import dev.edgegateway.apiserver.FaultLog;
+import dev.edgegateway.model.Credentials;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.view.GatewayApiRouteView;
+import dev.edgegateway.view.NodeView;
+import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.ParentView;
+import dev.edgegateway.view.Snapshot;
+import dev.edgegateway.view.Stub;
+import dev.edgegateway.vitals.Vitals;
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.fabric8.kubernetes.api.model.Namespace;
+import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** All that the operator follows. A new kind takes one statement in the constructor, and one in {@link #snapshot}. */
+public final class ClusterWatches implements AutoCloseable {
+    /** Hears from the watches, on their threads. It must not block. */
+    public interface Listener {
+        /** Either is null where the gateway did not or does not exist. */
+        void gatewayChanged(@Nullable ObjectRef before, @Nullable ObjectRef after);
+
+        /** Something changed that any gateway's plan or status may depend on. */
+        void viewsChanged();
+
+        /** An object changed whose status we write. */
+        void statusChanged();
+    }
+
+    private final String namespace;
+    private final Listener listener;
+    private final Watch.Means means;
+    private final AtomicLong version = new AtomicLong();
+    private final Semaphore news = new Semaphore(0);
+    private final List<Watch<?>> required = new ArrayList<>();
+    private final Watch<WatchedGateway> gateways;
+    private final Watch<WatchedDomains> allowedDomains;
+    private final Watch<WatchedIngress> ingresses;
+    private final Watch<NodeView> nodes;
+    private final Watch<Map<String, String>> namespaces;
+    private final Watch<Map<String, String>> configMaps;
+    private final Watch<Credentials> secrets;
+    private final OnDemand<GatewayApiWatches> gatewayApi;
+
+    public ClusterWatches(ApiServer api, String namespace, Vitals vitals, FaultLog faults, Listener listener) {
+        this.namespace = namespace;
+        this.listener = listener;
+        means = new Watch.Means(api, vitals, faults, () -> {
+            news.release();
+            listener.viewsChanged();
+        });
+        // Two rooms, so that what any namespace may write cannot push out a key or a template.
+        long heap = Runtime.getRuntime().maxMemory();
+        Room claims = new Room(heap / 8, heap / 12);
+        Room settings = new Room(heap / 24, heap / 24);
+
+        gateways = watch(
+                Kind.ofJson(EdgeGateway.class, WatchedGateway::of),
+                (before, after) -> listener.gatewayChanged(
+                        before == null ? null : before.ref(), after == null ? null : after.ref()));
+        allowedDomains = watch(
+                Kind.of(AllowedDomain.class, WatchedDomains::of)
+                        .within(claims, WatchedDomains::size, WatchedDomains::stub),
+                replanIfDiffers(WatchedDomains::view));
+        ingresses = watch(
+                Kind.of(Ingress.class, WatchedIngress::of).within(claims, WatchedIngress::size, WatchedIngress::stub),
+                replanIfDiffers(WatchedIngress::view));
+        nodes = watch(Kind.of(Node.class, NodeView::of), (before, after) -> changed());
+        namespaces = watch(
+                Kind.of(
+                                Namespace.class,
+                                object -> Map.copyOf(object.getMetadata().getLabels()))
+                        .within(settings, Room::sizeOf, labels -> Map.of()),
+                (before, after) -> changed());
+        configMaps = watch(
+                Kind.of(ConfigMap.class, object -> Map.copyOf(object.getData()))
+                        .in(namespace)
+                        .within(settings, Room::sizeOf, data -> Map.of()),
+                (before, after) -> changed());
+        secrets = watch(
+                Kind.of(Secret.class, ClusterWatches::credentials)
+                        .in(namespace)
+                        .within(settings, ClusterWatches::size, whole -> Credentials.of(Map.of())),
+                (before, after) -> listener.viewsChanged());
+        gatewayApi = new OnDemand<>(() -> GatewayApiWatches.of(means, claims, this::changed), this::changed);
+    }
+
+    private <V> Watch<V> watch(Kind<V> kind, Views.Listener<V> changes) {
+        Watch<V> watch = new Watch<>(kind, means, changes);
+        required.add(watch);
+        return watch;
+    }
+
+    private <V> Views.Listener<V> replanIfDiffers(Function<V, Object> planned) {
+        return (before, after) -> {
+            if (before == null
+                    || after == null
+                    || before.stub() != after.stub()
+                    || !planned.apply(before.view()).equals(planned.apply(after.view()))) {
+                changed();
+            }
+            listener.statusChanged();
+        };
+    }
+
+    private void changed() {
+        version.incrementAndGet();
+        listener.viewsChanged();
+    }
+
+    /** Returns when all have synced, and throws if one cannot. Later failures are retried for ever. */
+    public void start() throws ApiFailure, InterruptedException {
+        required.forEach(Watch::start);
+        for (Watch<?> watch : required) {
+            for (Freshness now = watch.freshness(); !now.synced(); now = watch.freshness()) {
+                if (now.outage().isPresent()) {
+                    throw ApiFailure.because(cannotWatch(watch, now.outage().get()));
+                }
+                news.acquire();
+            }
+        }
+    }
+
+    /** Also starts the optional watches that the gateway needs. Ask this before {@link #version}. */
+    public Sight sightFor(ObjectRef gateway, EdgeGatewaySpec spec) {
+        List<Watch<?>> needed = new ArrayList<>(required);
+        Optional<GatewayApiWatches> optional = Optional.empty();
+        if (spec.gatewayApi().gateways().isEmpty()) {
+            gatewayApi.release(gateway.uid());
+        } else {
+            optional = Optional.of(gatewayApi.use(gateway.uid()));
+            needed.addAll(optional.get().watches());
+        }
+        return new Sight(
+                needed.stream().allMatch(watch -> watch.freshness().synced()),
+                stale(needed),
+                optional.flatMap(GatewayApiWatches::unavailable));
+    }
+
+    /** The gateway is gone, and needs no optional watch any more. */
+    public void release(ObjectRef gateway) {
+        gatewayApi.release(gateway.uid());
+    }
+
+    private static Optional<Problem> stale(List<Watch<?>> watches) {
+        List<String> failures = new ArrayList<>();
+        for (Watch<?> watch : watches) {
+            Freshness now = watch.freshness();
+            now.outage().filter(outage -> now.synced()).ifPresent(outage -> failures.add(cannotWatch(watch, outage)));
+        }
+        return failures.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Problem(
+                        Reason.WATCH_FAILED,
+                        "The operator's view of the cluster is stale. The hosts keep their names, and it keeps trying. "
+                                + String.join(". ", failures) + "."));
+    }
+
+    private static String cannotWatch(Watch<?> watch, Freshness.Outage outage) {
+        return "It cannot watch the kind " + watch.kind() + ": "
+                + outage.failure().getMessage();
+    }
+
+    /** Grows with each change to what {@link #snapshot} gives. */
+    public long version() {
+        return version.get();
+    }
+
+    public Snapshot snapshot() {
+        List<Stub> stubs = new ArrayList<>();
+        List<ParentView> parents = new ArrayList<>();
+        List<GatewayApiRouteView> attached = new ArrayList<>();
+        gatewayApi.running().ifPresent(group -> {
+            parents.addAll(whole(group.parents(), view -> view, view -> 0, stubs));
+            group.attached().forEach(watch -> attached.addAll(whole(watch, view -> view, view -> 0, stubs)));
+        });
+        return new Snapshot(
+                whole(allowedDomains, WatchedDomains::view, one -> one.view().generation(), stubs),
+                whole(ingresses, WatchedIngress::view, one -> 0, stubs),
+                parents,
+                attached,
+                nodes.all().stream().map(Kept::view).toList(),
+                byName(namespaces),
+                byName(configMaps),
+                stubs);
+    }
+
+    /** Gives the views that are whole, and adds the others to the stubs. */
+    private static <V, P> List<P> whole(
+            Watch<V> watch, Function<V, P> planned, ToLongFunction<V> generation, List<Stub> stubs) {
+        List<Kept<V>> all = watch.all();
+        List<P> views = new ArrayList<>(all.size());
+        for (Kept<V> kept : all) {
+            if (kept.stub()) {
+                stubs.add(new Stub(kept.ref(), generation.applyAsLong(kept.view())));
+            } else {
+                views.add(planned.apply(kept.view()));
+            }
+        }
+        return views;
+    }
+
+    private static <V> Map<String, V> byName(Watch<V> watch) {
+        Map<String, V> views = new HashMap<>();
+        watch.all().stream()
+                .filter(kept -> !kept.stub())
+                .forEach(kept -> views.put(kept.ref().name(), kept.view()));
+        return views;
+    }
+
+    /** Those that run now. */
+    public List<Watch<?>> all() {
+        List<Watch<?>> all = new ArrayList<>(required);
+        gatewayApi.running().ifPresent(group -> all.addAll(group.watches()));
+        return all;
+    }
+
+    public Watch<WatchedGateway> gateways() {
+        return gateways;
+    }
+
+    public Watch<WatchedDomains> allowedDomains() {
+        return allowedDomains;
+    }
+
+    public Watch<WatchedIngress> ingresses() {
+        return ingresses;
+    }
+
+    /** The operator's own. */
+    public String namespace() {
+        return namespace;
+    }
+
+    public Optional<Kept<Credentials>> secret(String name) {
+        return secrets.get(Views.key(namespace, name));
+    }
+
+    public Optional<Kept<Map<String, String>>> configMap(String name) {
+        return configMaps.get(Views.key(namespace, name));
+    }
+
+    /** Tells this cluster from any other, and from itself after a rebuild. */
+    public String clusterId() {
+        return namespaces
+                .get("kube-system")
+                .map(kept -> kept.ref().uid())
+                .orElseThrow(() -> new IllegalStateException("there is no namespace kube-system"));
+    }
+
+    private static Credentials credentials(Secret secret) {
+        Map<String, String> data = new HashMap<>();
+        secret.getData()
+                .forEach((key, value) ->
+                        data.put(key, new String(Base64.getDecoder().decode(requireNonNullElse(value, "")), UTF_8)));
+        return Credentials.of(data);
+    }
+
+    private static long size(Credentials secret) {
+        return Room.sizeOf(List.of(secret.privateKey(), secret.knownHosts(), secret.passphrase()));
+    }
+
+    @Override
+    public void close() {
+        gatewayApi.close();
+        required.forEach(Watch::close);
+    }
+}
