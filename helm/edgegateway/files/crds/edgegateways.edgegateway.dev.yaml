@@ -247,6 +247,12 @@ spec:
                 description: "The HTTP port: redirects, ACME challenges and plain\
                   \ HTTP."
                 properties:
+                  acmeFromAnywhere:
+                    default: false
+                    description: "Let any client fetch an admitted name's ACME challenges,\
+                      \ whatever the allowedSources of the gateway and its routes\
+                      \ say. deniedSources still wins."
+                    type: "boolean"
                   enabled:
                     default: true
                     description: "Whether the edge listens for HTTP."
@@ -502,8 +508,9 @@ spec:
                     type: "integer"
                 type: "object"
               maxConnections:
-                description: "The most connections that HAProxy holds at once. Default:\
-                  \ what the host's limit on open files allows."
+                description: "The most connections that HAProxy holds at once. A tenth\
+                  \ of them is kept for kubeApi. Default: what the host's limit on\
+                  \ open files allows."
                 maximum: 1.0E7
                 minimum: 1.0
                 type: "integer"
@@ -892,7 +899,7 @@ spec:
                     - message: "must be a duration such as 500ms, 30s or 1h30m"
                       rule: "self.matches(r'^(\\d{1,9}(ms|s|m|h|d))+$')"
                   connect:
-                    default: "5s"
+                    default: "1s"
                     description: "How long a server may take to accept, before the\
                       \ next is tried."
                     maxLength: 24
@@ -927,6 +934,18 @@ spec:
                     - message: "must be a duration such as 500ms, 30s or 1h30m"
                       rule: "self.matches(r'^(\\d{1,9}(ms|s|m|h|d))+$')"
                 type: "object"
+              trustedProxies:
+                description: "A CDN or proxy in front, whose X-Forwarded-For and X-Forwarded-Proto\
+                  \ are believed on the HTTP port. Default: none."
+                items:
+                  maxLength: 49
+                  type: "string"
+                  x-kubernetes-validations:
+                  - message: "must be an IP address or a CIDR such as 192.0.2.0/24"
+                    rule: "self.matches(r'^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\da-fA-F:.]+)(/\\\
+                      d{1,3})?$')"
+                maxItems: 1024
+                type: "array"
               unknownNames:
                 default: "Refuse"
                 description: "What happens to every other name, and to TLS without\

@@ -8,7 +8,7 @@ spec:
       secretName: pve-ssh
       bindAddresses: [203.0.113.7, "2001:db8::7"]
       publicAddresses: [203.0.113.7]
-  http: {port: 8080, targetPort: 31080, proxyProtocol: V1}
+  http: {port: 8080, targetPort: 31080, proxyProtocol: V1, acmeFromAnywhere: true}
   https: {port: 8443, targetPort: 31443, proxyProtocol: V2}
   workers: {balance: RoundRobin}
   kubeApi: {bindAddresses: [172.16.16.1], allowedSources: [172.16.16.0/24]}
@@ -31,6 +31,7 @@ spec:
   allowedSources: [0.0.0.0/0, "2001:db8::/32"]
   deniedSources: [192.0.2.0/24]
   connectionsPerSecond: 50
+  trustedProxies: [198.51.100.0/28]
   stats: {enabled: true}
   timeouts: {connect: 2s, client: 1m30s, tunnel: 12h}
   maxConnections: 4000

@@ -23,10 +23,18 @@ public record Web(
             boolean redirect,
             List<Cidr> allowedSources) {}
 
+    /**
+     * @param trustedProxies those whose X-Forwarded-For and X-Forwarded-Proto are believed on the HTTP port
+     * @param acmeFromAnywhere whether challenges pass every list of allowed sources
+     */
     public record Filter(
             List<Cidr> allowedSources,
             List<Cidr> deniedSources,
-            @Nullable Integer connectionsPerSecond) {}
+            @Nullable Integer connectionsPerSecond,
+            List<Cidr> trustedProxies,
+            boolean acmeFromAnywhere) {
+        public static final Filter NONE = new Filter(List.of(), List.of(), null, List.of(), false);
+    }
 
     public List<Listener> listeners() {
         return Stream.of(http, https).filter(Objects::nonNull).toList();

@@ -84,7 +84,9 @@ final class ConfigPlanner {
                 new Web.Filter(
                         sources("spec.allowedSources", spec.allowedSources()),
                         sources("spec.deniedSources", spec.deniedSources()),
-                        spec.connectionsPerSecond()));
+                        spec.connectionsPerSecond(),
+                        sources("spec.trustedProxies", spec.trustedProxies()),
+                        http.acmeFromAnywhere()));
     }
 
     static boolean forwardsUnknown(EdgeGatewaySpec spec) {

@@ -1,5 +1,7 @@
 package dev.edgegateway.render;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.EdgeConfig;
@@ -57,12 +59,17 @@ final class TemplateVariables {
         Web web = config.web();
         EdgeConfig.Tuning tuning = config.tuning();
         // With both ports off these filters guard nothing, so a template need not mention them.
-        Web.Filter filter = web.listeners().isEmpty() ? new Web.Filter(List.of(), List.of(), null) : web.filter();
+        Web.Filter filter = web.listeners().isEmpty() ? Web.Filter.NONE : web.filter();
         Integer rate = filter.connectionsPerSecond();
         Bind stats = config.stats();
         Map<String, @Nullable Object> edge = new HashMap<>();
         edge.put("jail", facts.jail());
         edge.put("max_connections", tuning.maxConnections());
+        edge.put("connection_limits", connectionLimits());
+        edge.put(
+                "may_be_late",
+                listeners.all().stream()
+                        .collect(toMap(TemplateVariables::bind, bind -> Listeners.mayBeLate(bind.address()))));
         edge.put(
                 "timeouts",
                 Map.of(
@@ -71,7 +78,13 @@ final class TemplateVariables {
                         "server", tuning.server().toString(),
                         "tunnel", tuning.tunnel().toString(),
                         "drain", tuning.drain().toString()));
-        edge.put("http", listener("http", web.http(), Web.Route::http, Map.of("redirect", web.redirect())));
+        edge.put(
+                "http",
+                listener(
+                        "http",
+                        web.http(),
+                        Web.Route::http,
+                        Map.of("redirect", web.redirect(), "acme_from_anywhere", acmeFromAnywhere())));
         edge.put("https", listener("https", web.https(), Web.Route::https, Map.of()));
         edge.put("forward_unknown", web.forwardUnknown());
         edge.put("allowed_sources", sources("spec.allowedSources", filter.allowedSources(), WEB));
@@ -79,6 +92,7 @@ final class TemplateVariables {
         edge.put(
                 "connections_per_second",
                 rate == null ? null : valueOf(new Filter("spec.connectionsPerSecond", rate, WEB, LETS_IN)));
+        edge.put("trusted_proxies", trustedProxies());
         // An abstract socket, because the old worker must reach it from inside its chroot.
         edge.put(
                 "peer_address",
@@ -99,6 +113,47 @@ final class TemplateVariables {
                         .toList());
         edge.put("stats", stats == null ? null : bind(stats));
         return edge;
+    }
+
+    /**
+     * The API port keeps a tenth of maxConnections. Each other port stops short of the rest by half as much, so that
+     * one which is full queues its clients and leaves room for its neighbours.
+     */
+    private @Nullable Map<String, Integer> connectionLimits() {
+        Integer max = config.tuning().maxConnections();
+        boolean alone = config.web().listeners().isEmpty() && config.tcp().isEmpty();
+        if (max == null || max < 2 || config.kubeApi() == null || alone) {
+            return null;
+        }
+        int api = (max + 9) / 10;
+        return Map.of("together", max - api, "each", max - api - api / 2);
+    }
+
+    /** False also where no list of allowed sources guards the HTTP port, so that a template need not mention it. */
+    private Object acmeFromAnywhere() {
+        Web web = config.web();
+        boolean guarded = !web.filter().allowedSources().isEmpty()
+                || web.routes().stream()
+                        .anyMatch(route ->
+                                route.http() != null && !route.allowedSources().isEmpty());
+        return web.http() != null && guarded && web.filter().acmeFromAnywhere()
+                ? valueOf(new Filter(
+                        "spec.http.acmeFromAnywhere",
+                        true,
+                        List.of(Listeners.HTTP),
+                        "keep out the validators that the spec lets in"))
+                : false;
+    }
+
+    private Object trustedProxies() {
+        List<Cidr> proxies = config.web().filter().trustedProxies();
+        return config.web().http() == null || proxies.isEmpty()
+                ? List.of()
+                : valueOf(new Filter(
+                        "spec.trustedProxies",
+                        SourcePatterns.of(proxies),
+                        List.of(Listeners.HTTP),
+                        "not believe the proxies that the spec names, or believe others"));
     }
 
     private @Nullable Map<String, Object> listener(

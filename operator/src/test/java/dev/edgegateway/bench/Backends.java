@@ -8,7 +8,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** One HAProxy that answers on the NodePorts of every Node, far more cheaply than a JVM or a TLS handshake could. */
+/**
+ * One HAProxy that answers on the NodePorts of every Node, far more cheaply than a JVM or a TLS handshake could. It
+ * therefore fails the edge's TLS checks, and gets that port's traffic as the backup servers, which are balanced alike.
+ */
 final class Backends {
     static final String HEADER = "x-backend";
     /** A ClientHello is a bad request here. An edge speaks no HTTP on its TLS port, so only a backend says so. */

@@ -22,6 +22,7 @@ public final class Bench implements Callable<Integer> {
         BURST,
         SCALE,
         THROUGHPUT,
+        FAILOVER,
         LIMIT
     }
 
@@ -71,6 +72,7 @@ public final class Bench implements Callable<Integer> {
             }
         }
         run(Section.THROUGHPUT, report, () -> Throughput.measure(report, sizes, jvm, terraform));
+        run(Section.FAILOVER, report, () -> Failover.measure(report, sizes));
         run(Section.LIMIT, report, () -> Capacity.measure(report, sizes, jvm));
         System.out.print(report.markdown());
         return report.isComplete() ? 0 : 1;

@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The ingress controller here is a second HAProxy, so that a real parser judges the headers and the checks. */
 @SuppressWarnings("try") // The ingress has only to run.
@@ -117,6 +118,33 @@ class ClientAddressesIT {
         }
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void whenEveryWorkerFailsItsCheckThoseWithAnOpenPortKeepTheTraffic(HaproxyBuild haproxy) {
+        try (Edge edge = haproxy.edge()
+                        .spec("{unknownNames: Forward, http: {targetPort: 32081}, https: {targetPort: 32444}}")
+                        .create();
+                Daemon ingress = ingressOn(edge.nodes().workers().get(0))) {
+            edge.awaitReady();
+            edge.gateway().awaitCondition("BackendsHealthy", "False");
+            String closed = edge.nodes().workers().get(1).name() + ":backup";
+            Wait.until(
+                    "both ports to fall back on the one open worker",
+                    () -> edge.host()
+                            .runtime("show stat")
+                            .lines()
+                            .filter(row -> row.matches("workers_https?,(?!BACKEND).*"))
+                            .allMatch(row ->
+                                    row.contains(",DOWN,") == (row.contains(closed) || !row.contains(":backup"))),
+                    () -> edge.host().runtime("show stat"));
+
+            for (int i = 0; i < 4; i++) {
+                assertThat(edge.client().https(NAME).served()).isTrue();
+                assertThat(edge.client().http(NAME, CHALLENGE).served()).isTrue();
+            }
+        }
+    }
+
     private static void awaitChecks(Edge edge, String backend, String result) {
         Wait.until(
                 backend + " to pass its check",
@@ -140,12 +168,18 @@ class ClientAddressesIT {
                     bind %1$s:31080 accept-proxy
                     bind %1$s:32080
                     server app %1$s:30080 send-proxy
+                listen strict_host
+                    mode http
+                    bind %1$s:32081
+                    http-request deny deny_status 400 unless { hdr_end(host) example.com }
+                    server app %1$s:30080 send-proxy
                 listen https
                     bind %1$s:31443 accept-proxy
                     bind %1$s:32443
                     server app %1$s:30443 send-proxy
                 listen strict_sni
                     bind %1$s:31444 accept-proxy
+                    bind %1$s:32444
                     tcp-request inspect-delay 30s
                     tcp-request content reject unless { req.ssl_sni -m found }
                     server app %1$s:30443 send-proxy

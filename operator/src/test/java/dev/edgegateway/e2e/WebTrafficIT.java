@@ -192,6 +192,18 @@ class WebTrafficIT {
     }
 
     @Test
+    void thirtyKibibytesOfCookiesPass() {
+        String cookies = "a=" + "b".repeat(30 * 1024);
+
+        assertThat(client().http("plain.test", "/", "Cookie: " + cookies)
+                        .received()
+                        .header("Cookie"))
+                .isEqualTo(cookies);
+        assertThat(client().http("example.com", "/", "Cookie: " + cookies).status())
+                .isEqualTo(301);
+    }
+
+    @Test
     void ipv6ClientsAreServed() {
         assertThat(client().to("::1").http("plain.test").received().header("X-Real-IP"))
                 .isEqualTo("::1");

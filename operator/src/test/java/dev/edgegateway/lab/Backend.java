@@ -25,6 +25,15 @@ public final class Backend implements AutoCloseable {
     private final Deque<Request> requests = new ArrayDeque<>();
     private volatile ProxyProtocol httpProxy = ProxyProtocol.NONE;
     private volatile ProxyProtocol httpsProxy = ProxyProtocol.NONE;
+    private volatile Ailment ailment = Ailment.NONE;
+    private volatile int readiness = 200;
+
+    /** What a sick server does with a connection that it has accepted. */
+    public enum Ailment {
+        NONE,
+        MUTE,
+        CLOSES
+    }
 
     /** The client is the one that a PROXY header named, or else the peer. */
     public record Request(HttpHead head, InetAddress client, boolean tls) {}
@@ -32,13 +41,14 @@ public final class Backend implements AutoCloseable {
     private Backend(String name, String address, int httpPort, int httpsPort) {
         this.name = name;
         this.address = address;
-        http = new TcpServer(address, httpPort, socket -> serve(socket, httpProxy.readClient(socket), false));
-        https = new TcpServer(address, httpsPort, socket -> {
+        http = new TcpServer(
+                address, httpPort, unlessSick(socket -> serve(socket, httpProxy.readClient(socket), false)));
+        https = new TcpServer(address, httpsPort, unlessSick(socket -> {
             InetAddress client = httpsProxy.readClient(socket);
             try (Socket tls = Tls.accept(socket)) {
                 serve(tls, client, true);
             }
-        });
+        }));
     }
 
     public static Backend start(String name, String address, int httpPort, int httpsPort) {
@@ -59,6 +69,22 @@ public final class Backend implements AutoCloseable {
     public void expectProxyProtocol(ProxyProtocol onHttp, ProxyProtocol onHttps) {
         httpProxy = onHttp;
         httpsProxy = onHttps;
+    }
+
+    /** Holds for new connections. */
+    public void suffer(Ailment next) {
+        ailment = next;
+    }
+
+    /** The status of its answers to /readyz. */
+    public void answerReadiness(int status) {
+        readiness = status;
+    }
+
+    /** New connections get neither an answer nor a reset, as from a Node without power, until {@link #stop}. */
+    public void vanish() {
+        http.vanish();
+        https.vanish();
     }
 
     /** The last thousand, oldest first. */
@@ -82,6 +108,17 @@ public final class Backend implements AutoCloseable {
     @Override
     public void close() {
         stop();
+    }
+
+    private TcpServer.Handler unlessSick(TcpServer.Handler healthy) {
+        return socket -> {
+            Ailment now = ailment;
+            if (now == Ailment.NONE) {
+                healthy.serve(socket);
+            } else if (now == Ailment.MUTE) {
+                socket.getInputStream().transferTo(OutputStream.nullOutputStream());
+            }
+        };
     }
 
     private void serve(Socket socket, InetAddress client, boolean tls) throws IOException {
@@ -108,7 +145,8 @@ public final class Backend implements AutoCloseable {
                     + "\r\n\r\n";
         }
         String body = request.toString();
-        return "HTTP/1.1 200 OK\r\n" + identity + "Content-Length: " + body.length() + "\r\n\r\n"
+        String status = readiness != 200 && request.line().startsWith("GET /readyz ") ? readiness + " No" : "200 OK";
+        return "HTTP/1.1 " + status + "\r\n" + identity + "Content-Length: " + body.length() + "\r\n\r\n"
                 + (request.line().startsWith("HEAD ") ? "" : body);
     }
 

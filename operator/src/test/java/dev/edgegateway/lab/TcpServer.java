@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.channels.SocketChannel;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
@@ -50,6 +51,24 @@ final class TcpServer {
             Wait.until(address + " to close", accepting::isDone);
         }
         dropConnections();
+    }
+
+    /** Leaves new connections with no answer at all, until {@link #stop}: the kernel drops them once a queue is full. */
+    synchronized void vanish() {
+        stop();
+        try {
+            listener = new ServerSocket();
+            listener.setReuseAddress(true);
+            listener.bind(address, 1);
+            for (int queued = 0; queued < 2; queued++) {
+                SocketChannel filler = SocketChannel.open();
+                open.add(filler.socket());
+                filler.configureBlocking(false);
+                filler.connect(address);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot fill the queue of " + address, e);
+        }
     }
 
     void dropConnections() {

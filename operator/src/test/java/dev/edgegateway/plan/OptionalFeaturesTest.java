@@ -20,9 +20,11 @@ class OptionalFeaturesTest {
             deniedSources: [192.0.2.0/24]                  ; denied
             kubeApi: {allowedSources: [192.0.2.0/24]}      ; allowed
             connectionsPerSecond: 5                        ; peer|table|sc0
-            http: {proxyProtocol: V1}                      ; send-proxy|backup|httpchk|http-check
-            https: {proxyProtocol: V2}                     ; send-proxy|backup|check-ssl
+            http: {proxyProtocol: V1}                      ; send-proxy
+            https: {proxyProtocol: V2}                     ; send-proxy
             unknownNames: Forward                          ; str\\(https\\)|ssl_sni -m found
+            trustedProxies: [192.0.2.0/24]                 ; trusted|secure|txn.hop|set-src
+            maxConnections: 200                            ; maxconn|sc1
             stats: {enabled: true}                         ; stats (enable|uri)|prometheus
             tcp: [{name: db, port: 5432, pool: Workers}]   ; tcp_
             routes: [{name: nas, servers: [{name: a, address: 192.0.2.2}]}] ; route

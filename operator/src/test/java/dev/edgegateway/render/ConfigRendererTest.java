@@ -75,6 +75,29 @@ class ConfigRendererTest {
         assertThat(render(DENIED, "", template).failure()).isEmpty();
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+            trustedProxies: [192.0.2.0/24]  ; spec.trustedProxies         ; ${join(" ", edge.trusted_proxies)}
+            http: {acmeFromAnywhere: true}  ; spec.http.acmeFromAnywhere  ; ${edge.http.acme_from_anywhere}
+            """)
+    void whatConcernsPort80IsOwedThereAndOnlyThere(String field, String name, String use) throws BadInput {
+        String fields = "allowedSources: [10.0.0.0/8], " + field;
+        String allow = "tcp-request connection reject unless { src ${join(\" \", edge.allowed_sources)} }~";
+        String web = LISTENS + allow;
+        String tls = "frontend tls~bind :443~" + allow;
+        String rule = "http-request allow if { src " + use + " }~";
+
+        assertThat(fault(render(fields, "", web + tls))).contains("it ignores " + name + ",");
+        assertThat(fault(render(fields, "", web + tls + rule))).contains("it ignores " + name + " in frontend web");
+        assertThat(render(fields, "", web + rule + tls).failure()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"http: {acmeFromAnywhere: true}", "http: {enabled: false}, trustedProxies: [192.0.2.1]"})
+    void aFieldThatHasNoEffectNeedNotBeMentioned(String fields) throws BadInput {
+        assertThat(render(fields, "", LISTENS).failure()).isEmpty();
+    }
+
     @Test
     void aVariableThatHidesOursCannotDropAFilter() throws BadInput {
         assertThat(fault(render(DENIED, "vars: {edge: {denied_sources: [192.0.2.0/24]}}", LISTENS + RULE)))

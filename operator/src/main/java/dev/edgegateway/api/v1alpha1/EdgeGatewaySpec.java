@@ -84,6 +84,12 @@ public record EdgeGatewaySpec(
         @Nullable
         Integer connectionsPerSecond,
 
+        @JsonPropertyDescription(
+                "A CDN or proxy in front, whose X-Forwarded-For and X-Forwarded-Proto are believed on the HTTP port. Default: none.")
+        @Size(max = 1024)
+        @Text(Syntax.CIDR)
+        List<String> trustedProxies,
+
         @JsonPropertyDescription("HAProxy's own statistics page and Prometheus exporter.")
         StatsSpec stats,
 
@@ -91,7 +97,7 @@ public record EdgeGatewaySpec(
         TimeoutsSpec timeouts,
 
         @JsonPropertyDescription(
-                "The most connections that HAProxy holds at once. Default: what the host's limit on open files allows.")
+                "The most connections that HAProxy holds at once. A tenth of them is kept for kubeApi. Default: what the host's limit on open files allows.")
         @Min(1)
         @Max(10_000_000)
         @Nullable
@@ -140,6 +146,7 @@ public record EdgeGatewaySpec(
         tcp = requireNonNullElse(tcp, List.of());
         allowedSources = requireNonNullElse(allowedSources, List.of());
         deniedSources = requireNonNullElse(deniedSources, List.of());
+        trustedProxies = requireNonNullElse(trustedProxies, List.of());
         stats = Defaults.orEmpty(stats, StatsSpec.class);
         timeouts = Defaults.orEmpty(timeouts, TimeoutsSpec.class);
         template = Defaults.orEmpty(template, TemplateSpec.class);
@@ -147,5 +154,59 @@ public record EdgeGatewaySpec(
         suspend = requireNonNullElse(suspend, false);
         resyncSeconds = requireNonNullElse(resyncSeconds, 30);
         deletionPolicy = requireNonNullElse(deletionPolicy, "Retain");
+    }
+
+    /** Without trustedProxies. */
+    public EdgeGatewaySpec(
+            List<HostSpec> hosts,
+            HttpSpec http,
+            HttpsSpec https,
+            WorkersSpec workers,
+            KubeApiSpec kubeApi,
+            IngressSpec ingress,
+            GatewayApiSpec gatewayApi,
+            List<TenantSpec> tenants,
+            String unknownNames,
+            List<RouteSpec> routes,
+            List<TcpSpec> tcp,
+            List<String> allowedSources,
+            List<String> deniedSources,
+            @Nullable Integer connectionsPerSecond,
+            StatsSpec stats,
+            TimeoutsSpec timeouts,
+            @Nullable Integer maxConnections,
+            @Nullable String extraConfig,
+            TemplateSpec template,
+            @Nullable String ownerId,
+            Boolean adopt,
+            Boolean suspend,
+            Integer resyncSeconds,
+            String deletionPolicy) {
+        this(
+                hosts,
+                http,
+                https,
+                workers,
+                kubeApi,
+                ingress,
+                gatewayApi,
+                tenants,
+                unknownNames,
+                routes,
+                tcp,
+                allowedSources,
+                deniedSources,
+                connectionsPerSecond,
+                List.of(),
+                stats,
+                timeouts,
+                maxConnections,
+                extraConfig,
+                template,
+                ownerId,
+                adopt,
+                suspend,
+                resyncSeconds,
+                deletionPolicy);
     }
 }

@@ -22,12 +22,22 @@ public record HttpSpec(
         String proxyProtocol,
 
         @JsonPropertyDescription("Redirect to HTTPS all but ACME challenges and names that ask for plain HTTP.")
-        Boolean redirect) {
+        Boolean redirect,
+
+        @JsonPropertyDescription(
+                "Let any client fetch an admitted name's ACME challenges, whatever the allowedSources of the gateway and its routes say. deniedSources still wins.")
+        Boolean acmeFromAnywhere) {
     public HttpSpec {
         enabled = requireNonNullElse(enabled, true);
         port = requireNonNullElse(port, 80);
         targetPort = requireNonNullElse(targetPort, 30080);
         proxyProtocol = requireNonNullElse(proxyProtocol, "None");
         redirect = requireNonNullElse(redirect, true);
+        acmeFromAnywhere = requireNonNullElse(acmeFromAnywhere, false);
+    }
+
+    /** Without acmeFromAnywhere. */
+    public HttpSpec(Boolean enabled, Integer port, Integer targetPort, String proxyProtocol, Boolean redirect) {
+        this(enabled, port, targetPort, proxyProtocol, redirect, false);
     }
 }

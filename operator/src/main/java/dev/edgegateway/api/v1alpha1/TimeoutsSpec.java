@@ -24,7 +24,7 @@ public record TimeoutsSpec(
         @Text(Syntax.DURATION)
         String drain) {
     public TimeoutsSpec {
-        connect = requireNonNullElse(connect, "5s");
+        connect = requireNonNullElse(connect, "1s");
         client = requireNonNullElse(client, "50s");
         server = requireNonNullElse(server, "50s");
         tunnel = requireNonNullElse(tunnel, "1h");
