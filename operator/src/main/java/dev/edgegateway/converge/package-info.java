@@ -1,4 +1,7 @@
-/** Decides what one host gets next. Pure: it knows neither Kubernetes nor SSH, and time is an argument. */
+/**
+ * Decides what one host gets next. It is pure: it knows neither Kubernetes nor SSH, and time is an argument. Start at
+ * {@link dev.edgegateway.converge.Convergence}, which reads from top to bottom.
+ */
 @NullMarked
 package dev.edgegateway.converge;
 

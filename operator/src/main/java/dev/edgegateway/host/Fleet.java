@@ -1,6 +1,7 @@
 package dev.edgegateway.host;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.HostOutcome;
@@ -8,27 +9,65 @@ import dev.edgegateway.vitals.Vitals;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The workers of one gateway. No call waits for a host. */
 public final class Fleet implements AutoCloseable {
+    /** What the workers of all gateways share. A process has one. */
+    public static final class Means {
+        private final RemoteShell shell;
+        private final Mandate mandate;
+        private final Vitals vitals;
+
+        /** The name of each gateway at work, by its owner id. */
+        private final Map<String, String> liveOwners = new ConcurrentHashMap<>();
+
+        public Means(RemoteShell shell, Mandate mandate, Vitals vitals) {
+            this.shell = shell;
+            this.mandate = mandate;
+            this.vitals = vitals;
+        }
+
+        public Vitals vitals() {
+            return vitals;
+        }
+
+        RemoteShell shell() {
+            return shell;
+        }
+
+        Mandate mandate() {
+            return mandate;
+        }
+    }
+
     private final String gateway;
-    private final RemoteShell shell;
+    private final Means means;
     private final HostListener listener;
     private final Map<String, HostWorker> workers = new ConcurrentHashMap<>();
-    private final Rollout rollout = new Rollout(() -> workers.values().forEach(HostWorker::rolloutMoved));
-
-    /** What the workers of all gateways share. */
-    public record Means(RemoteShell shell, Mandate mandate, Vitals vitals) {}
+    private final Board board;
 
     public Fleet(String gateway, Means means, HostListener listener) {
         this.gateway = gateway;
-        this.shell = means.shell();
+        this.means = means;
         this.listener = listener;
+        this.board = new Board(means.liveOwners, () -> workers.values().forEach(HostWorker::wake));
     }
 
-    /** A host that is no longer among them is left as it is. */
+    /**
+     * A host that is no longer among them is left as it is.
+     *
+     * @param assignments by host, in the order of the spec
+     */
     public void assign(Map<String, Assignment> assignments) {
+        Set<String> owners =
+                assignments.values().stream().map(job -> job.policy().owner()).collect(toSet());
+        owners.forEach(owner -> means.liveOwners.put(owner, gateway));
+        means.liveOwners
+                .entrySet()
+                .removeIf(live -> live.getValue().equals(gateway) && !owners.contains(live.getKey()));
+        board.list(List.copyOf(assignments.keySet()));
         for (String name : List.copyOf(workers.keySet())) {
             if (!assignments.containsKey(name)) {
                 requireNonNull(workers.remove(name)).stop();
@@ -37,9 +76,9 @@ public final class Fleet implements AutoCloseable {
         assignments.forEach((name, assignment) -> {
             HostWorker worker = workers.get(name);
             if (worker == null) {
-                worker = new HostWorker(gateway, name, assignment, shell, rollout, listener);
+                worker = new HostWorker(name, assignment, means, board, listener);
                 workers.put(name, worker);
-                worker.start();
+                means.vitals.start("host-" + gateway + "/" + name, worker::run);
             } else {
                 worker.assign(assignment);
             }

@@ -1,5 +1,6 @@
 package dev.edgegateway.host;
 
+import dev.edgegateway.converge.Drift;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import java.time.Duration;
@@ -7,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Hears from the workers, on their threads. It must not block. */
 public interface HostListener {
-    String DRIFT_REPAIRED = "DriftRepaired";
+    String DRIFT_REPAIRED = Drift.REPAIRED;
 
     /** A host's outcome is new. */
     void changed();

@@ -1,7 +1,6 @@
 /**
- * Brings hosts to a release. Each host has one {@link dev.edgegateway.host.HostWorker}, which owns its connection and
- * back-off and keeps only the latest assignment. All decisions are made here; the Perl program on the other end reports
- * facts and runs the steps that must finish if the connection drops.
+ * Runs a worker for each host. A worker asks {@link dev.edgegateway.converge.Convergence} what to do, does it over SSH,
+ * and asks again with the reply. Nothing here knows Kubernetes.
  */
 @NullMarked
 package dev.edgegateway.host;

@@ -7,5 +7,13 @@ public record Pool(String name, List<Server> servers, List<Port> ports) {
     public static final String WORKERS = "workers";
     public static final String CONTROL_PLANES = "control-planes";
 
-    public record Health(String name, int healthy, int total) {}
+    /** @param down the servers that fail a check */
+    public record Health(String name, int healthy, int total, List<Down> down) {
+        public Health(String name, int healthy, int total) {
+            this(name, healthy, total, List.of());
+        }
+    }
+
+    /** @param cause the port, and what HAProxy says of its last check there */
+    public record Down(String server, String cause) {}
 }

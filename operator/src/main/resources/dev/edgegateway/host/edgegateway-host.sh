@@ -6,7 +6,7 @@ home=/etc/haproxy/edgegateway
 refuse() { echo "edgegateway-host: $*" >&2; exit 1; }
 [ -e $home/host.pl ] || refuse "the operator has stored no release on this host yet"
 owner=$(stat -c %U $home)
-[ "$(id -un)" != "$owner" ] || exec perl $home/host.pl "$@"
+[ "$(id -un)" != "$owner" ] || exec env -i PATH=/usr/local/bin:/usr/bin:/bin perl $home/host.pl "$@"
 [ "$(id -u)" = 0 ] || refuse "run this as root"
 # Whoever owns the folder can rewrite that program. So it runs as them, and away from root's terminal.
 status=0

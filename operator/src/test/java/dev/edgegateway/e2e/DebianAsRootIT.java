@@ -10,6 +10,7 @@ import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Wait;
+import java.time.Duration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Order;
@@ -57,7 +58,7 @@ class DebianAsRootIT {
             admin.run("echo 'deb file:/nowhere stable main' >/etc/apt/sources.list.d/broken.list");
             assertThat(host.exec("apt-get update").succeeded()).isFalse();
             cluster = Cluster.startPrivate();
-            operator = Operator.start(cluster);
+            operator = Operator.start(cluster, "--verbose");
 
             edge = Edge.builder().operator(operator).host(host).smallest().start();
             admit("shop");
@@ -211,26 +212,58 @@ class DebianAsRootIT {
                     mount -t tmpfs -o size=1m,mode=755 disk /mnt
                     flock /etc/haproxy sh -ec 'cp -a /etc/haproxy/. /mnt; mount --bind /mnt /etc/haproxy'
                     """);
-            survive(42, "cat /dev/zero >/mnt/filler || true", "No space left", "rm /mnt/filler");
+            // One page is left, so that staging fails after it has begun.
+            survive(
+                    42,
+                    "cat /dev/zero >/mnt/filler || truncate --size=-4096 /mnt/filler",
+                    "No space left",
+                    "rm /mnt/filler");
             survive(43, "mount -o remount,ro /mnt", "Read-only file system", "mount -o remount,rw /mnt");
         }
 
         private void survive(int seconds, String fault, String cause, String cure) {
             String name = "disk" + seconds + ".example.com";
+            String stored = "readlink " + HOME + "/current; cat " + CONFIG + " /etc/haproxy/domains.map";
+            String before = admin.run(stored);
+            int seen = operator.log().length();
+            long began = System.nanoTime();
             withNoFailedRequest(() -> {
-                admin.run(fault);
+                admin.run("flock /etc/haproxy sh -c '" + fault + "'");
                 edge.ingress("disk" + seconds, name);
-                assertThat(edge.awaitReason("WriteFailed")).contains(cause);
+                Wait.until("the names to fail", () -> failures(seen, "names", cause) > 0);
                 edge.patch("timeouts: {client: %ds}".formatted(seconds));
+                Wait.until("the config to fail again", () -> failures(seen, "reload", cause) > 1);
                 assertThat(edge.awaitReason("WriteFailed")).contains(cause);
             });
-            admin.run("flock /etc/haproxy systemctl restart haproxy");
+            assertThat(failures(seen, "reload", cause))
+                    .isLessThanOrEqualTo(
+                            1 + Duration.ofNanos(System.nanoTime() - began).toSeconds() / 2);
+            assertThat(admin.run(stored)).isEqualTo(before);
+
+            // The operator is frozen, so that what starts is what the disk has and not a repair.
+            signalOperator("STOP");
+            admin.run("systemctl restart haproxy");
+            assertThat(admin.run("stat -f -c %T /proc/" + admin.masterPid() + "/root/etc/haproxy"))
+                    .isEqualTo("tmpfs");
+            assertThat(before).startsWith("releases/" + host.info("description"));
             assertThat(edge.client().https(SHOP).served()).isTrue();
+            assertThat(edge.client().https(name).served()).isFalse();
+            signalOperator("CONT");
+
             withNoFailedRequest(() -> {
                 admin.run(cure);
                 edge.awaitReady();
                 edge.awaitServed(name);
             });
+            assertThat(admin.run("cat " + CONFIG)).contains("timeout client " + seconds + "s");
+        }
+
+        private long failures(int from, String kind, String cause) {
+            return operator.log()
+                    .substring(from)
+                    .lines()
+                    .filter(line -> line.matches(".*: " + kind + " \\S+ failed: .*" + cause + ".*"))
+                    .count();
         }
 
         @Test
@@ -255,7 +288,9 @@ class DebianAsRootIT {
             assertThat(deleteWithRestore("Restored")).contains(host.name());
 
             assertThat(admin.run("test ! -L %1$s && cat %1$s".formatted(CONFIG)))
-                    .isEqualTo(admin.packagedConfig());
+                    .as("the config of the package as it was upgraded")
+                    .isEqualTo(admin.packagedConfig() + "\n# New in "
+                            + admin.run("dpkg-query -W -f '${Version}' haproxy"));
             assertThat(admin.run("ls /etc/haproxy").lines())
                     .containsExactly("edgegateway-original", "errors", "haproxy.cfg");
             assertThat(admin.run("dpkg-divert --list '*haproxy*'")).isEmpty();

@@ -16,6 +16,9 @@ import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.LoopbackHost;
 import dev.edgegateway.lab.Wait;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -80,7 +83,7 @@ class NodesIT {
 
     @ParameterizedTest
     @EnumSource(Debian.class)
-    void fiftyNodeChangesCostNoRequestAndNoTunnel(Debian release) throws IOException {
+    void aFlappingNodeCostsFewReloadsNoRequestAndNoTunnel(Debian release) throws IOException, InterruptedException {
         LoopbackHost host = host(release);
         try (Edge edge = Edge.builder().host(host).start()) {
             edge.create(
@@ -91,22 +94,35 @@ class NodesIT {
                     "the third worker", () -> host.runtime("show servers state").contains(third.name()));
             Load load = edge.load("shop.test");
             try (Connection tunnel = edge.client().connectTls("shop.test").upgrade("shop.test")) {
-                for (int change = 1; change <= 50; change++) {
-                    boolean excluded = change % 2 == 1;
+                List<Connection> held = new ArrayList<>();
+                long began = System.nanoTime();
+                for (int change = 1; change <= 51; change++) {
+                    held.add(edge.client().connectTls("shop.test").upgrade("shop.test"));
+                    String excluded = String.valueOf(change % 2 == 1);
                     edge.cluster()
                             .client()
                             .nodes()
                             .withName(third.name())
                             .edit(node -> node.edit()
                                     .editMetadata()
-                                    .addToLabels(
-                                            "node.kubernetes.io/exclude-from-external-load-balancers",
-                                            String.valueOf(excluded))
+                                    .addToLabels("node.kubernetes.io/exclude-from-external-load-balancers", excluded)
                                     .endMetadata()
                                     .build());
-                    Wait.until(
-                            "change " + change,
-                            () -> host.runtime("show servers state").contains(third.name()) != excluded);
+                    Thread.sleep(100);
+                }
+                edge.ingress("late", "late.test");
+                edge.awaitServed("late.test");
+                Wait.until(
+                        "the last change",
+                        () -> !host.runtime("show servers state").contains(third.name()));
+                long allowed = 5 + Duration.ofNanos(System.nanoTime() - began).toSeconds() / 5;
+                assertThat(host.haproxyProcesses().size() - 2L)
+                        .as("old workers")
+                        .isBetween(1L, allowed);
+                for (Connection connection : held) {
+                    try (connection) {
+                        assertThat(connection.echoes()).isTrue();
+                    }
                 }
                 assertNoFailure(load);
                 assertThat(tunnel.echoes()).isTrue();
@@ -136,7 +152,11 @@ class NodesIT {
     void onlyTheLastTenConfigsAreKept() {
         try (Edge edge = Edge.start()) {
             for (int i = 1; i <= 11; i++) {
-                edge.patch("maxConnections: " + (100 + i));
+                // With a new reconcile-at, a reload does not wait for the allowance.
+                edge.gateway()
+                        .patch(
+                                "{metadata: {annotations: {edgegateway.dev/reconcile-at: '%d'}}, spec: {maxConnections: %d}}"
+                                        .formatted(i, 100 + i));
                 edge.awaitReady();
                 edge.ingress("name-" + i, "name-" + i + ".test");
             }

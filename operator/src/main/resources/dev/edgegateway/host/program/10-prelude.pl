@@ -4,6 +4,7 @@
 use strict;
 use warnings;
 
+use Cwd ();
 use Fcntl qw(:flock O_RDONLY);
 use File::Path qw(remove_tree);
 use IO::Handle;
@@ -11,10 +12,12 @@ use IO::Select;
 use IO::Socket::UNIX;
 use List::Util ();
 use POSIX qw(WNOHANG strftime);
-use Socket qw(AF_INET AF_INET6 SOCK_STREAM inet_pton pack_sockaddr_in pack_sockaddr_in6);
+use Socket qw(AF_INET AF_INET6 SOCK_STREAM inet_ntop inet_pton pack_sockaddr_in pack_sockaddr_in6);
 
-my @LISTS = qw(domains.map allow_domains.txt);
-my @FILES = (@LISTS, 'haproxy.cfg');    # The config comes last: it must never be live before its lists.
+# The operator fills in the files of a release. The config comes last: it must never be live before its lists.
+my @FILES = qw(RELEASE_FILES);
+my @LISTS = grep { $_ ne 'haproxy.cfg' } @FILES;
+my $JAIL = '/var/lib/haproxy';
 my $DROP_IN = '/etc/systemd/system/haproxy.service.d/edgegateway.conf';
 my ($config_dir, $run_dir, $haproxy, $home, $original, $is_system, $systemd);
 
@@ -41,6 +44,20 @@ sub wait_until {
         $pause *= 1.1 if $pause < 0.05;
     }
     return 1;
+}
+
+# Nothing that the login set up may steer this program or the HAProxy that it starts. Only apt gets the proxies.
+my %PROXIES = map { $_ => $ENV{$_} } grep { /^(https?|no)_proxy$/ } keys %ENV;
+
+sub with_own_environment {
+    my ($steps) = @_;
+    local %ENV = (PATH => '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin', LC_ALL => 'C');
+    local @SIG{qw(CHLD ALRM TERM USR1 USR2)} = ('DEFAULT') x 5;
+    local @SIG{qw(HUP PIPE INT)} = ('IGNORE') x 3;
+    POSIX::sigprocmask(POSIX::SIG_SETMASK(), POSIX::SigSet->new);
+    umask 022;
+    chdir '/';
+    return $steps->();
 }
 
 # Runs a program without a shell. Gives whether it succeeded, and what it printed.

@@ -1,15 +1,25 @@
 
 # Files. Each change is flushed before the next depends on it, so a power cut leaves a whole release.
 
+# Empty if no plain file is there. A file that cannot be read is a failure, since nothing is known of its content.
 sub slurp {
     my ($path) = @_;
-    my $text;
-    if (open my $file, '<:raw', $path) {
-        local $/ = undef;
-        $text = readline $file;
-        close $file;
+    mend_modes($home) if $> != 0 && index($path, "$home/") == 0 && !POSIX::access($path, POSIX::R_OK()) && $!{EACCES};
+    if (!stat $path) {
+        return $!{ENOENT} || $!{ENOTDIR} || $!{ELOOP} ? '' : fail(read => "$path: $!");
     }
-    return $text // '';
+    return -f _ ? read_whole($path) // fail(read => "$path: $!") : '';
+}
+
+# For the files of /proc, which vanish with their process.
+sub peek { return read_whole(shift) // '' }
+
+sub read_whole {
+    my ($path) = @_;
+    sysopen my $file, $path, O_RDONLY or return;
+    my ($text, $count) = ('');
+    1 while $count = sysread $file, $text, 1 << 16, length $text;
+    return defined $count ? $text : undef;
 }
 
 sub entries {
@@ -54,7 +64,7 @@ sub rename_into_place {
 
 sub replace_file {
     my ($path, $text) = @_;
-    unlink "$path.new";
+    remove_tree("$path.new");
     write_files("$path.new" => $text);
     return rename_into_place("$path.new", $path);
 }
@@ -70,7 +80,7 @@ sub copy_file {
 
 sub replace_link {
     my ($path, $target) = @_;
-    unlink "$path.new";
+    remove_tree("$path.new");
     written(symlink($target, "$path.new"), $path);
     return rename_into_place("$path.new", $path);
 }
@@ -82,7 +92,7 @@ my @remembered;
 sub remember {
     my ($path) = @_;
     my $existed = lstat $path;
-    unlink "$path.before";
+    remove_tree("$path.before");
     written(link($path, "$path.before"), $path) if $existed;
     unshift @remembered, [$path, $existed];
     return $path;
@@ -107,10 +117,10 @@ sub timestamp { return strftime('%Y%m%dT%H%M%SZ', gmtime) }
 
 # The lock is on the folder itself, so that taking it writes nothing and works on a read-only disk.
 sub locked {
-    my ($steps) = @_;
+    my ($seconds, $steps) = @_;
     my $lock;
     if (sysopen $lock, $config_dir, O_RDONLY) {
-        wait_until(10, sub { flock $lock, LOCK_EX | LOCK_NB }) or fail('busy');
+        wait_until($seconds, sub { flock $lock, LOCK_EX | LOCK_NB }) or fail('busy');
     }
     my $owner = (lstat $home)[4];
     my $rootless = $is_system && -e $DROP_IN;

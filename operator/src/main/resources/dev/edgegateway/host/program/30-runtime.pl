@@ -1,24 +1,29 @@
 
 # HAProxy's runtime API.
 
+# A process that has let one command time out is asked nothing more during that request.
+my $mute;
+
 # Gives the reply, which is empty if nothing answers.
 sub ask {
     my ($command) = @_;
+    return '' if $mute;
     my $socket = IO::Socket::UNIX->new(Peer => "$run_dir/edgegateway.sock", Timeout => 5) or return '';
     # A command is at most 8 KB, which the socket takes without our reading the reply meanwhile.
     print {$socket} "$command\n";
     my ($reply, $ready) = ('', IO::Select->new($socket));
-    1 while $ready->can_read(5) && sysread $socket, $reply, 65_536, length $reply;
+    1 while !($mute = !$ready->can_read(5)) && sysread $socket, $reply, 65_536, length $reply;
     return $reply;
 }
 
 sub info { return {ask('show info') =~ /^(Pid|Version|description): (.*)$/mg} }
 
-# The ids under which the process holds a list, however the config spells its path.
+# The ids under which the process holds one of our lists. The operator writes their names with no folder, so a file
+# of the same name in another folder is the user's own.
 sub list_ids {
     my ($name) = @_;
-    my $kind = $name eq 'domains.map' ? 'map' : 'acl';
-    return map { [$kind, "#$_"] } ask("show $kind") =~ m{^(\d+) \((?:\S*/)?\Q$name\E\)}mg;
+    my $kind = $name =~ /\.map$/ ? 'map' : 'acl';
+    return map { [$kind, "#$_"] } ask("show $kind") =~ m{^(\d+) \(\Q$name\E\)}mg;
 }
 
 sub list_differs {
@@ -64,15 +69,24 @@ sub update_map {
     return;
 }
 
-# One line for each server but the backups: address, status, and the result of its last check.
-sub servers {
-    my ($header, @rows) = split /\n/, ask('show stat -1 4 -1');
-    my @columns = split /,/, $header // '';
-    my $lines = '';
-    for my $row (@rows) {
+# The rows of "show stat" for one type, each by column: 1 for frontends, and 4 for servers.
+sub stat_rows {
+    my ($type) = @_;
+    my ($header, @rows) = split /\n/, ask("show stat -1 $type -1");
+    my @columns = split /,/, ($header // '') =~ s/^# //r;
+    return map {
         my %field;
-        @field{@columns} = split /,/, $row =~ s/"[^"]*"//gr;
-        $lines .= join(',', map { $_ // '' } @field{qw(addr status check_status)}) . "\n" if !$field{bck};
-    }
-    return $lines;
+        @field{@columns} = map { s/^"|"$//gr } /\G((?:"[^"]*")+|[^,]*),/g;
+        +{map { $_ => $field{$_} // '' } @columns};
+    } @rows;
+}
+
+# One line for each server but the backups: address, status, and the code and words of its last check.
+sub servers {
+    return join '', map { join(',', @{$_}{qw(addr status check_status last_chk)}) . "\n" } grep { !$_->{bck} } stat_rows(4);
+}
+
+# Those that a runtime command has paused, shut down, or left no connection to accept.
+sub closed_frontends {
+    return map { $_->{pxname} } grep { $_->{status} =~ /^(PAUSED|STOP)/ || $_->{slim} eq '0' } stat_rows(1);
 }

@@ -1,37 +1,35 @@
 
 # The transaction: stage, check, switch, make live, confirm, or else switch back.
 
-my $KEPT_CONFIGS = 10;
+my $OLDEST_HAPROXY = '2.4';
 
 sub config_hash { return shift =~ s/-.*//r }
 
-sub history { return split /\n/, slurp("$home/history") }
+sub check_version {
+    my ($version) = (run(10, $haproxy, '-v'))[1] =~ /version (\d+\.\d+)/ or return;
+    my ($have, $need) = map { sprintf '%03d%03d', split /\./ } $version, $OLDEST_HAPROXY;
+    return $have ge $need || fail(too_old => "$version, and the oldest that works is $OLDEST_HAPROXY");
+}
 
 sub check_config {
-    my ($folder) = @_;
-    my ($ok, $output) = run(40, $haproxy, '-c', '-f', "$folder/haproxy.cfg");
+    my ($config) = @_;
+    my $folder = $config =~ s{/[^/]+$}{}r;
+    my ($ok, $output) = run(40, $haproxy, '-c', '-f', $config);
+    $ok or check_version();
+    for my $jail (grep { $_ ne $JAIL && !-d } chroots($config)) {
+        fail(config => "[ALERT] the folder of chroot $jail does not exist");
+    }
     return $ok || fail(config => $output =~ s{\Q$folder\E/}{}gr);
 }
 
 sub stage {
     my ($request) = @_;
     my $stage = "$home/releases/.stage";
+    remove_tree($stage);
     make_folders($config_dir, $home, "$home/releases", $stage);
     write_files(map { /^file:(.+)/ ? ("$stage/$1" => $request->{$_}) : () } keys %{$request});
     flush_path($stage);
     return $stage;
-}
-
-# Copies files that are about to be replaced into a new folder, and gives its path.
-sub keep_copies {
-    my ($parent, %paths) = @_;
-    my @names = grep { -f $paths{$_} } keys %paths or return '';
-    my $folder = "$parent/" . timestamp();
-    $folder .= '+' while -e $folder;
-    make_folders($parent, $folder);
-    copy_file($paths{$_}, "$folder/$_") for @names;
-    flush_path($parent);
-    return $folder;
 }
 
 # An original from an earlier takeover moves aside, as Restore must put back the latest.
@@ -40,6 +38,7 @@ sub keep_original {
     if (grep { slurp("$original/$_") ne (is_linked($_) ? '' : slurp("$config_dir/$_")) } @FILES) {
         keep_copies("$original/earlier", map { $_ => "$original/$_" } @FILES);
         unlink map { "$original/$_" } @FILES;
+        forget_stock() if $is_system;
     }
     make_folders($original);
     copy_file("$config_dir/$_", "$original/$_") for @names;
@@ -51,7 +50,7 @@ sub store {
     my $folder = "$home/releases/$revision";
     if ($revision eq current_revision() && -d $folder) {
         # A repair. The folder is in use, so each file is replaced on its own.
-        rename_into_place("$stage/$_", "$folder/$_") for entries($stage);
+        rename_into_place("$stage/$_", cleared_for_file("$folder/$_")) for entries($stage);
     }
     else {
         remove_tree($folder);
@@ -83,34 +82,24 @@ sub or_switch_back {
     die $error;
 }
 
-# Keeps the current release, and the last one of each recent config.
-sub prune {
-    my $current = current_revision();
-    my $hash = config_hash($current);
-    my @history = history();
-    if (($history[0] // '') ne $hash) {
-        @history = List::Util::head($KEPT_CONFIGS, $hash, grep { $_ ne $hash } @history);
-        replace_file("$home/history", join '', map { "$_\n" } @history);
-    }
-    my %kept = map { $_ => 1 } @history[1 .. $#history];
-    remove_tree("$home/releases/$_") for grep { $_ ne $current && !$kept{config_hash($_)} } entries("$home/releases");
-    unlink map { "$config_dir/$_" } grep { is_linked($_) && !-e "$config_dir/$_" } @LISTS;
+# The copy goes second, and counts only while state.json is missing or damaged.
+sub write_state {
+    my ($text) = @_;
+    replace_file(remember("$home/$_"), $text) for qw(state.json state.copy.json);
     return;
 }
 
-# How: "reload" gets a new worker, "names" updates the running one, and "store" leaves the process alone.
+# The way "reload" gets a new worker, "names" updates the running one, and "store" leaves the process alone.
 sub install_release {
     my ($request) = @_;
-    my ($how, $revision) = @{$request}{qw(how revision)};
+    my ($way, $revision) = @{$request}{qw(way revision)};
     if (my ($head, $tail) = split / /, $request->{map_keeps} // '') {
         my $before = slurp("$home/current/domains.map");
         $request->{'file:domains.map'} = substr($before, 0, $head) . $request->{'file:domains.map'} . substr $before, length($before) - $tail;
     }
     my $stage = stage($request);
-    if ($how ne 'names') {
-        check_config($stage);
-        check_binds(split / /, $request->{binds});
-    }
+    check_config("$stage/haproxy.cfg") if $way ne 'names';
+    check_binds(split / /, $request->{binds}) if $request->{new_config};
     keep_original() if $request->{takeover};
     my @replaced = $request->{takeover} ? () : grep { !is_linked($_) && -e "$stage/$_" } @FILES;
     my $copies = keep_copies("$home/edits",
@@ -118,27 +107,28 @@ sub install_release {
     replace_file("$home/host.pl", $request->{program}) if $request->{program};
     store($stage, $revision);
     my $steps = sub {
-        replace_file(remember("$home/state.json"), $request->{state}) if $request->{state};
+        write_state($request->{state}) if $request->{state};
         switch_to($revision);
-        activate(config_hash($revision)) if $how eq 'reload';
+        activate(config_hash($revision)) if $way eq 'reload';
     };
-    $how eq 'reload' ? or_switch_back($steps) : all_or_nothing($steps);
-    update_map($request) if $how eq 'names' && $request->{uses_map};
+    $way eq 'reload' ? or_switch_back($steps) : all_or_nothing($steps);
+    update_map($request) if $way eq 'names' && $request->{uses_map};
     return $copies;
 }
 
 sub apply {
     my ($request) = @_;
+    check_writer($request);
     fail('stale') if $request->{stamp} ne stamp();
-    my $stage = "$home/releases/.stage";
+    mend_layout();
+    my $before = current_revision();
     my $folder = "$home/releases/$request->{revision}";
     my $known = -d $folder;
-    remove_tree($stage);
     my $copies = eval { install_release($request) };
     my $error = $@;
-    remove_tree($stage, $known || $request->{revision} eq current_revision() ? () : $folder);
+    remove_tree("$home/releases/.stage", $known || $request->{revision} eq current_revision() ? () : $folder);
     die $error if !defined $copies;
     # The release is live by now, and stays so even if tidying up finds the disk full.
-    eval { prune() };
+    eval { prune(config_hash($before) eq config_hash(current_revision()) ? () : $before) };
     return {stamp => stamp(), copies => $copies};
 }

@@ -9,21 +9,28 @@ Usage: edgegateway-host COMMAND
   clear-owners         Forget the former owners, so that one of them may adopt the host again.
 END
 
+sub state_text {
+    return List::Util::first { /"owner"\s*:\s*"[^"]+".*\}\s*\z/s } map { slurp("$home/$_") } qw(state.json state.copy.json);
+}
+
 sub state_field {
     my ($name) = @_;
-    return slurp("$home/state.json") =~ /"$name"\s*:\s*"([^"]*)"/ ? $1 : '';
+    return (state_text() // '') =~ /"$name"\s*:\s*"([^"]*)"/ ? $1 : '';
 }
 
 sub set_state_field {
     my ($name, $json) = @_;
-    my $state = slurp("$home/state.json");
+    my $state = state_text() // '';
     $state =~ s/("$name"\s*:\s*)(?:null|"[^"]*"|\[[^\]]*\])/$1$json/ or fail(error => "state.json has no $name");
-    return replace_file(remember("$home/state.json"), $state);
+    return write_state($state);
 }
 
+# A release that was rolled back to keeps its place, so that the next rollback goes further back.
 sub stored_revisions {
-    my @stored = entries("$home/releases");
-    return map { my $hash = $_; grep { config_hash($_) eq $hash } @stored } history();
+    my @kept = map { revision_of($_) } kept();
+    my $current = current_revision();
+    my $in_place = state_field('hold') && grep { $_ eq $current } @kept;
+    return List::Util::uniq($in_place || !is_revision($current) ? () : $current, @kept);
 }
 
 sub list_releases {
@@ -47,12 +54,12 @@ sub rollback {
     fail(error => "$lack; see edgegateway-host list") if @matches != 1;
     my ($revision) = @matches;
     my $folder = "$home/releases/$revision";
-    my $manifest = slurp("$folder/manifest.json");
     fail(error => "$revision was made for HAProxy run as root") if $> != 0 && slurp("$folder/haproxy.cfg") =~ /^\s*(chroot|user)\s+\S+$/m;
-    check_config($folder);
-    check_binds($manifest =~ /"binds"\s*:\s*\[((?:\s*"[^"]*",?)*)/ ? $1 =~ /"([^"]+)"/g : ());
+    check_config("$folder/haproxy.cfg");
+    check_binds(stored_binds($folder));
     my $needs_root = $systemd && $> != 0 && !master();
     or_switch_back(sub {
+        write_kept(current_revision(), kept()) if !grep { revision_of($_) eq current_revision() } kept();
         set_state_field(hold => qq{"$revision"});
         switch_to($revision);
         activate(config_hash($revision)) if !$needs_root;
@@ -70,7 +77,7 @@ sub edit_state {
 }
 
 sub command_line {
-    my ($command, @arguments) = @_;
+    my ($program, $command, @arguments) = @_;
     my %commands = (
         list           => \&list_releases,
         rollback       => \&rollback,
@@ -83,15 +90,17 @@ sub command_line {
         print {$asked ? *STDOUT : *STDERR} $USAGE;
         return $asked ? 0 : 2;
     }
-    require Cwd;
-    configure(Cwd::abs_path($0) =~ s{/edgegateway/host\.pl$}{}r, '', '');
-    configure($config_dir, state_field('runDir'), state_field('haproxy'));
-    return 0 if eval { locked(sub { $steps->(@arguments) }); 1 };
+    configure($program =~ s{/edgegateway/host\.pl$}{}r, '', '');
+    return 0 if eval {
+        configure($config_dir, state_field('runDir'), state_field('haproxy'));
+        locked(10, sub { $steps->(@arguments) });
+        1;
+    };
     my %causes = (
         busy => 'another change is under way; try again', config => 'HAProxy rejects that release', error => 'failed',
         port => 'a port is in use', address => 'the host lacks an address', write => 'cannot write',
         reload => 'the reload failed, so nothing changed', needs_user => 'run this as the owner of the folder',
-        needs_setup => 'run this as root');
+        needs_setup => 'run this as root', read => 'cannot read', too_old => 'HAProxy is too old');
     my $message = ref $@ ? join ': ', $causes{$@->{failure}}, $@->{detail} || () : $@;
     print {*STDERR} 'edgegateway-host: ', $message =~ s/\n*\z/\n/r;
     return 1;

@@ -22,11 +22,18 @@ sub respond {
     return STDOUT->flush;
 }
 
+sub read_document {
+    my ($request) = @_;
+    my %paths = (
+        stored_map => "$home/current/domains.map", map => "$config_dir/domains.map",
+        allow_list => "$config_dir/allow_domains.txt", config => "$config_dir/haproxy.cfg");
+    return {text => slurp($paths{$request->{document}} // original_of('haproxy.cfg'))};
+}
+
 sub serve {
     my %operations = (
-        observe => \&observe, health => \&health, apply => \&apply,
-        install => \&install, integrate => \&integrate, restore => \&restore,
-        read => sub { return {text => slurp("$config_dir/$_[0]{path}")} },
+        observe => \&observe, health => \&health, read => \&read_document, claim => \&claim, apply => \&apply,
+        keep => \&keep, repair => \&repair, install => \&install, integrate => \&integrate, restore => \&restore,
     );
     binmode $_ for *STDIN, *STDOUT;
     # Whatever the login shell printed ends here.
@@ -34,14 +41,12 @@ sub serve {
     STDOUT->flush;
     while (my $request = receive()) {
         configure(@{$request}{qw(config_dir run_dir haproxy)});
-        my $reply = eval { locked(sub { $operations{$request->{op}}->($request) }) };
+        $mute = 0;
+        my $reply = eval { locked($request->{op} eq 'health' ? 5 : 10, sub { $operations{$request->{op}}->($request) }) };
         respond($reply // (ref $@ ? $@ : {failure => 'error', detail => "$@"}));
     }
     return 0;
 }
 
-local @SIG{qw(HUP PIPE INT)} = ('IGNORE') x 3;
-local $ENV{PATH} = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
-local $ENV{LC_ALL} = 'C';
-umask 022;
-exit($0 eq '-e' ? serve() : command_line(@ARGV));
+my @command_line = $0 eq '-e' ? () : (Cwd::abs_path($0), @ARGV);
+exit with_own_environment(sub { @command_line ? command_line(@command_line) : serve() });

@@ -1,0 +1,70 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.Release;
+import java.time.Instant;
+import java.util.List;
+
+/** The one thing that a worker does next. */
+public sealed interface Action {
+    /** Nothing, until this time or until the assignment or the peers change. */
+    record Rest(Instant until) implements Action {}
+
+    record LogIn(Assignment.Access access) implements Action {}
+
+    record LogOut() implements Action {}
+
+    /** Looks at the whole host. */
+    record Observe() implements Action {}
+
+    /** Looks at the running HAProxy alone. */
+    record Check() implements Action {}
+
+    record Read(Document document) implements Action {}
+
+    /**
+     * Renews the mandate, and then takes the host's token.
+     *
+     * @param seen the token that the host must still have
+     */
+    record Claim(String claimant, String seen) implements Action {}
+
+    record Install() implements Action {}
+
+    /** Ties our config into HAProxy's package and service. */
+    record Integrate() implements Action {}
+
+    record Ship(Shipment shipment) implements Action {}
+
+    /** Stores a release to roll back to, and makes nothing live. */
+    record Keep(Release release) implements Action {}
+
+    /** The host refuses it unless this master process still runs and this revision is still the current one. */
+    record Repair(Remedy remedy, long master, String revision, String cause) implements Action {}
+
+    record Restore(String stamp, List<Bind> binds) implements Action {}
+
+    enum Document {
+        /** The map of the current release. */
+        STORED_MAP,
+        /** This and the next two are the files in HAProxy's own folder, whoever wrote them. */
+        MAP,
+        ALLOW_LIST,
+        CONFIG,
+        /** The config that Restore would put back. */
+        ORIGINAL
+    }
+
+    /** From the mildest to the one that cuts connections. */
+    enum Remedy {
+        RESUME,
+        RELOAD,
+        RESTART
+    }
+
+    /** Whether it replaces HAProxy's worker, which only one host of a gateway may do at a time. */
+    default boolean reloads() {
+        return (this instanceof Ship ship && ship.shipment().way() == Shipment.Way.RELOAD)
+                || (this instanceof Repair repair && repair.remedy() != Remedy.RESUME);
+    }
+}

@@ -1,0 +1,97 @@
+package dev.edgegateway.converge;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.edgegateway.model.Problem;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+
+/** Decides what happens next on one host. Each step below either gives an action or leaves it to the steps after it. */
+public final class Convergence {
+    private static final Duration FIRST_CHECKS = Duration.ofMillis(500);
+
+    private Convergence() {}
+
+    /**
+     * @param reply to the action of the decision that gave this memory
+     * @param now by a clock that never goes back, and that all peers share
+     */
+    public static Decision decide(Assignment job, Reply reply, Peers peers, Memory memory, Instant now) {
+        Round round = new Round(job, peers, memory, now);
+        Learning.fromReply(round, memory.attempt, reply);
+        Learning.fromAssignment(round, memory.assignment);
+        return round.decide(logIn(round)
+                .or(() -> look(round))
+                .orElseGet(() -> manage(round, requireNonNull(round.sight.observation()))));
+    }
+
+    /** For a decision or an action that threw. The worker has dropped its connection, and waits as after any failure. */
+    public static Decision afterBug(Assignment job, Problem bug, Memory memory, Instant now) {
+        Round round = new Round(job, Peers.NONE, memory, now);
+        round.session = round.session.closed();
+        round.sight = Sight.NONE;
+        round.failed(Task.LOG_IN, bug);
+        return round.decide(round.rest(round.waiting(Task.LOG_IN).orElse(bug)));
+    }
+
+    private static Optional<Attempt> logIn(Round round) {
+        Assignment.Access open = round.session.access();
+        Optional<Assignment.Access> wanted = round.job.access().toOptional();
+        if (open != null) {
+            return wanted.equals(Optional.of(open))
+                    ? Optional.empty()
+                    : Optional.of(new Attempt(Task.LOG_IN, new Action.LogOut()));
+        }
+        if (wanted.isEmpty()) {
+            round.reloads = round.reloads.rejecting(null);
+        }
+        return Optional.of(
+                round.orRest(round.job.access().then(access -> round.attempt(Task.LOG_IN, new Action.LogIn(access)))));
+    }
+
+    private static Optional<Attempt> look(Round round) {
+        Sight sight = round.sight;
+        Observation seen = sight.observation();
+        if (seen == null
+                || round.isDue(sight.observedAt().plus(round.job.policy().resync()))) {
+            return Optional.of(round.orRest(round.attempt(Task.LOOK, new Action.Observe())));
+        }
+        Duration interval = ServerChecks.arePending(seen) ? FIRST_CHECKS : Sight.CHECK_INTERVAL;
+        boolean due = round.isDue(sight.checkedAt().plus(interval)) || Repairs.needsAnotherLook(round);
+        return due ? Optional.of(new Attempt(Task.LOOK, new Action.Check())) : Optional.empty();
+    }
+
+    private static Attempt manage(Round round, Observation seen) {
+        if (round.job.goal().restore()) {
+            return Restoration.next(round, seen);
+        }
+        Fit fit = Fit.of(round, seen);
+        Ownership ownership = Ownership.of(round, seen, fit);
+        Optional<Attempt> refusal =
+                ownership.refusal(round, seen).or(() -> Adoption.hesitation(round, seen, ownership, fit));
+        if (refusal.isPresent()) {
+            round.reloads = round.reloads.rejecting(null);
+            round.outage = null;
+            return refusal.get();
+        }
+        Repairs repairs = new Repairs(round, seen, ownership);
+        Shipping shipping = new Shipping(round, seen, ownership, fit);
+        repairs.raiseAlarm();
+        return Installation.install(round, seen)
+                .or(() -> claim(round, seen))
+                .or(shipping::next)
+                .or(() -> repairs.next(shipping.obstacle()))
+                .or(() -> Installation.integrate(round, seen, ownership))
+                .or(() -> round.nameLoss.keep(round, seen))
+                .orElseGet(round::rest);
+    }
+
+    /** A new connection claims the host even with nothing to write, so that an older one can no longer write either. */
+    private static Optional<Attempt> claim(Round round, Observation seen) {
+        Session.Token token = round.session.token();
+        return token == Session.Token.NEVER_HELD || token == Session.Token.LAPSED
+                ? round.claim(seen).toOptional()
+                : Optional.empty();
+    }
+}

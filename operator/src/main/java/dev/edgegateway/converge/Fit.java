@@ -1,0 +1,93 @@
+package dev.edgegateway.converge;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.HostFacts;
+import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.NodePools;
+import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Release;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.model.Server;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The plan, less what one host cannot serve, with a verdict on what was taken out.
+ *
+ * @param config the plan's config as rendered for this host, or why the host cannot have it
+ * @param fallback the config that the host has. The names go out with it while the plan's config cannot.
+ * @param shortfall why the host is not ready even once it has all this
+ */
+record Fit(
+        Result<ConfigFile> config,
+        @Nullable ConfigFile fallback,
+        @Nullable Problem shortfall) {
+    private static final String DROPS_ROOT = "\n    chroot /var/lib/haproxy\n    user haproxy\n";
+
+    static Fit of(Round round, Observation seen) {
+        Release last = round.served.release();
+        ConfigFile fallback =
+                seen.folder().config() != null || last == null ? seen.folder().config() : last.config();
+        Result<EdgeConfig> planned = round.job.goal().config();
+        Result<ConfigFile> config = planned.then(plan -> {
+            EdgeConfig filled = withKeptServers(
+                    plan, seen.manifest().map(Manifest::pools).orElse(fallback == null ? List.of() : fallback.pools()));
+            Optional<Problem> empty =
+                    emptyPool(filled).filter(problem -> servesUnknownServers(seen, round.job.policy()));
+            if (empty.isPresent()) {
+                return new Result.Failed<>(empty.get());
+            }
+            round.drafts = round.drafts.rendering(filled, facts(seen, round.target(), fallback));
+            return requireNonNull(round.drafts.rendered()).file();
+        });
+        return new Fit(
+                config, fallback, planned.toOptional().flatMap(Fit::emptyPool).orElse(null));
+    }
+
+    /** A host that has run its worker in the jail goes on doing so. If it cannot, the config fails and says why. */
+    private static HostFacts facts(Observation seen, HostTarget target, @Nullable ConfigFile present) {
+        Observation.Machine machine = seen.machine();
+        boolean jail = machine.jail()
+                || (machine.root() && present != null && present.text().contains(DROPS_ROOT));
+        return new HostFacts(target.paths(), target.bindAddresses(), machine.ipv6(), machine.root(), jail);
+    }
+
+    /** A pool that would be empty keeps the servers that it has on this host. */
+    private static EdgeConfig withKeptServers(EdgeConfig planned, List<Pool> pools) {
+        return planned.withPools(planned.pools()
+                .orKeep(new NodePools(servers(pools, Pool.WORKERS), servers(pools, Pool.CONTROL_PLANES))));
+    }
+
+    private static List<Server> servers(List<Pool> pools, String name) {
+        return pools.stream()
+                .filter(pool -> pool.name().equals(name))
+                .flatMap(pool -> pool.servers().stream())
+                .toList();
+    }
+
+    /** Whether an empty pool would replace servers that the running HAProxy still sends traffic to. */
+    private static boolean servesUnknownServers(Observation seen, Assignment.Policy policy) {
+        String owner = seen.state().owner();
+        boolean anothers = owner.isEmpty() ? seen.hasForeignConfig() : !owner.equals(policy.owner());
+        boolean ours = !owner.isEmpty() || !seen.haproxy().description().isEmpty();
+        return seen.haproxy().runs() && (anothers || (ours && seen.manifest().isEmpty()));
+    }
+
+    private static Optional<Problem> emptyPool(EdgeConfig config) {
+        return config.emptyPool()
+                .map(pool -> pool == NodePools.Kind.WORKERS
+                        ? new Problem(
+                                Reason.NO_WORKERS,
+                                "no Node qualifies as a worker, so the host keeps those it has, if any. Check workers.nodeSelector and the Nodes' taints and labels.")
+                        : new Problem(
+                                Reason.NO_CONTROL_PLANES,
+                                "no Node qualifies as a control plane, so the host keeps those it has, if any. Set kubeApi.nodeSelector or"
+                                        + " kubeApi.servers, or kubeApi.enabled: false."));
+    }
+}

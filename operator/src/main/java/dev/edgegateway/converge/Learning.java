@@ -1,0 +1,207 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Brings the memory up to date with the reply to the last action, and with a new assignment. */
+final class Learning {
+    private static final Set<Reason> CONFIG_AT_FAULT =
+            Set.of(Reason.CONFIG_INVALID, Reason.PORT_IN_USE, Reason.ADDRESS_MISSING, Reason.RELOAD_FAILED);
+    private static final Problem SUPERSEDED = new Problem(
+            Reason.HOST_ERROR,
+            "another process has claimed it. Make sure that only one operator runs, and that no two gateways have one ownerId.");
+
+    private Learning() {}
+
+    static void fromReply(Round round, Attempt attempt, Reply reply) {
+        Action action = attempt.action();
+        if (action.reloads() && !(reply instanceof Reply.Lost)) {
+            round.reloads = round.reloads.ended();
+        }
+        if (reply instanceof Reply.Lost lost) {
+            lost(round, attempt, lost);
+        } else if (reply instanceof Reply.Failed failed) {
+            failed(round, attempt, failed.problem());
+        } else if (reply instanceof Reply.Stale) {
+            round.inconclusive(attempt.task());
+            round.sight = Sight.NONE;
+        } else if (reply instanceof Reply.Seen seen) {
+            seen(round, seen.observation());
+        } else if (reply instanceof Reply.Checked checked) {
+            checked(round, checked);
+        } else if (reply instanceof Reply.Text text && action instanceof Action.Read read) {
+            round.achieved(Task.READ);
+            round.sight = round.sight.with(read.document(), text.text());
+        } else if (action instanceof Action.Ship ship) {
+            shipped(round, ship.shipment(), reply);
+        } else if (!(action instanceof Action.Rest)) {
+            done(round, attempt);
+        }
+    }
+
+    /** A connection that had worked is reopened at once and in silence: NAT and sshd restarts drop idle connections. */
+    private static void lost(Round round, Attempt attempt, Reply.Lost lost) {
+        if (!round.session.proven()) {
+            round.failed(Task.LOG_IN, lost.problem());
+        } else if (!attempt.task().equals(Task.LOOK)) {
+            round.inconclusive(attempt.task(), lost.problem());
+        }
+        if (lost.silent()) {
+            round.report(lost.problem());
+        }
+        round.session = round.session.closed();
+        round.sight = Sight.NONE;
+    }
+
+    private static void failed(Round round, Attempt attempt, Problem problem) {
+        Action action = attempt.action();
+        if (action instanceof Action.Ship ship && CONFIG_AT_FAULT.contains(problem.reason())) {
+            round.failed(Task.accept(ship.shipment().release().config()), problem);
+            EdgeConfig planned = ship.shipment().planned();
+            if (planned != null && Shipping.isNewConfig(ship.shipment())) {
+                round.reloads = round.reloads.rejecting(new Peers.Rejection(planned, problem.reason()));
+            }
+        } else if (action instanceof Action.Repair repair) {
+            Repairs.tried(round, repair, problem);
+        } else if (!(action instanceof Action.Check)) {
+            round.failed(attempt.task(), problem);
+        }
+        if (action instanceof Action.Integrate) {
+            round.tell(Notice.warning("SetupIncomplete", "HAProxy may not start at boot: " + problem.message()));
+        }
+        round.sight = Sight.NONE;
+    }
+
+    private static void seen(Round round, Observation seen) {
+        round.achieved(Task.LOOK);
+        round.sight = Sight.of(seen, round.now);
+        Shipment unverified = round.served.unverified();
+        if (unverified != null && Shipping.hadItsEffect(unverified, seen)) {
+            round.achieved(Task.ship(unverified.part()));
+        }
+        round.served = round.served.seen(seen);
+        Session.Token token = round.session.token();
+        if ((token == Session.Token.HELD || token == Session.Token.LAPSED) && !seen.isClaimedBy(round.claimant)) {
+            round.session = round.session.with(seen.token().isEmpty() ? Session.Token.LAPSED : Session.Token.TAKEN);
+            if (!seen.token().isEmpty()) {
+                // A process that has just woken gets time to see that its plan is old, or that its Lease is gone.
+                round.failed(Task.CLAIM, SUPERSEDED);
+            }
+        }
+    }
+
+    private static void checked(Round round, Reply.Checked checked) {
+        Observation known = round.sight.observation();
+        if (known != null
+                && known.haproxy().isSameProcessAs(checked.haproxy())
+                && (!checked.listsDiffer() || !known.mapIsIntact())) {
+            round.sight = round.sight.checked(known.with(checked.haproxy()), round.now);
+            return;
+        }
+        round.sight = Sight.NONE;
+        if (round.outage == null && !checked.haproxy().answers()) {
+            round.outage = Outage.suspected(round.now);
+        }
+    }
+
+    private static void shipped(Round round, Shipment shipment, Reply reply) {
+        Task task = Task.ship(shipment.part());
+        if (reply instanceof Reply.Shipped shipped
+                && shipment.way() == Shipment.Way.NAMES
+                && shipment.drift().findings().isEmpty()) {
+            // The host has read each name back, so it need not be observed. That it took the stamp of the last such
+            // change shows that that one lasted.
+            if (round.served.unverified() != null) {
+                round.achieved(task);
+            }
+            round.sight = round.sight.assuming(shipment.seen().after(shipment, shipped.stamp()));
+        } else {
+            round.inconclusive(task);
+            round.sight = Sight.NONE;
+        }
+        round.served = round.served.shipped(shipment, reply instanceof Reply.Unconfirmed);
+        if (!(reply instanceof Reply.Shipped shipped)) {
+            round.tell(Notice.warning(
+                    "RuntimeUpdateFailed", "the runtime API did not confirm the names, so they go live by a reload"));
+            return;
+        }
+        if (shipment.way() == Shipment.Way.RELOAD) {
+            round.achieved(Task.accept(shipment.release().config()));
+        }
+        shipment.adoption().forEach(round::tell);
+        if (shipment.adoption().isEmpty()
+                && (shipment.seen().haproxy().runs() || shipment.way() != Shipment.Way.STORE)) {
+            shipment.drift().repaired(shipped.copies()).ifPresent(round::tell);
+        }
+    }
+
+    private static void done(Round round, Attempt attempt) {
+        Action action = attempt.action();
+        if (action instanceof Action.LogIn logIn) {
+            round.session = round.session.opened(logIn.access());
+        } else if (action instanceof Action.LogOut) {
+            round.session = round.session.closed();
+            round.sight = Sight.NONE;
+        } else if (action instanceof Action.Claim) {
+            round.achieved(Task.CLAIM);
+            round.session = round.session.with(Session.Token.HELD);
+            // The claim had the host's lock and ends the older connection's token, so no earlier reload can go on.
+            round.reloads = round.reloads.ended();
+        } else if (action instanceof Action.Keep) {
+            round.achieved(Task.KEEP);
+            round.nameLoss = round.nameLoss.kept();
+        } else if (action instanceof Action.Repair repair) {
+            Repairs.tried(round, repair, null);
+            round.sight = Sight.NONE;
+        } else {
+            round.inconclusive(attempt.task());
+            round.sight = Sight.NONE;
+            if (action instanceof Action.Install) {
+                round.tell(Notice.normal("Installed", "installed HAProxy with apt"));
+            } else if (action instanceof Action.Restore) {
+                round.tell(Notice.normal("Restored", "its original config is live again"));
+            }
+        }
+    }
+
+    static void fromAssignment(Round round, @Nullable Assignment last) {
+        Assignment next = round.job;
+        String place = next.access()
+                .toOptional()
+                .map(access -> placeOf(access.target()))
+                .orElse(round.session.place());
+        if (!place.equals(round.session.place())) {
+            round.session = round.session.movedTo(place);
+            round.retries = Retries.NONE;
+            round.served = Served.UNKNOWN;
+            round.nameLoss = NameLoss.NONE;
+            round.outage = null;
+        }
+        if (last == null) {
+            return;
+        }
+        if (!next.access().equals(last.access())) {
+            round.achieved(Task.LOG_IN);
+        }
+        if (!next.goal().reconcileAt().equals(last.goal().reconcileAt())) {
+            round.retries = Retries.NONE;
+            round.reloads = round.reloads.allowingOne();
+            round.sight = Sight.NONE;
+        }
+        if (next.goal().generation() != last.goal().generation()
+                || next.goal().restore() != last.goal().restore()
+                || !next.policy().equals(last.policy())) {
+            round.sight = Sight.NONE;
+        }
+    }
+
+    private static String placeOf(HostTarget target) {
+        return target.login().address() + " " + target.login().port().number() + " "
+                + target.paths().configDir();
+    }
+}

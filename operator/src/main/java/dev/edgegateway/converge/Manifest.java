@@ -1,0 +1,25 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Release;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** What a stored release is, for an operator that did not make it. */
+public record Manifest(
+        String revision, Map<String, String> hashes, List<String> lists, List<Pool> pools, List<String> routes) {
+    public static final String FILE = "manifest.json";
+
+    public static Manifest of(Release release) {
+        Map<String, String> hashes = new TreeMap<>();
+        release.files().forEach((name, file) -> hashes.put(name, file.sha256()));
+        ConfigFile config = release.config();
+        return new Manifest(release.revision(), hashes, config.lists(), config.pools(), config.routes());
+    }
+
+    public String configHash() {
+        return revision.substring(0, revision.indexOf('-'));
+    }
+}

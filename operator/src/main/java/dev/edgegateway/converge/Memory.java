@@ -1,0 +1,69 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.HostOutcome;
+import java.time.Instant;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** All that a worker carries from one decision to the next. Only this package looks inside. */
+public final class Memory {
+    final String claimant;
+    final @Nullable Assignment assignment;
+    final Attempt attempt;
+    final Session session;
+    final Sight sight;
+    final Retries retries;
+    final Reloads reloads;
+    final Served served;
+    final Drafts drafts;
+    final NameLoss nameLoss;
+    final @Nullable Outage outage;
+    final @Nullable HostOutcome outcome;
+
+    /** @param claimant a word that no other worker of any process has */
+    public Memory(String claimant) {
+        this.claimant = claimant;
+        assignment = null;
+        attempt = new Attempt(Task.LOG_IN, new Action.Rest(Instant.EPOCH));
+        session = Session.NONE;
+        sight = Sight.NONE;
+        retries = Retries.NONE;
+        reloads = Reloads.NONE;
+        served = Served.UNKNOWN;
+        drafts = Drafts.NONE;
+        nameLoss = NameLoss.NONE;
+        outage = null;
+        outcome = null;
+    }
+
+    Memory(Round round, Attempt attempt, @Nullable HostOutcome outcome) {
+        this.attempt = attempt;
+        this.outcome = outcome;
+        claimant = round.claimant;
+        assignment = round.job;
+        session = round.session;
+        sight = round.sight;
+        retries = round.retries;
+        reloads = round.reloads;
+        served = round.served;
+        drafts = round.drafts;
+        nameLoss = round.nameLoss;
+        outage = round.outage;
+    }
+
+    /** Empty until there is something to report. */
+    public Optional<HostOutcome> outcome() {
+        return Optional.ofNullable(outcome);
+    }
+
+    /** What the workers of the gateway's other hosts need to know. */
+    public Peers.Standing standing() {
+        return new Peers.Standing(
+                claimant,
+                served.machine(),
+                outcome == null && served.machine().isEmpty(),
+                session.access() != null,
+                reloads.turnUntil(),
+                reloads.rejected());
+    }
+}

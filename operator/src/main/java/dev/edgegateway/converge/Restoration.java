@@ -1,0 +1,46 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.render.ConfigText;
+
+/** Hands a host back: the original config goes live again, and our folder goes. */
+final class Restoration {
+    private Restoration() {}
+
+    /** A host that cannot ever be restored counts as done, with a warning, so that it does not hold up the deletion. */
+    static Attempt next(Round round, Observation seen) {
+        HostState state = seen.state();
+        if (!state.owner().equals(round.job.policy().owner()) || state.format() > HostState.FORMAT) {
+            return round.rest(null);
+        }
+        if (!seen.machine().mayStartHaproxy()) {
+            return giveUp(round, "Restore needs root, and it runs without, so HAProxy keeps serving the last release");
+        }
+        if (round.retries
+                .problem(Task.RESTORE)
+                .filter(last -> last.reason() == Reason.RELOAD_FAILED)
+                .isPresent()) {
+            return giveUp(
+                    round, "HAProxy did not start with the original config, so it keeps serving the last release");
+        }
+        String original = round.sight.documents().get(Action.Document.ORIGINAL);
+        if (original == null) {
+            return round.orRest(round.attempt(Task.READ, new Action.Read(Action.Document.ORIGINAL)));
+        }
+        if (original.isEmpty()) {
+            return giveUp(round, "it had no config before ours, so HAProxy keeps serving the last release");
+        }
+        return round.orRest(
+                round.write(Task.RESTORE, new Action.Restore(seen.stamp(), new ConfigText(original).binds()), seen));
+    }
+
+    private static Attempt giveUp(Round round, String why) {
+        if (round.reported()
+                .filter(last -> last.goal().restore() && last.problem() == null)
+                .isEmpty()) {
+            round.tell(Notice.warning("NotRestored", why));
+        }
+        return round.rest(null);
+    }
+}

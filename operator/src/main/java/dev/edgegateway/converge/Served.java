@@ -1,0 +1,79 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Release;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the host was last seen to serve. It outlasts the connection, and stands in for facts that the host has lost.
+ *
+ * @param serving null until this worker has seen what the host serves
+ * @param release the last release that this worker saw in place there
+ * @param owner the last owner that the host named, or empty
+ * @param unverified the last shipment that the host accepted, until an observation shows whether it had its effect
+ * @param needsReload whether the runtime API has failed to take the stored names
+ */
+record Served(
+        HostOutcome.@Nullable Serving serving,
+        @Nullable Release release,
+        String machine,
+        String owner,
+        @Nullable Shipment unverified,
+        boolean needsReload) {
+    static final Served UNKNOWN = new Served(null, null, "", "", null, false);
+
+    Served seen(Observation seen) {
+        return new Served(
+                serving,
+                release,
+                seen.machine().id(),
+                seen.state().owner().isEmpty() ? owner : seen.state().owner(),
+                null,
+                needsReload);
+    }
+
+    Served shipped(Shipment shipment, boolean unconfirmed) {
+        return new Served(serving, release, machine, owner, shipment, unconfirmed);
+    }
+
+    Served stores(Release inPlace) {
+        return new Served(serving, inPlace, machine, owner, unverified, needsReload);
+    }
+
+    Served serves(String revision, Names names) {
+        return with(
+                serving == null
+                        ? new HostOutcome.Serving(revision, "", names, List.of())
+                        : new HostOutcome.Serving(revision, serving.haproxyVersion(), names, serving.pools()));
+    }
+
+    Served servesNothing() {
+        return serves("", Names.NONE);
+    }
+
+    /** The last checks stand while new ones are pending, as they are just after a reload. */
+    Served checked(Observation seen) {
+        if (serving == null) {
+            return this;
+        }
+        boolean answers =
+                !serving.revision().isEmpty() && !seen.haproxy().description().isEmpty();
+        List<Pool.Health> pools = answers ? ServerChecks.health(seen).orElse(serving.pools()) : List.of();
+        return with(new HostOutcome.Serving(serving.revision(), seen.haproxy().version(), serving.names(), pools));
+    }
+
+    /** The names of that revision, if it is the one that the host was last seen to serve. */
+    Optional<Names> namesAt(String revision) {
+        return Optional.ofNullable(serving)
+                .filter(known -> !revision.isEmpty() && known.revision().equals(revision))
+                .map(HostOutcome.Serving::names);
+    }
+
+    private Served with(HostOutcome.Serving next) {
+        return new Served(next, release, machine, owner, unverified, needsReload);
+    }
+}

@@ -1,0 +1,78 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Part;
+import dev.edgegateway.model.Release;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One release on its way to one host.
+ *
+ * @param seen the host as the shipment was made for it
+ * @param state what the host's state is to be afterwards
+ * @param changes from the names that the running process has, if those are known
+ * @param before the last release that was in place, whose map need not be sent again where it is unchanged
+ * @param planned null if it carries the host's own config in place of the plan's
+ * @param adoption what to announce if it takes the host from someone
+ */
+public record Shipment(
+        Release release,
+        Way way,
+        Observation seen,
+        HostState state,
+        Drift drift,
+        @Nullable MapChanges changes,
+        @Nullable Release before,
+        @Nullable EdgeConfig planned,
+        List<Notice> adoption) {
+
+    /** How a release goes live. The names in lower case are public, as the label "kind" of the metrics. */
+    public enum Way {
+        /** Store it, and update the running process through its runtime API. */
+        NAMES,
+        RELOAD,
+        /** Store it for a HAProxy that has to be started or repaired first. */
+        STORE;
+
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** The part that decides the way, and whose retries the shipment counts for. */
+    public Part part() {
+        return way == Way.RELOAD || !seen.has(release, Release.CONFIG) ? Part.CONFIG : Part.NAMES;
+    }
+
+    /** Whether the files in HAProxy's own folder are the ones from before us, which Restore needs. */
+    public boolean takesOver() {
+        return seen.state().owner().isEmpty() && seen.folder().configKind() != Observation.ConfigKind.LINKED;
+    }
+
+    public boolean writesState() {
+        return !state.equals(seen.folder().state())
+                || !state.equals(seen.folder().stateCopy());
+    }
+
+    /** The commands that turn the running process's map into the new one, unless it is to be replaced as a whole. */
+    public Optional<String> mapSteps() {
+        return Optional.ofNullable(changes).flatMap(MapChanges::steps);
+    }
+
+    /** The text of the map that the host has stored, if that is known. */
+    public Optional<String> storedMap() {
+        return Optional.ofNullable(before)
+                .map(last -> last.file(Release.MAP))
+                .filter(map -> map.sha256().equals(seen.file(Release.MAP).sha256()))
+                .map(Release.File::text);
+    }
+
+    public String summary() {
+        int count = release.names().size();
+        return changes == null || changes.isEmpty() ? count + (count == 1 ? " name" : " names") : changes.summary();
+    }
+}

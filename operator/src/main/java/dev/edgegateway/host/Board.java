@@ -1,0 +1,80 @@
+package dev.edgegateway.host;
+
+import dev.edgegateway.converge.Decision;
+import dev.edgegateway.converge.Peers;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Where the workers of one gateway post their standings for each other. */
+final class Board {
+    private final Map<String, String> liveOwners;
+    private final Runnable wakeAll;
+    private final Map<String, Peers.Standing> standings = new HashMap<>();
+    private final List<Peers.Peer> departed = new ArrayList<>();
+    private List<String> order = List.of();
+
+    Board(Map<String, String> liveOwners, Runnable wakeAll) {
+        this.liveOwners = liveOwners;
+        this.wakeAll = wakeAll;
+    }
+
+    synchronized void list(List<String> hosts) {
+        order = hosts;
+    }
+
+    /** A worker that takes the name of one that has yet to end inherits nothing, but respects that one's reload. */
+    synchronized void join(String host, Peers.Standing first) {
+        Peers.Standing before = standings.put(host, first);
+        if (before != null) {
+            departed.add(new Peers.Peer(host, false, before.stopped()));
+        }
+    }
+
+    synchronized Peers peersOf(String host) {
+        List<Peers.Peer> peers = new ArrayList<>(departed);
+        standings.forEach((name, standing) -> {
+            if (!name.equals(host)) {
+                int place = order.indexOf(name);
+                peers.add(new Peers.Peer(name, place >= 0 && place < order.indexOf(host), standing));
+            }
+        });
+        return new Peers(peers, Map.copyOf(liveOwners));
+    }
+
+    /** A reload is posted only if the peers are still as they were when it was decided. Gives whether it was posted. */
+    boolean post(String host, Decision decision, Peers decidedWith) {
+        Peers.Standing standing = decision.memory().standing();
+        boolean changed;
+        synchronized (this) {
+            if (!holdsPlace(host, standing)
+                    || (decision.action().reloads() && !peersOf(host).equals(decidedWith))) {
+                return false;
+            }
+            changed = !standing.equals(standings.put(host, standing));
+        }
+        if (changed) {
+            wakeAll.run();
+        }
+        return true;
+    }
+
+    void leave(String host, Peers.Standing last, Instant now) {
+        synchronized (this) {
+            if (holdsPlace(host, last)) {
+                standings.remove(host);
+            }
+            departed.removeIf(peer -> peer.standing().claimant().equals(last.claimant()));
+            departed.add(new Peers.Peer(host, false, last.stopped()));
+            departed.removeIf(peer -> !peer.standing().turnUntil().isAfter(now));
+        }
+        wakeAll.run();
+    }
+
+    private boolean holdsPlace(String host, Peers.Standing standing) {
+        Peers.Standing posted = standings.get(host);
+        return posted != null && posted.claimant().equals(standing.claimant());
+    }
+}

@@ -1,0 +1,44 @@
+package dev.edgegateway.host.protocol;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.edgegateway.model.Part;
+import dev.edgegateway.model.Sha256;
+import dev.edgegateway.render.Resources;
+import java.util.stream.Stream;
+
+/** The Perl program, and the script edgegateway-host that runs its stored copy. */
+public final class HostProgram {
+    static final String PERL = Stream.of(
+                    "10-prelude",
+                    "20-files",
+                    "25-layout",
+                    "30-runtime",
+                    "40-process",
+                    "45-ports",
+                    "50-observe",
+                    "55-fence",
+                    "60-release",
+                    "65-history",
+                    "70-system",
+                    "75-repair",
+                    "80-commands",
+                    "90-main")
+            .map(part -> Resources.text(HostProgram.class, "/dev/edgegateway/host/program/" + part + ".pl"))
+            .collect(joining())
+            .replace("RELEASE_FILES", String.join(" ", Part.allFiles()));
+    static final String PERL_SHA256 = Sha256.of(PERL);
+    /**
+     * Reads the program from stdin, with none of the login's settings for Perl. No user's text is ever part of a shell
+     * command.
+     */
+    public static final String START =
+            "/usr/bin/env -u PERL5OPT -u PERL5LIB -u PERLLIB -u PERLIO -u PERL_UNICODE -u PERL_SIGNALS"
+                    + " LC_ALL=C PATH=/usr/local/bin:/usr/bin:/bin perl -e 'read STDIN, $p, "
+                    + PERL.getBytes(UTF_8).length + "; eval $p; die $@'";
+
+    static final String HOST_COMMAND = Resources.text(HostProgram.class, "/dev/edgegateway/host/edgegateway-host.sh");
+
+    private HostProgram() {}
+}

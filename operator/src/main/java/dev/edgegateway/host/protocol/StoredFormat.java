@@ -1,0 +1,122 @@
+package dev.edgegateway.host.protocol;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationFeature;
+import dev.edgegateway.converge.HostState;
+import dev.edgegateway.converge.Manifest;
+import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.InvalidValue;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Part;
+import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.Server;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/** The JSON files on the host. The host's program edits "hold" and "formerOwners" in place, so both are always written. */
+final class StoredFormat {
+    private static final ObjectMapper JSON = new ObjectMapper()
+            .enable(SerializationFeature.INDENT_OUTPUT, SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS);
+
+    private StoredFormat() {}
+
+    static String write(HostState state) {
+        return toJson(state);
+    }
+
+    /** Empty if it is missing or damaged. Of a newer format only the number is understood. */
+    static Optional<HostState> state(String text) {
+        return read(text)
+                .map(json -> new HostState(
+                        json.path("format").asInt(HostState.FORMAT),
+                        json.path("owner").isTextual() ? json.path("owner").asText() : "",
+                        list(json.path("formerOwners"), JsonNode::asText),
+                        json.path("hold").textValue(),
+                        json.path("runDir").asText(""),
+                        json.path("haproxy").asText("")))
+                .filter(state -> !state.owner().isEmpty() || state.format() > HostState.FORMAT);
+    }
+
+    static String write(Manifest manifest, List<Bind> binds) {
+        return toJson(Map.of(
+                "format", HostState.FORMAT,
+                "revision", manifest.revision(),
+                "hashes", manifest.hashes(),
+                "lists", manifest.lists(),
+                "binds", binds.stream().map(Bind::toString).toList(),
+                "pools", manifest.pools().stream().map(StoredFormat::fieldsOf).toList(),
+                "routes", manifest.routes()));
+    }
+
+    private static Map<String, Object> fieldsOf(Pool pool) {
+        return Map.of(
+                "name", pool.name(),
+                "ports", pool.ports().stream().map(Port::number).toList(),
+                "servers",
+                        pool.servers().stream()
+                                .map(server -> Map.of(
+                                        "name",
+                                        server.name(),
+                                        "ip",
+                                        server.address().text()))
+                                .toList());
+    }
+
+    /** Empty if it is missing or damaged. Its servers may go into a new config, so they are parsed like any input. */
+    static Optional<Manifest> manifest(String text) {
+        try {
+            return read(text)
+                    .filter(json -> json.path("revision").asText().matches("\\w+(-\\w+)+"))
+                    .map(json -> {
+                        Map<String, String> hashes = new TreeMap<>();
+                        json.path("hashes").forEachEntry((name, hash) -> hashes.put(name, hash.asText()));
+                        hashes.keySet().retainAll(Part.allFiles());
+                        return new Manifest(
+                                json.path("revision").asText(),
+                                hashes,
+                                list(json.path("lists"), JsonNode::asText),
+                                list(json.path("pools"), StoredFormat::pool),
+                                list(json.path("routes"), JsonNode::asText));
+                    });
+        } catch (InvalidValue e) {
+            return Optional.empty();
+        }
+    }
+
+    private static Pool pool(JsonNode pool) {
+        return new Pool(
+                pool.path("name").asText(),
+                list(
+                        pool.path("servers"),
+                        server -> new Server(
+                                server.path("name").asText(),
+                                new IpAddress(server.path("ip").asText()))),
+                list(pool.path("ports"), port -> new Port(port.asInt())));
+    }
+
+    private static String toJson(Object value) {
+        try {
+            return JSON.writeValueAsString(value) + "\n";
+        } catch (JsonProcessingException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static Optional<JsonNode> read(String text) {
+        try {
+            return Optional.of(JSON.readTree(text)).filter(JsonNode::isObject);
+        } catch (JsonProcessingException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static <T> List<T> list(JsonNode array, Function<JsonNode, T> item) {
+        return array.valueStream().map(item).toList();
+    }
+}

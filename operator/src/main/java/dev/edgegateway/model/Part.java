@@ -1,0 +1,28 @@
+package dev.edgegateway.model;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * The parts of a release. Each has its own files and hash, its own way to go live, and its own retries, so one that
+ * fails holds up no other. They stand in the order in which a host links their files.
+ */
+public enum Part {
+    NAMES(Release.MAP, Release.ALLOW_LIST),
+    CONFIG(Release.CONFIG);
+
+    private final String files;
+
+    Part(String... files) {
+        this.files = String.join(" ", files);
+    }
+
+    /** The files that it may have. A release has only those that its config reads. */
+    public List<String> files() {
+        return List.of(files.split(" "));
+    }
+
+    public static List<String> allFiles() {
+        return Stream.of(values()).flatMap(part -> part.files().stream()).toList();
+    }
+}

@@ -1,0 +1,66 @@
+package dev.edgegateway.converge;
+
+import static java.util.stream.Collectors.toMap;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Credentials;
+import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.HostPaths;
+import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.plan.Planner;
+import dev.edgegateway.view.Snapshot;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+
+/** Assignments whose config and names are told apart by a number each. */
+final class Assignments {
+    private static final HostTarget TARGET =
+            new HostTarget(new HostTarget.Login("192.0.2.1", new Port(22), "root"), "ssh", List.of(), HostPaths.DEBIAN);
+    private static final Map<Integer, Result<EdgeConfig>> CONFIGS = new ConcurrentHashMap<>();
+
+    private Assignments() {}
+
+    static Assignment of(int maxConnections, Names names) {
+        return of(maxConnections, names, new Assignment.Policy("us", false, false, Duration.ofSeconds(30)));
+    }
+
+    static Assignment of(int maxConnections, Names names, Assignment.Policy policy) {
+        return new Assignment(
+                new HostOutcome.Goal(1, CONFIGS.computeIfAbsent(maxConnections, Assignments::config), "", false),
+                names,
+                Result.ok(new Assignment.Access(TARGET, Credentials.of(Map.of()))),
+                policy,
+                0);
+    }
+
+    /** The names n0.test and on. */
+    static Names names(int count) {
+        return Names.of(IntStream.range(0, count)
+                .boxed()
+                .collect(toMap(i -> new DomainPattern("n" + i + ".test"), i -> Admission.HTTPS)));
+    }
+
+    private static Result<EdgeConfig> config(int maxConnections) {
+        Map<String, Object> spec = Map.of(
+                "maxConnections", maxConnections,
+                "kubeApi", Map.of("enabled", false),
+                "https", Map.of("enabled", false),
+                "workers", Map.of("servers", List.of(Map.of("name", "w", "address", "10.0.0.1"))));
+        return Planner.plan(
+                        "edge",
+                        new ObjectMapper().convertValue(spec, EdgeGatewaySpec.class),
+                        new Snapshot(List.of(), List.of(), List.of(), List.of(), List.of(), Map.of(), Map.of()))
+                .plan()
+                .config();
+    }
+}

@@ -1,0 +1,109 @@
+package dev.edgegateway.converge;
+
+import static dev.edgegateway.converge.Assignments.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PacingTest {
+    private final SimulatedWorker worker = SimulatedWorker.serving(Assignments.of(100, names(1)));
+    private final FakeHost host = worker.host;
+
+    @Test
+    void aChangeOfNamesTakesOneRoundTrip() {
+        worker.job = Assignments.of(100, names(2));
+        worker.settle();
+
+        assertThat(worker.steps).hasSize(1);
+        assertThat(worker.actions(Action.Ship.class).get(0).shipment().mapSteps())
+                .contains("add n1.test https\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 30})
+    void aFullDiskGetsAtMostTwelveTriesInHalfAMinute(int resyncSeconds) {
+        host.faults.add(FakeHost.Fault.DISK_FULL);
+        worker.job = Assignments.of(
+                101, names(2), new Assignment.Policy("us", false, false, Duration.ofSeconds(resyncSeconds)));
+        worker.run(Duration.ofSeconds(30));
+
+        assertThat(worker.actions(Action.Ship.class)).hasSizeBetween(2, 12);
+        assertThat(worker.reason()).isEqualTo(Reason.WRITE_FAILED);
+    }
+
+    @Test
+    void aRepairThatDoesNotLastIsNotCalledReady() {
+        host.faults.add(FakeHost.Fault.MAP_ALWAYS_DIFFERS);
+        worker.run(Duration.ofSeconds(30));
+
+        assertThat(worker.actions(Action.Ship.class)).hasSizeBetween(3, 7);
+        assertThat(worker.message()).contains("do not last");
+    }
+
+    @Test
+    void afterFiveReloadsChangesMergeAndNamesDoNotWait() {
+        for (int change = 1; change <= 8; change++) {
+            worker.job = Assignments.of(100 + change, names(change));
+            worker.settle();
+            assertThat(host.serves(names(change), 100 + Math.min(change, 5))).isTrue();
+        }
+        assertThat(worker.reason()).isEqualTo(Reason.PROGRESSING);
+
+        worker.run(Duration.ofSeconds(5));
+        assertThat(host.serves(names(8), 108)).isTrue();
+        assertThat(host.reloads).isEqualTo(1 + 6);
+    }
+
+    /** docs/faults.md states this bound. */
+    @Test
+    void endlessChangesLeaveAtMost22OldWorkersWithTheDefaultDrain() {
+        host.clientsLinger = true;
+        int most = 0;
+        for (int second = 0; second < 2 * 3600; second++) {
+            worker.job = Assignments.of(101 + host.reloads % 2, names(1));
+            worker.run(Duration.ofSeconds(1));
+            most = Math.max(most, host.oldWorkers(worker.now));
+        }
+
+        assertThat(most).isBetween(10, 22);
+    }
+
+    @Test
+    void aLostConnectionKeepsTheTurnUntilTheHostHasBeenClaimedAgain() {
+        SimulatedWorker other = new SimulatedWorker(new FakeHost("other"), "second", worker.job);
+        other.run(Duration.ofMinutes(1));
+        other.peers = () -> new Peers(List.of(new Peers.Peer("first", true, worker.memory.standing())), Map.of());
+        worker.job = Assignments.of(101, names(1));
+        other.job = Assignments.of(101, names(2));
+        host.faults.add(FakeHost.Fault.REQUEST_DELAYED);
+        assertThat(worker.step().reloads()).isTrue();
+        host.faults.add(FakeHost.Fault.UNREACHABLE);
+        worker.run(Duration.ofSeconds(20));
+
+        other.run(Duration.ofSeconds(20));
+        assertThat(other.host.serves(names(2), 100)).isTrue();
+
+        host.faults.clear();
+        worker.run(Duration.ofSeconds(30));
+        other.settle();
+        assertThat(other.host.serves(names(2), 101)).isTrue();
+    }
+
+    @Test
+    void aBugIsPacedLikeAnyFailure() {
+        Problem bug = new Problem(Reason.HOST_ERROR, "a bug");
+        Decision first = Convergence.afterBug(worker.job, bug, worker.memory, worker.now);
+        Decision second = Convergence.afterBug(worker.job, bug, first.memory(), worker.now);
+
+        assertThat(first.action()).isEqualTo(new Action.Rest(worker.now.plusSeconds(2)));
+        assertThat(second.action()).isEqualTo(new Action.Rest(worker.now.plusSeconds(4)));
+        assertThat(second.memory().outcome().orElseThrow().problem()).isEqualTo(bug);
+    }
+}

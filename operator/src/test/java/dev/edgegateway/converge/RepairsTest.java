@@ -1,0 +1,97 @@
+package dev.edgegateway.converge;
+
+import static dev.edgegateway.converge.Assignments.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.model.Reason;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class RepairsTest {
+    private final SimulatedWorker worker = SimulatedWorker.serving(Assignments.of(100, names(1)));
+    private final FakeHost host = worker.host;
+
+    @Test
+    void theMildestRemedyThatWorksIsTheOnlyOneUsed() {
+        host.paused = true;
+        worker.run(Duration.ofSeconds(10));
+
+        assertThat(remedies()).containsExactly(Action.Remedy.RESUME);
+        assertThat(worker.reason()).isNull();
+    }
+
+    @Test
+    void statusTurnsBeforeTheFirstRemedyAndARestartComesLast() {
+        host.socketGone = true;
+        worker.job = Assignments.of(101, names(2));
+        for (int step = 0; remedies().isEmpty(); step++) {
+            assertThat(step).isLessThan(30);
+            Action action = worker.step();
+            worker.now = action instanceof Action.Rest rest ? rest.until() : worker.now;
+        }
+        assertThat(worker.reason()).isNotNull();
+        worker.run(Duration.ofSeconds(5));
+
+        assertThat(remedies()).containsExactly(Action.Remedy.RELOAD, Action.Remedy.RESTART);
+        assertThat(worker.noticed()).containsExactly("Restarted");
+        assertThat(host.release.names()).isEqualTo(names(2));
+    }
+
+    @Test
+    void aFaultThatIsGoneAtTheSecondLookIsLeftAlone() {
+        host.paused = true;
+        worker.run(Duration.ofSeconds(5));
+        host.paused = false;
+        worker.run(Duration.ofSeconds(10));
+
+        assertThat(remedies()).isEmpty();
+    }
+
+    @Test
+    void aStrangerIsNamedAndNothingIsSignalled() {
+        host.stranger = true;
+        host.socketGone = true;
+        worker.run(Duration.ofMinutes(5));
+
+        assertThat(worker.reason()).isEqualTo(Reason.NOT_SERVING);
+        assertThat(worker.message()).contains("process 4242");
+        assertThat(remedies()).isEmpty();
+    }
+
+    @Test
+    void restartsThatDoNotHelpGrowRare() {
+        host.faults.add(FakeHost.Fault.PORTS_CLOSED);
+        worker.run(Duration.ofHours(1));
+
+        assertThat(host.restarts).isBetween(5, 10);
+        assertThat(worker.message()).contains("nothing listens on 0.0.0.0:80", "No repair has helped");
+    }
+
+    @Test
+    void onlyBindsThatAreSureToBeActiveAreExpected() {
+        assertThat(Listeners.certainOf("""
+                        peers mine
+                          bind 127.0.0.1:1
+                        frontend on
+                          bind :2
+                        .if defined(MORE)
+                          bind :3
+                        .endif
+                          bind :4 namespace other
+                        listen off
+                          bind :5
+                          disabled
+                        listen also
+                          bind :6
+                        """))
+                .extracting(bind -> bind.port().number())
+                .containsExactly(2, 6);
+    }
+
+    private List<Action.Remedy> remedies() {
+        return worker.actions(Action.Repair.class).stream()
+                .map(Action.Repair::remedy)
+                .toList();
+    }
+}
