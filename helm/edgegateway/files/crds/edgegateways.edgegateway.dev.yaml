@@ -1063,12 +1063,56 @@ spec:
             type: "object"
             x-kubernetes-validations:
             - message: "two listeners use one port: http, https, kubeApi, stats and\
-                \ each of tcp need their own"
-              rule: "[[self.http.enabled ? self.http.port : 0, self.https.enabled\
-                \ ? self.https.port : 0, self.kubeApi.enabled ? self.kubeApi.port\
-                \ : 0, self.stats.enabled ? self.stats.port : 0]].all(fixed, fixed.all(a,\
-                \ a == 0 || fixed.exists_one(b, a == b)) && (!has(self.tcp) || self.tcp.all(t,\
-                \ !(t.port in fixed) && self.tcp.exists_one(u, u.port == t.port))))"
+                \ each of tcp need their own, or bindAddresses that do not overlap"
+              rule: "!(self.http.enabled && self.https.enabled && self.http.port ==\
+                \ self.https.port) && (self.kubeApi.port != self.stats.port || !(self.kubeApi.enabled)\
+                \ || !(self.stats.enabled) || !(self.stats.bindAddress in self.kubeApi.bindAddresses\
+                \ || (self.stats.bindAddress.contains(':') ? '::' : '0.0.0.0') in\
+                \ self.kubeApi.bindAddresses) && !self.kubeApi.bindAddresses.exists(a,\
+                \ (a == self.stats.bindAddress || (a.contains(':') ? '::' : '0.0.0.0')\
+                \ == self.stats.bindAddress))) && (!(self.kubeApi.enabled) || !(self.kubeApi.port\
+                \ in [self.http.enabled ? self.http.port : 0, self.https.enabled ?\
+                \ self.https.port : 0] || !(!has(self.tcp) || self.tcp.all(u, u.port\
+                \ != self.kubeApi.port || has(u.bindAddresses) && size(u.bindAddresses)\
+                \ > 0))) || self.hosts.all(h, has(h.bindAddresses) && size(h.bindAddresses)\
+                \ > 0 && !h.bindAddresses.exists(a, (a in self.kubeApi.bindAddresses\
+                \ || (a.contains(':') ? '::' : '0.0.0.0') in self.kubeApi.bindAddresses))\
+                \ && !self.kubeApi.bindAddresses.exists(a, (a in h.bindAddresses ||\
+                \ (a.contains(':') ? '::' : '0.0.0.0') in h.bindAddresses)))) && (!(self.stats.enabled)\
+                \ || !(self.stats.port in [self.http.enabled ? self.http.port : 0,\
+                \ self.https.enabled ? self.https.port : 0] || !(!has(self.tcp) ||\
+                \ self.tcp.all(u, u.port != self.stats.port || has(u.bindAddresses)\
+                \ && size(u.bindAddresses) > 0))) || self.hosts.all(h, has(h.bindAddresses)\
+                \ && size(h.bindAddresses) > 0 && !h.bindAddresses.exists(a, (a ==\
+                \ self.stats.bindAddress || (a.contains(':') ? '::' : '0.0.0.0') ==\
+                \ self.stats.bindAddress)) && !(self.stats.bindAddress in h.bindAddresses\
+                \ || (self.stats.bindAddress.contains(':') ? '::' : '0.0.0.0') in\
+                \ h.bindAddresses))) && (!has(self.tcp) || self.tcp.all(t, (has(t.bindAddresses)\
+                \ && size(t.bindAddresses) > 0 || !(t.port in [self.http.enabled ?\
+                \ self.http.port : 0, self.https.enabled ? self.https.port : 0]) &&\
+                \ self.tcp.exists_one(u, u.port == t.port && !(has(u.bindAddresses)\
+                \ && size(u.bindAddresses) > 0))) && (!(has(t.bindAddresses) && size(t.bindAddresses)\
+                \ > 0) || !(t.port in [self.http.enabled ? self.http.port : 0, self.https.enabled\
+                \ ? self.https.port : 0] || !(!has(self.tcp) || self.tcp.all(u, u.port\
+                \ != t.port || has(u.bindAddresses) && size(u.bindAddresses) > 0)))\
+                \ || self.hosts.all(h, has(h.bindAddresses) && size(h.bindAddresses)\
+                \ > 0 && !h.bindAddresses.exists(a, (a in t.bindAddresses || (a.contains(':')\
+                \ ? '::' : '0.0.0.0') in t.bindAddresses)) && !t.bindAddresses.exists(a,\
+                \ (a in h.bindAddresses || (a.contains(':') ? '::' : '0.0.0.0') in\
+                \ h.bindAddresses)))) && (t.port != self.kubeApi.port || !(has(t.bindAddresses)\
+                \ && size(t.bindAddresses) > 0) || !(self.kubeApi.enabled) || !self.kubeApi.bindAddresses.exists(a,\
+                \ (a in t.bindAddresses || (a.contains(':') ? '::' : '0.0.0.0') in\
+                \ t.bindAddresses)) && !t.bindAddresses.exists(a, (a in self.kubeApi.bindAddresses\
+                \ || (a.contains(':') ? '::' : '0.0.0.0') in self.kubeApi.bindAddresses)))\
+                \ && (t.port != self.stats.port || !(has(t.bindAddresses) && size(t.bindAddresses)\
+                \ > 0) || !(self.stats.enabled) || !(self.stats.bindAddress in t.bindAddresses\
+                \ || (self.stats.bindAddress.contains(':') ? '::' : '0.0.0.0') in\
+                \ t.bindAddresses) && !t.bindAddresses.exists(a, (a == self.stats.bindAddress\
+                \ || (a.contains(':') ? '::' : '0.0.0.0') == self.stats.bindAddress)))\
+                \ && (!(has(t.bindAddresses) && size(t.bindAddresses) > 0) || self.tcp.all(u,\
+                \ u.port != t.port || u.name == t.name || !(has(u.bindAddresses) &&\
+                \ size(u.bindAddresses) > 0) || !u.bindAddresses.exists(a, (a in t.bindAddresses\
+                \ || (a.contains(':') ? '::' : '0.0.0.0') in t.bindAddresses))))))"
             - message: "two hosts have one address and port"
               rule: "self.hosts.all(a, self.hosts.exists_one(b, a.address == b.address\
                 \ && (has(a.port) ? a.port : 22) == (has(b.port) ? b.port : 22)))"

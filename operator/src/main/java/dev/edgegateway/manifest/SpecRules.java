@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 
 /** The CRDs' CEL rules that span several fields, in Java. A test fails when a CRD has a rule that is not here. */
 final class SpecRules {
@@ -23,11 +24,21 @@ final class SpecRules {
         }
     }
 
+    /** Like CEL, it compares addresses as they are written. */
+    private record Listener(int port, List<String> addresses) {
+        boolean covers(Listener other) {
+            return port == other.port
+                    && other.addresses.stream()
+                            .anyMatch(address -> addresses.contains(address)
+                                    || addresses.contains(address.contains(":") ? "::" : "0.0.0.0"));
+        }
+    }
+
     static final List<Rule<?>> ALL = List.of(
             new Rule<>(
                     EdgeGatewaySpec.class,
-                    "two listeners use one port: http, https, kubeApi, stats and each of tcp need their own",
-                    (spec, json) -> distinct(ports(spec))),
+                    "two listeners use one port: http, https, kubeApi, stats and each of tcp need their own, or bindAddresses that do not overlap",
+                    (spec, json) -> spec.hosts().stream().allMatch(host -> areApart(listeners(spec, host)))),
             new Rule<>(
                     EdgeGatewaySpec.class,
                     "two hosts have one address and port",
@@ -69,22 +80,32 @@ final class SpecRules {
                 .toList();
     }
 
-    private static List<Integer> ports(EdgeGatewaySpec spec) {
-        List<Integer> ports = new ArrayList<>();
-        spec.tcp().forEach(tcp -> ports.add(tcp.port()));
+    private static List<Listener> listeners(EdgeGatewaySpec spec, HostSpec host) {
+        List<String> ofHost = host.bindAddresses().isEmpty() ? List.of("0.0.0.0", "::") : host.bindAddresses();
+        List<Listener> listeners = new ArrayList<>();
+        for (TcpSpec tcp : spec.tcp()) {
+            listeners.add(new Listener(tcp.port(), tcp.bindAddresses().isEmpty() ? ofHost : tcp.bindAddresses()));
+        }
         if (spec.http().enabled()) {
-            ports.add(spec.http().port());
+            listeners.add(new Listener(spec.http().port(), ofHost));
         }
         if (spec.https().enabled()) {
-            ports.add(spec.https().port());
+            listeners.add(new Listener(spec.https().port(), ofHost));
         }
         if (spec.kubeApi().enabled()) {
-            ports.add(spec.kubeApi().port());
+            listeners.add(new Listener(spec.kubeApi().port(), spec.kubeApi().bindAddresses()));
         }
         if (spec.stats().enabled()) {
-            ports.add(spec.stats().port());
+            listeners.add(new Listener(spec.stats().port(), List.of(spec.stats().bindAddress())));
         }
-        return ports;
+        return listeners;
+    }
+
+    private static boolean areApart(List<Listener> listeners) {
+        return IntStream.range(0, listeners.size())
+                .allMatch(index -> listeners.subList(0, index).stream()
+                        .noneMatch(earlier -> earlier.covers(listeners.get(index))
+                                || listeners.get(index).covers(earlier)));
     }
 
     private static boolean distinct(List<?> values) {

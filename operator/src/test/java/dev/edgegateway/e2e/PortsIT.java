@@ -78,6 +78,30 @@ class PortsIT {
     }
 
     @Test
+    void onePortServesTwoListenersOnTwoAddresses() {
+        try (Edge edge = Edge.builder().workers(1).spec("unknownNames: Forward").start()) {
+            int mail = Ports.reserve();
+            String first = edge.host().address();
+            String second = edge.host().nodeAddress(60);
+            edge.patch("""
+                    tcp:
+                    - {name: a, port: %1$d, targetPort: 30080, pool: Workers}
+                    - {name: b, port: %1$d, targetPort: 30080, pool: ControlPlanes, bindAddresses: [%3$s]}
+                    - {name: tls, port: %2$d, targetPort: 30080, pool: ControlPlanes, bindAddresses: [%3$s]}
+                    """.formatted(mail, edge.httpsPort(), second));
+            edge.awaitReady();
+            String worker = edge.nodes().workers().get(0).name();
+            String controlPlane = edge.nodes().controlPlanes().get(0).name();
+
+            assertThat(new Client(first, mail, 0).http("any").backend()).isEqualTo(worker);
+            assertThat(new Client(second, mail, 0).http("any").backend()).isEqualTo(controlPlane);
+            assertThat(edge.client().https(NAME).backend()).isEqualTo(worker);
+            assertThat(new Client(second, edge.httpsPort(), 0).http("any").backend())
+                    .isEqualTo(controlPlane);
+        }
+    }
+
+    @Test
     void withoutHttpAndHttpsItBalancesTheApiAloneAndNeedsNoWorkers() {
         int stats = Ports.reserve();
         try (Edge edge = Edge.builder()

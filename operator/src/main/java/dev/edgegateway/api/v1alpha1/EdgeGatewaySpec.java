@@ -15,11 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 @JsonIgnoreProperties(ignoreUnknown = true)
 @JsonClassDescription("The hosts, what they listen on, and where the traffic goes.")
-@ValidationRule(
-        value =
-                "[" + EdgeGatewaySpec.FIXED_PORTS + "].all(fixed, fixed.all(a, a == 0 || fixed.exists_one(b, a == b))"
-                        + " && (!has(self.tcp) || self.tcp.all(t, !(t.port in fixed) && self.tcp.exists_one(u, u.port == t.port))))",
-        message = "two listeners use one port: http, https, kubeApi, stats and each of tcp need their own")
+// The rule on ports is too long to write by hand. PortRule, beside the CRDs' generator, adds it.
 @ValidationRule(
         value = "self.hosts.all(a, self.hosts.exists_one(b, a.address == b.address"
                 + " && (has(a.port) ? a.port : 22) == (has(b.port) ? b.port : 22)))",
@@ -128,10 +124,6 @@ public record EdgeGatewaySpec(
                 "On deletion, Retain leaves HAProxy serving, and Restore puts the original config back.")
         @OneOf({"Retain", "Restore"})
         String deletionPolicy) {
-    static final String FIXED_PORTS =
-            "[self.http.enabled ? self.http.port : 0, self.https.enabled ? self.https.port : 0,"
-                    + " self.kubeApi.enabled ? self.kubeApi.port : 0, self.stats.enabled ? self.stats.port : 0]";
-
     public EdgeGatewaySpec {
         hosts = requireNonNullElse(hosts, List.of());
         http = Defaults.orEmpty(http, HttpSpec.class);

@@ -73,6 +73,9 @@ final class CrdGeneration implements CRDPostProcessor {
                 root.getProperties().get("status"),
                 gateway ? EdgeGatewayStatus.class : AllowedDomainStatus.class,
                 true);
+        if (gateway) {
+            root.getProperties().get("spec").getXKubernetesValidations().add(0, PortRule.rule());
+        }
         root.getProperties().get("status").setDefault(JSON.createObjectNode());
         return crd;
     }
