@@ -1,10 +1,15 @@
 package dev.edgegateway.cli;
 
+import static java.util.stream.Collectors.toSet;
+
+import dev.edgegateway.manifest.Allowance;
 import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.plan.Planner;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -16,6 +21,7 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
     /** A byte order mark stands inside a file that was joined from two, and DOS ends one with Ctrl-Z. */
     private static final Pattern BLANK = Pattern.compile("[\\h\\s\\x{FEFF}\\x{200B}\\x1A]+");
 
+    private static final int MAX_LINES = 4 * Allowance.MAX_NAMES;
     private static final Pattern WITH_PORT = Pattern.compile("([^:]+):\\d{1,5}");
 
     static DomainList parse(String file, String text) throws BadInput {
@@ -23,11 +29,24 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
         List<String> warnings = new ArrayList<>();
         List<String> faults = new ArrayList<>();
         int number = 0;
-        for (String line : text.lines().toList()) {
-            number++;
+        int names = 0;
+        for (Iterator<String> lines = text.lines().iterator();
+                lines.hasNext() && faults.size() < Allowance.MAX_FAULTS; ) {
+            String line = lines.next();
+            if (++number > MAX_LINES) {
+                throw new BadInput(file + ": the input passes the limit of " + MAX_LINES + " lines");
+            }
             String place = file + ":" + number + ": ";
             String entry = BLANK.matcher(line.split("#", 2)[0]).replaceAll(" ").strip();
             if (entry.isEmpty()) {
+                continue;
+            }
+            if (++names > Allowance.MAX_NAMES) {
+                throw new BadInput(place + "the input passes the limit of " + Allowance.MAX_NAMES + " names");
+            }
+            if (entry.length() > Allowance.LONGEST_NAME) {
+                faults.add(place + Problem.quote(entry)
+                        + " is longer than the limit of 253 characters. Give one name on each line.");
                 continue;
             }
             Matcher port = WITH_PORT.matcher(entry);
@@ -44,7 +63,12 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
         if (!faults.isEmpty()) {
             throw new BadInput(faults);
         }
-        changesOfMeaning(entries).forEach(change -> warnings.add(file + ": " + change));
+        // These come first, as only so many warnings are shown.
+        warnings.addAll(
+                0,
+                changesOfMeaning(entries).stream()
+                        .map(change -> file + ": " + change)
+                        .toList());
         return new DomainList(List.copyOf(entries), warnings);
     }
 
@@ -63,8 +87,15 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
 
     private static List<String> changesOfMeaning(Set<DomainPattern> entries) {
         List<String> changes = new ArrayList<>();
+        if (entries.size() > Planner.MAX_NAMES) {
+            changes.add("it has " + entries.size() + " entries, and a gateway holds " + Planner.MAX_NAMES + ".");
+        }
+        Set<String> suffixes = entries.stream()
+                .filter(DomainPattern::isSuffix)
+                .map(DomainPattern::text)
+                .collect(toSet());
         List<DomainPattern> narrowed = entries.stream()
-                .filter(entry -> entry.isExact() && !hasSubdomains(entry, entries))
+                .filter(entry -> entry.isExact() && !hasSubdomains(entry, suffixes))
                 .toList();
         if (!narrowed.isEmpty()) {
             changes.add("an exact entry no longer admits its subdomains: " + Problem.some(narrowed)
@@ -83,8 +114,15 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
         return changes;
     }
 
-    private static boolean hasSubdomains(DomainPattern exact, Set<DomainPattern> entries) {
-        return DomainPattern.parse("." + exact).toOptional().orElse(exact).coveringPatterns().stream()
-                .anyMatch(wider -> wider.isSuffix() && entries.contains(wider));
+    private static boolean hasSubdomains(DomainPattern exact, Set<String> suffixes) {
+        String name = "." + exact;
+        int dot = name.length();
+        for (int labels = 0; labels < DomainPattern.MAX_SUFFIX_LABELS && dot > 0; labels++) {
+            dot = name.lastIndexOf('.', dot - 1);
+            if (suffixes.contains(name.substring(dot))) {
+                return true;
+            }
+        }
+        return false;
     }
 }

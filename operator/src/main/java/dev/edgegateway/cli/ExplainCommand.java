@@ -38,6 +38,9 @@ import picocli.CommandLine.Parameters;
 final class ExplainCommand implements Callable<Integer> {
     static final int NOT_ADMITTED = 3;
 
+    /** Each gateway is planned in full. */
+    private static final int MAX_WORK = 10 * Planner.MAX_NAMES;
+
     @Parameters(paramLabel = "NAME", description = "A host name, or a URL.")
     String name = "";
 
@@ -74,16 +77,30 @@ final class ExplainCommand implements Callable<Integer> {
                 : object + " (" + inventory.source(object).place() + ")";
         Snapshot snapshot = inventory.snapshot(Map.of());
         boolean admitted = false;
-        for (EdgeGateway gateway : ManifestFiles.gateways(inventory, gatewayName)) {
+        List<EdgeGateway> gateways = ManifestFiles.gateways(inventory, gatewayName);
+        for (EdgeGateway gateway : gateways) {
             if (!live) {
                 ManifestFiles.warnOfAssumptions(terminal, inventory, gateway);
             }
             Planning planning = Planner.plan(gateway.getMetadata().getName(), gateway.getSpec(), snapshot);
+            if (!live && gateways.size() > 1 && gateways.size() * work(planning, snapshot) > MAX_WORK) {
+                throw new BadInput(
+                        "the " + gateways.size() + " EdgeGateways times the names and objects that each reads"
+                                + " pass the limit of " + MAX_WORK + ". Choose one with --gateway.");
+            }
             Explanation explanation = new Explanation(asked, gateway, planning, describe);
             explanation.lines().forEach(line -> terminal.out().print(Terminal.printable(line) + "\n"));
             admitted |= explanation.isAdmitted();
         }
         return admitted ? Main.OK : NOT_ADMITTED;
+    }
+
+    private static long work(Planning planning, Snapshot snapshot) {
+        return snapshot.nodes().size()
+                + snapshot.namespaces().size()
+                + planning.verdicts().stream()
+                        .mapToLong(verdict -> 1 + verdict.claim().entries().size())
+                        .sum();
     }
 
     /** People paste what their browser shows. */

@@ -11,12 +11,15 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code -f} and {@code --gateway} mean, to {@code render} and {@code explain} alike. */
 final class ManifestFiles {
     static final String HELP = "Manifests: a YAML or JSON file, a folder with its subfolders, or - for stdin.";
+
+    private static final Pattern MANIFEST = Pattern.compile("(?i).*\\.(ya?ml|json)");
 
     private ManifestFiles() {}
 
@@ -43,7 +46,7 @@ final class ManifestFiles {
                 }
                 if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
                     files.addAll(below(child));
-                } else if (name.matches("(?i).*\\.(ya?ml|json)")) {
+                } else if (MANIFEST.matcher(name).matches()) {
                     files.add(child.toString());
                 }
             }

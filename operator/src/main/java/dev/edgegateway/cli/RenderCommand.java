@@ -3,6 +3,7 @@ package dev.edgegateway.cli;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
+import dev.edgegateway.manifest.Allowance;
 import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.model.ConfigFile;
@@ -30,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -225,10 +227,16 @@ final class RenderCommand implements Callable<Integer> {
     private void reportRefusals(Planning planning, Inventory inventory, String place) throws BadInput {
         List<String> faults = new ArrayList<>();
         planning.faults().forEach(fault -> faults.add(place + ": " + fault.message()));
+        Map<ObjectRef, UnaryOperator<String>> placesIn = new HashMap<>();
         for (Verdict verdict : planning.verdicts()) {
+            if (verdict.refusals().isEmpty() || faults.size() >= Allowance.MAX_FAULTS) {
+                continue;
+            }
             ObjectRef object = verdict.claim().object();
+            UnaryOperator<String> places = placesIn.computeIfAbsent(
+                    object, key -> inventory.source(key).places());
             for (Verdict.Refusal refusal : verdict.refusals()) {
-                String line = inventory.source(object).placeOf(refusal.entry()) + ": " + object + ": "
+                String line = places.apply(refusal.entry()) + ": " + object + ": "
                         + refusal.problem().message();
                 if (strict || refusal.problem().reason() != Reason.NOT_PERMITTED) {
                     faults.add(line);

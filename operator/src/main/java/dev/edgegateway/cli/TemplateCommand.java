@@ -65,7 +65,7 @@ final class TemplateCommand implements Callable<Integer> {
     }
 
     private static Map<String, Object> variables(TextFile file) throws BadInput {
-        List<Element> values = JsonText.parse(file.name(), file.text());
+        List<Element> values = JsonText.parseFile(file.name(), file.text());
         if (values.size() != 1 || !values.get(0).json().isObject()) {
             String place = values.isEmpty()
                     ? file.name()

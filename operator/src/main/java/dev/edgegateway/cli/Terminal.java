@@ -2,6 +2,7 @@ package dev.edgegateway.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.edgegateway.manifest.Allowance;
 import dev.edgegateway.manifest.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,12 +20,17 @@ import java.nio.file.Path;
 final class Terminal {
     static final String STDIN = "-";
 
-    private static final int MAX_MEBIBYTES = 256;
+    private static final int MAX_FILES = 30_000;
+    private static final int MAX_WARNINGS = 1000;
+    private static final int LONGEST_MESSAGE = 4000;
 
     private final InputStream in;
     private final PrintWriter out;
     private final PrintWriter err;
     private boolean stdinTaken;
+    private int filesLeft = MAX_FILES;
+    private int bytesLeft = Allowance.MAX_MEBIBYTES << 20;
+    private int warnings;
 
     Terminal(InputStream in, OutputStream out, OutputStream err) {
         this.in = in;
@@ -51,11 +57,15 @@ final class Terminal {
         if (!stdin && Files.isDirectory(Path.of(argument))) {
             throw new BadInput(name + ": is a folder, not a file");
         }
+        if (--filesLeft < 0) {
+            throw new BadInput(name + ": the input passes the limit of " + MAX_FILES + " files");
+        }
         try (InputStream stream = stdin ? in : Files.newInputStream(Path.of(argument))) {
-            byte[] bytes = stream.readNBytes(MAX_MEBIBYTES << 20);
-            if (bytes.length == MAX_MEBIBYTES << 20) {
-                throw new BadInput(name + ": is larger than " + MAX_MEBIBYTES + " MiB");
+            byte[] bytes = stream.readNBytes(bytesLeft + 1);
+            if (bytes.length > bytesLeft) {
+                throw new BadInput(name + ": the input passes the limit of " + Allowance.MAX_MEBIBYTES + " MiB");
             }
+            bytesLeft -= bytes.length;
             return new TextFile(name, bytes);
         } catch (IOException e) {
             throw new BadInput(name + ": cannot be read: " + causeOf(e));
@@ -63,11 +73,19 @@ final class Terminal {
     }
 
     void warn(String message) {
-        err.println("warning: " + printable(message));
+        if (++warnings <= MAX_WARNINGS) {
+            err.println("warning: " + printable(shortened(message)));
+        } else if (warnings == MAX_WARNINGS + 1) {
+            err.println("warning: more than " + MAX_WARNINGS + " warnings, and the rest are not shown");
+        }
     }
 
     void error(String message) {
-        err.println("error: " + printable(message));
+        err.println("error: " + printable(shortened(message)));
+    }
+
+    private static String shortened(String message) {
+        return message.length() > LONGEST_MESSAGE ? message.substring(0, LONGEST_MESSAGE) + "..." : message;
     }
 
     static String causeOf(IOException e) {

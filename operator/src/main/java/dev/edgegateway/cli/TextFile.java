@@ -8,6 +8,9 @@ import dev.edgegateway.manifest.BadInput;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.util.Arrays;
 
 /** A file's text, in any of the Unicode encodings that editors and PowerShell write, less its byte order mark. */
 final class TextFile {
@@ -24,26 +27,29 @@ final class TextFile {
     }
 
     String text() throws BadInput {
-        CharBuffer text = CharBuffer.allocate(bytes.length);
-        boolean failed = charset()
-                .newDecoder()
-                .decode(ByteBuffer.wrap(bytes), text, true)
-                .isError();
-        text.flip();
-        if (failed) {
-            long line = text.chars().filter(c -> c == '\n').count() + 1;
+        CharsetDecoder decoder = charset().newDecoder();
+        ByteBuffer in = ByteBuffer.wrap(bytes);
+        CharBuffer piece = CharBuffer.allocate(Math.min(bytes.length + 2, 1 << 16));
+        CoderResult result;
+        do {
+            result = decoder.decode(in, piece.clear(), true);
+        } while (result.isOverflow());
+        if (result.isError()) {
+            long line = new String(bytes, 0, in.position(), charset())
+                            .chars()
+                            .filter(c -> c == '\n')
+                            .count()
+                    + 1;
             throw new BadInput(name + ":" + line + ": is not valid " + charset() + ". Save the file as UTF-8.");
         }
-        return withoutMark(text.toString());
+        return lenientText();
     }
 
     /** With U+FFFD for bytes of another encoding, for a file in which they may be part of a comment. */
     String lenientText() {
-        return withoutMark(new String(bytes, charset()));
-    }
-
-    private static String withoutMark(String text) {
-        return text.startsWith("\uFEFF") ? text.substring(1) : text;
+        byte[] mark = "\uFEFF".getBytes(charset());
+        int start = Arrays.equals(mark, Arrays.copyOf(bytes, mark.length)) ? Math.min(mark.length, bytes.length) : 0;
+        return new String(bytes, start, bytes.length - start, charset());
     }
 
     /** By the mark, or else by the zero bytes around a first character from ASCII. */

@@ -1,6 +1,7 @@
 package dev.edgegateway.manifest;
 
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** Input that cannot be used. Each fault is a line for the user that says where and why. */
 public final class BadInput extends Exception {
@@ -10,8 +11,12 @@ public final class BadInput extends Exception {
         super(fault, null, false, false);
     }
 
+    /** A list that has reached {@link Allowance#MAX_FAULTS} is taken to be incomplete. */
     public BadInput(List<String> faults) {
-        this(String.join("\n", faults));
+        this((faults.size() < Allowance.MAX_FAULTS
+                        ? ""
+                        : "stopped at the limit of " + Allowance.MAX_FAULTS + " faults\n")
+                + faults.stream().limit(Allowance.MAX_FAULTS).collect(Collectors.joining("\n")));
     }
 
     public List<String> faults() {

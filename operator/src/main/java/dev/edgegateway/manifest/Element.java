@@ -6,9 +6,13 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -24,8 +28,6 @@ public record Element(
         Map<String, Element> fields,
         List<Element> items,
         List<Map.Entry<String, Element>> repeats) {
-    static final int MAX_DEPTH = 200;
-
     /** As to kubectl, 80.0 is the whole number 80. */
     static Element scalar(String file, int line, JsonNode value) {
         boolean whole =
@@ -35,22 +37,28 @@ public record Element(
     }
 
     static Element list(String file, int line, List<Element> items) {
-        ArrayNode json = JsonNodeFactory.instance.arrayNode();
+        ArrayNode json = JsonNodeFactory.instance.arrayNode(items.size());
         items.forEach(item -> json.add(item.json));
-        return new Element(file, line, json, Map.of(), items, List.of());
+        return new Element(file, line, json, Map.of(), List.copyOf(items), List.of());
     }
 
+    /** Most objects are small, and a large input has a million of them. */
     static Element object(String file, int line, List<Map.Entry<String, Element>> entries) {
-        Map<String, Element> fields = new LinkedHashMap<>();
-        ObjectNode json = JsonNodeFactory.instance.objectNode();
-        Stream.Builder<Map.Entry<String, Element>> repeats = Stream.builder();
+        Map<String, Element> fields = new LinkedHashMap<>(entries.size() * 4 / 3 + 1);
+        ObjectNode json = new ObjectNode(JsonNodeFactory.instance, new LinkedHashMap<>(entries.size() * 4 / 3 + 1));
+        List<Map.Entry<String, Element>> repeats = new ArrayList<>();
         for (Map.Entry<String, Element> entry : entries) {
             json.set(entry.getKey(), entry.getValue().json);
             if (fields.put(entry.getKey(), entry.getValue()) != null) {
                 repeats.add(entry);
             }
         }
-        return new Element(file, line, json, fields, List.of(), repeats.build().toList());
+        return new Element(
+                file, line, json, fields.size() < 2 ? Map.copyOf(fields) : fields, List.of(), List.copyOf(repeats));
+    }
+
+    Element at(int otherLine) {
+        return new Element(file, otherLine, json, fields, items, repeats);
     }
 
     /** A field that is not there is absent, and stands on this element's line. */
@@ -75,23 +83,51 @@ public record Element(
 
     /** A fault for each key that an object has twice, at any depth. */
     public Stream<String> repeatedKeys() {
-        return Stream.concat(
-                repeats.stream().map(entry -> entry.getValue().place() + ": " + entry.getKey() + " is given twice"),
-                descendants().flatMap(Element::repeatedKeys));
+        List<Map.Entry<String, Element>> all = new ArrayList<>();
+        visit(element -> all.addAll(element.repeats));
+        return all.stream()
+                .limit(Allowance.MAX_FAULTS)
+                .map(entry -> entry.getValue().place() + ": " + entry.getKey() + " is given twice");
     }
 
-    /** The line of a string that it holds, or failing that its own. */
-    public String placeOf(String text) {
-        return find(text).findFirst().orElse(this).place();
+    /** Gives the place of a string that it holds, or failing that its own. */
+    public UnaryOperator<String> places() {
+        Map<String, Element> texts = new HashMap<>();
+        visit(element -> {
+            if (element.json.isTextual()) {
+                texts.putIfAbsent(element.text(), element);
+            }
+        });
+        return text -> texts.getOrDefault(text, this).place();
     }
 
-    private Stream<Element> find(String text) {
-        return json.isTextual() && text().equals(text)
-                ? Stream.of(this)
-                : descendants().flatMap(child -> child.find(text));
+    /** Its length as compact JSON. Escapes are left out, so it is never more than what the API server would get. */
+    long size() {
+        if (!json.isContainerNode()) {
+            return json.isTextual() ? utf8Length(text()) + 2 : json.isBoolean() || json.isNull() ? 4 : 1;
+        }
+        long size = 1;
+        for (Map.Entry<String, Element> field : fields.entrySet()) {
+            size += utf8Length(field.getKey()) + 4 + field.getValue().size();
+        }
+        for (Element item : items) {
+            size += 1 + item.size();
+        }
+        return size;
     }
 
-    private Stream<Element> descendants() {
-        return Stream.concat(fields.values().stream(), items.stream());
+    static long utf8Length(String text) {
+        long length = text.length();
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            length += c < 0x80 ? 0 : c < 0x800 || Character.isSurrogate(c) ? 1 : 2;
+        }
+        return length;
+    }
+
+    private void visit(Consumer<Element> visitor) {
+        visitor.accept(this);
+        fields.forEach((key, field) -> field.visit(visitor));
+        items.forEach(item -> item.visit(visitor));
     }
 }

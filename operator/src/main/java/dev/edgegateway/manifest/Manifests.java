@@ -3,8 +3,10 @@ package dev.edgegateway.manifest;
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.model.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -16,7 +18,12 @@ public final class Manifests {
             Set.of(Keys.EXPOSE, Keys.PLAIN_HTTP, Keys.ALLOW_DROP, Keys.RECONCILE_AT);
     private static final Set<String> OLD_INGRESS = Set.of("extensions/v1beta1", "networking.k8s.io/v1beta1");
 
+    private static final Set<String> NAME_FIELDS = Set.of("domains", "host", "hosts", "hostname", "hostnames");
+    /** The most that the API server takes in one request. */
+    private static final int MAX_OBJECT_MEBIBYTES = 3;
+
     private final Inventory inventory = new Inventory();
+    private final Allowance allowance = Allowance.forFiles();
     private final List<String> faults = new ArrayList<>();
     private final Consumer<String> warnings;
 
@@ -27,11 +34,11 @@ public final class Manifests {
     /** Its faults are kept for {@link #inventory}, so that one run reports those of every file. */
     public void read(String file, String text) {
         try {
-            for (Element document : YamlText.parse(file, text)) {
-                object(document, "", "");
+            if (!hasStopped()) {
+                YamlText.parse(file, text, allowance, document -> object(document, "", ""));
             }
         } catch (BadInput e) {
-            faults.addAll(e.faults());
+            keep(e);
         }
     }
 
@@ -42,14 +49,22 @@ public final class Manifests {
         return inventory;
     }
 
+    private boolean hasStopped() {
+        return allowance.isSpent() || faults.size() >= Allowance.MAX_FAULTS;
+    }
+
     /** The items of a list such as IngressList leave their version and kind to it. */
     private void object(Element object, String listVersion, String listKind) {
+        if (hasStopped()) {
+            return;
+        }
         String version = object.get("apiVersion").json().asText(listVersion);
         String kind = object.get("kind").json().asText(listKind);
         if (object.json().isArray()) {
             object.items().forEach(item -> object(item, "", ""));
         } else if (kind.endsWith("List") && object.fields().containsKey("items")) {
-            object.get("items").items().forEach(item -> object(item, version, kind.replaceFirst("List$", "")));
+            String itemKind = kind.substring(0, kind.length() - "List".length());
+            object.get("items").items().forEach(item -> object(item, version, itemKind));
         } else if (object.repeats().stream().anyMatch(field -> field.getKey().equals("kind"))) {
             faults.add(object.get("kind").place() + ": kind is given twice. Put a line of --- between two objects.");
         } else if (Inventory.reads(version, kind)) {
@@ -57,14 +72,19 @@ public final class Manifests {
         } else if (OUR_KINDS.contains(kind)) {
             faults.add(object.get("apiVersion").place() + ": the apiVersion of " + kind + " must be " + OUR_VERSION);
         } else if (version.startsWith(Keys.GROUP + "/")) {
-            faults.add(object.get("kind").place() + ": the kind must be EdgeGateway or AllowedDomain, not \"" + kind
-                    + "\"");
+            faults.add(object.get("kind").place() + ": the kind must be EdgeGateway or AllowedDomain, not "
+                    + Problem.quote(kind));
         } else if (kind.equals("Ingress") && (version.isEmpty() || OLD_INGRESS.contains(version))) {
             faults.add(object.get("apiVersion").place() + ": the apiVersion of Ingress must be networking.k8s.io/v1");
         }
     }
 
     private void add(Element object, String version, String kind) {
+        if (object.size() > MAX_OBJECT_MEBIBYTES << 20) {
+            faults.add(object.place() + ": this " + kind + " is larger than " + MAX_OBJECT_MEBIBYTES
+                    + " MiB, which is the API server's limit for one object");
+            return;
+        }
         List<String> found = switch (kind) {
             case "EdgeGateway" -> SchemaCheck.of(object, EdgeGatewaySpec.class, 63);
             case "AllowedDomain" -> SchemaCheck.of(object, AllowedDomainSpec.class, 253);
@@ -80,12 +100,33 @@ public final class Manifests {
             }
         });
         try {
+            allowance.spendObject(object, kind.equals("EdgeGateway"));
+            if (!kind.equals("EdgeGateway")) {
+                countNames(object.get("spec"), "");
+            }
             inventory
                     .add(version, kind, object)
                     .ifPresent(before -> warnings.accept(object.place() + ": this " + kind
                             + " replaces the one of the same name at " + before.place()));
         } catch (BadInput e) {
-            faults.addAll(e.faults());
+            keep(e);
         }
+    }
+
+    private void countNames(Element element, String key) throws BadInput {
+        if (element.json().isTextual() && NAME_FIELDS.contains(key)) {
+            allowance.spendName(element);
+        }
+        for (Map.Entry<String, Element> field : element.fields().entrySet()) {
+            countNames(field.getValue(), field.getKey());
+        }
+        for (Element item : element.items()) {
+            countNames(item, key);
+        }
+    }
+
+    /** A limit that ended the reading comes first, as only the first faults are shown. */
+    private void keep(BadInput e) {
+        faults.addAll(allowance.isSpent() ? 0 : faults.size(), e.faults());
     }
 }

@@ -1,7 +1,6 @@
 package dev.edgegateway.manifest;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.google.re2j.Pattern;
 import dev.edgegateway.api.v1alpha1.KeyedBy;
 import dev.edgegateway.api.v1alpha1.OneOf;
 import dev.edgegateway.api.v1alpha1.Syntax;
@@ -17,12 +16,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 
 /** Refuses what the API server would, from the annotations that the CRDs are generated from. */
 final class SchemaCheck {
@@ -46,7 +46,12 @@ final class SchemaCheck {
             "managedFields",
             "selfLink");
 
-    private final Map<Syntax, Pattern> patterns = new EnumMap<>(Syntax.class);
+    private static final int MAX_ANNOTATIONS_KIBIBYTES = 256;
+    private static final int LONGEST_SHOWN_PATH = 400;
+    private static final Map<Syntax, Pattern> PATTERNS = new ConcurrentHashMap<>();
+    /** Each new copy of a component would parse its annotations again. */
+    private static final Map<Class<?>, RecordComponent[]> COMPONENTS = new ConcurrentHashMap<>();
+
     private final List<String> faults = new ArrayList<>();
 
     private SchemaCheck() {}
@@ -65,7 +70,8 @@ final class SchemaCheck {
         check.onlyFields(object, "", TOP);
         check.onlyFields(object.get("metadata"), "metadata.", METADATA);
         Element name = object.get("metadata").get("name");
-        if (!name.text().isEmpty() && (!NAME.matches(name.text()) || name.text().length() > maxName)) {
+        if (!name.text().isEmpty()
+                && (name.text().length() > maxName || !NAME.matcher(name.text()).matches())) {
             check.fault(
                     name,
                     "metadata.name",
@@ -95,6 +101,17 @@ final class SchemaCheck {
                 map.fields().forEach((key, value) -> isTextOrAbsent(value, "metadata." + field + "." + key));
             }
         }
+        Element annotations = metadata.get("annotations");
+        long bytes = annotations.fields().entrySet().stream()
+                .mapToLong(entry -> Element.utf8Length(entry.getKey())
+                        + Element.utf8Length(entry.getValue().text()))
+                .sum();
+        if (bytes > MAX_ANNOTATIONS_KIBIBYTES << 10) {
+            fault(
+                    annotations,
+                    "metadata.annotations",
+                    "is larger than the API server's limit of " + MAX_ANNOTATIONS_KIBIBYTES + " KiB");
+        }
     }
 
     private void section(Element section, String path, Class<?> type) {
@@ -102,7 +119,7 @@ final class SchemaCheck {
             return;
         }
         int before = faults.size();
-        RecordComponent[] components = type.getRecordComponents();
+        RecordComponent[] components = COMPONENTS.computeIfAbsent(type, Class::getRecordComponents);
         onlyFields(
                 section,
                 path + ".",
@@ -123,7 +140,7 @@ final class SchemaCheck {
 
     private void onlyFields(Element object, String prefix, List<String> known) {
         object.fields().forEach((key, value) -> {
-            if (!known.contains(key)) {
+            if (!known.contains(key) && hasRoom()) {
                 fault(value, prefix + key, "is not a field. " + suggestion(key, known));
             }
         });
@@ -161,7 +178,7 @@ final class SchemaCheck {
         size(list, path, field);
         KeyedBy keyedBy = field.getAnnotation(KeyedBy.class);
         Set<String> keys = new HashSet<>();
-        for (int i = 0; i < list.items().size(); i++) {
+        for (int i = 0; i < list.items().size() && hasRoom(); i++) {
             Element item = list.items().get(i);
             value(item, path + "[" + i + "]", itemType, field);
             Element key = keyedBy == null ? null : item.get(keyedBy.value());
@@ -173,7 +190,11 @@ final class SchemaCheck {
 
     private void size(Element collection, String path, RecordComponent field) {
         Size size = field.getAccessor().getAnnotation(Size.class);
-        int count = collection.json().size();
+        // The API server drops a map's nulls before it counts.
+        long count = collection.items().size()
+                + collection.fields().values().stream()
+                        .filter(entry -> !entry.isAbsent())
+                        .count();
         if (size != null && (count < size.min() || count > size.max())) {
             fault(collection, path, "has " + count + " items, and takes " + size.min() + " to " + size.max());
         }
@@ -206,11 +227,17 @@ final class SchemaCheck {
         Syntax syntax = shape.value();
         if (text.codePointCount(0, text.length()) > syntax.maxLength()) {
             fault(value, path, "is longer than " + syntax.maxLength() + " characters");
-        } else if (!patterns.computeIfAbsent(syntax, key -> Pattern.compile(key.pattern()))
-                .matcher(text)
-                .find()) {
+        } else if (!syntax.pattern().isEmpty()
+                && !PATTERNS.computeIfAbsent(syntax, SchemaCheck::compile)
+                        .matcher(text)
+                        .find()) {
             fault(value, path, syntax.message() + ", not " + shown(value.json()));
         }
+    }
+
+    /** The API server's patterns are RE2, whose $ and \s take less than Java's. RE2/J is too slow for many names. */
+    private static Pattern compile(Syntax syntax) {
+        return Pattern.compile(syntax.pattern().replace("$", "\\z").replace("\\s", "[ \\t\\n\\f\\r]"));
     }
 
     private void isTextOrAbsent(Element value, String path) {
@@ -232,7 +259,14 @@ final class SchemaCheck {
     }
 
     private void fault(Element where, String path, String message) {
-        faults.add(where.place() + ": " + path.replaceAll("\\p{Cc}", "?") + " " + message);
+        if (hasRoom()) {
+            String shown = path.length() > LONGEST_SHOWN_PATH ? path.substring(0, LONGEST_SHOWN_PATH) + "..." : path;
+            faults.add(where.place() + ": " + shown.replaceAll("\\p{Cc}", "?") + " " + message);
+        }
+    }
+
+    private boolean hasRoom() {
+        return faults.size() < Allowance.MAX_FAULTS;
     }
 
     private static String shown(JsonNode json) {
@@ -242,6 +276,7 @@ final class SchemaCheck {
 
     private static String suggestion(String key, Collection<String> known) {
         return known.stream()
+                .filter(field -> Math.abs(field.length() - key.length()) <= 2)
                 .min(Comparator.comparingInt(field -> distance(key, field)))
                 .filter(field -> distance(key, field) <= 2)
                 .map(field -> "Did you mean " + field + "?")
