@@ -14,12 +14,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ExamplesIT {
     private static final Path EXAMPLES = Folders.REPOSITORY.resolve("examples");
+    private static final String UIDS = "--output=jsonpath={..uid}";
     private static final Set<String> THIRD_PARTY = Set.of(
             "cert-manager.io",
             "argoproj.io",
@@ -33,20 +36,24 @@ class ExamplesIT {
     void everyExampleAppliesAndThenShowsNoDiff() throws IOException {
         try (Cluster cluster = Cluster.startPrivate()) {
             cluster.createNamespace("edgegateway");
-            int applied = 0;
+            Set<String> applied = new TreeSet<>();
             for (Path file : yamlFiles(EXAMPLES)) {
-                List<ObjectNode> objects = Yaml.documents(Folders.read(file)).stream()
-                        .filter(object -> object.has("kind"))
+                if (file.endsWith("values.yaml")) {
+                    continue;
+                }
+                List<ObjectNode> documents = Yaml.documents(Folders.read(file));
+                assertThat(documents).as("%s", file).isNotEmpty().allMatch(object -> object.has("kind"));
+                List<ObjectNode> objects = documents.stream()
                         .filter(object -> !THIRD_PARTY.contains(
                                 object.path("apiVersion").asText().split("/")[0]))
                         .toList();
                 if (!objects.isEmpty()) {
                     applyTwice(cluster, file, objects, "--server-side=false");
                     applyTwice(cluster, file, objects, "--server-side=true");
-                    applied++;
+                    objects.forEach(object -> applied.add(object.get("kind").asText()));
                 }
             }
-            assertThat(applied).isGreaterThanOrEqualTo(4);
+            assertThat(applied).contains("EdgeGateway", "AllowedDomain", "Ingress", "Deployment", "Service");
         }
     }
 
@@ -86,14 +93,23 @@ class ExamplesIT {
                 .filter(JsonNode::isTextual)
                 .forEach(namespace -> cluster.createNamespace(namespace.asText()));
         String manifests = objects.stream().map(JsonNode::toString).collect(Collectors.joining("\n"));
-        for (String verb : List.of("apply", "apply", "diff")) {
-            Command.Result result = cluster.command("kubectl", verb, side, "--filename=-")
-                    .input(manifests)
-                    .run();
-            assertThat(result.exitCode())
-                    .as("kubectl %s %s of %s:%n%s%s", verb, side, file, result.stdout(), result.stderr())
-                    .isZero();
-        }
+        Function<String, Command> kubectl =
+                verb -> cluster.command("kubectl", verb, side, "--filename=-").input(manifests);
+        // Without the objects there is a diff, so the one at the end is able to see them.
+        Command.Result before = kubectl.apply("diff").run();
+        assertThat(before.stdout())
+                .as("kubectl diff %s before %s:%n%s", side, file, before.stderr())
+                .contains(objects.stream()
+                        .filter(object -> !object.path("kind").asText().equals("Namespace"))
+                        .map(object -> "+kind: " + object.get("kind").asText())
+                        .toArray(String[]::new));
+        String stored = kubectl.apply("apply").arguments(UIDS).output();
+        assertThat(stored.split(" ")).as("objects of %s", file).hasSize(objects.size());
+        kubectl.apply("apply").output();
+        Command.Result after = kubectl.apply("diff").run();
+        assertThat(after.exitCode())
+                .as("kubectl diff %s of %s:%n%s%s", side, file, after.stdout(), after.stderr())
+                .isZero();
         // No controller would finish deleting a namespace.
         String deletable = objects.stream()
                 .filter(object -> !object.path("kind").asText().equals("Namespace"))
