@@ -9,4 +9,6 @@ spec:
     - name: pve
       # The host as the cluster's pods reach it, usually its address on the VMs' bridge.
       address: 172.16.16.1
+      # The account that host-setup and init make. Leave it out only if the key is root's.
+      user: edgegateway
       secretName: pve-ssh

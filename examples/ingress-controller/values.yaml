@@ -18,8 +18,10 @@ controller:
       admin: false
 
   # The edge forwards TCP only, so clients must not be offered HTTP/3.
-  quic:
-    enabled: false
+  extraArgs:
+    - --disable-quic
+    # With the gateway's ingress.publishAddress, leave the status of Ingresses to the operator:
+    # - --disable-ingress-status-update
 
   ingressClass: haproxy
   ingressClassResource:
@@ -28,9 +30,6 @@ controller:
   config:
     # The edge redirects. A second redirect here would undo the gateway's plain HTTP names.
     ssl-redirect: "false"
-
-  # With the gateway's ingress.publishAddress, leave the status of Ingresses to the operator:
-  # extraArgs: [--disable-ingress-status-update]
 
   resources:
     requests:

@@ -11,7 +11,7 @@ spec:
   source:
     repoURL: https://charts.jetstack.io
     chart: cert-manager
-    targetRevision: v1.18.2
+    targetRevision: v1.21.3
     helm:
       valuesObject:
         crds: {enabled: true}
