@@ -24,6 +24,14 @@ final class HostScripts {
         return text("host-undo.sh");
     }
 
+    static String survey() {
+        return text("host-survey.sh");
+    }
+
+    static String keys() {
+        return text("host-keys.sh");
+    }
+
     private static String text(String name) {
         return Resources.text(HostScripts.class, "/dev/edgegateway/host/" + name);
     }

@@ -43,6 +43,7 @@ public final class Main {
         Terminal terminal = new Terminal(in, out, err);
         CommandLine root = new CommandLine(new Main());
         int code = root.addSubcommand(new RunCommand())
+                .addSubcommand(new InitCommand(terminal, in))
                 .addSubcommand(new HostSetupCommand(terminal))
                 .addSubcommand(new RenderCommand(terminal))
                 .addSubcommand(new ExplainCommand(terminal))

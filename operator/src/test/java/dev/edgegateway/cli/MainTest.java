@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class MainTest {
     @ParameterizedTest
-    @ValueSource(strings = {"import", "render", "explain", "template", "host-setup"})
+    @ValueSource(strings = {"import", "render", "explain", "template", "host-setup", "init"})
     void helpHasAnExampleAndAMissingArgumentIsBadUsage(String command) {
         assertThat(Run.of(command, "--help").output()).contains("Example", "edgegateway " + command + " ");
         Run bare = Run.of(command);

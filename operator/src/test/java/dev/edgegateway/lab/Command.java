@@ -74,6 +74,11 @@ public final class Command {
         return this;
     }
 
+    /** Has the programs that it starts found in this folder before any other. */
+    public Command firstOnPath(Path folder) {
+        return environment("PATH", folder + File.pathSeparator + PATH);
+    }
+
     public Command input(String text) {
         input = text;
         return this;

@@ -1,0 +1,94 @@
+package dev.edgegateway.cli.init;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Problem;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The objects that init looks at, as the API gave them.
+ *
+ * @param id the UID of kube-system
+ * @param namespace the operator's
+ * @param workerFields those that the installed CRD has under spec.workers
+ * @param secrets those in that namespace
+ * @param workloads the Services and DaemonSets that may be an ingress controller's, each with its kind
+ */
+public record ClusterSurvey(
+        String id,
+        String namespace,
+        Set<String> workerFields,
+        List<JsonNode> gateways,
+        List<JsonNode> secrets,
+        List<JsonNode> nodes,
+        List<JsonNode> workloads) {
+
+    /** @param accounts the ServiceAccounts that the chart made */
+    public static String namespaceOf(List<JsonNode> accounts, @Nullable String asked) throws BadInput {
+        List<String> found = accounts.stream()
+                .map(account -> account.at("/metadata/namespace").asText())
+                .distinct()
+                .sorted()
+                .toList();
+        String where = String.join(" and ", found);
+        if (found.isEmpty()) {
+            throw new BadInput("the cluster lacks the chart edgegateway. Install it first:"
+                    + " helm install edgegateway helm/edgegateway -n edgegateway --create-namespace");
+        }
+        if (asked != null && !found.contains(asked)) {
+            throw new BadInput("the chart is not in the namespace " + Problem.quote(asked) + " but in " + where
+                    + ". Give that as --namespace, or leave the option out.");
+        }
+        if (asked == null && found.size() > 1) {
+            throw new BadInput("the chart is in the namespaces " + where + ". Choose one with --namespace.");
+        }
+        return asked == null ? found.get(0) : asked;
+    }
+
+    /** One for each Node that has one, as the operator picks it. */
+    public List<String> nodeAddresses() {
+        return nodes.stream()
+                .flatMap(node -> node
+                        .at("/status/addresses")
+                        .valueStream()
+                        .filter(address -> address.path("type").asText().equals("InternalIP"))
+                        .flatMap(address ->
+                                IpAddress.parse(address.path("address").asText()).stream())
+                        .min(Comparator.comparing(IpAddress::isV6))
+                        .stream())
+                .map(IpAddress::text)
+                .toList();
+    }
+
+    Optional<JsonNode> gateway(String name) {
+        return gateways.stream().filter(gateway -> nameOf(gateway).equals(name)).findFirst();
+    }
+
+    Optional<JsonNode> secret(String name) {
+        return secrets.stream().filter(secret -> nameOf(secret).equals(name)).findFirst();
+    }
+
+    /** How many hosts, of all gateways, log in with this Secret. */
+    long usersOf(String secretName) {
+        return gateways.stream()
+                .flatMap(gateway -> gateway.at("/spec/hosts").valueStream())
+                .filter(host -> host.path("secretName").asText().equals(secretName))
+                .count();
+    }
+
+    /** What a host records as its owner when this gateway takes it. */
+    String ownerIdOf(String gatewayName) {
+        return gateway(gatewayName)
+                .map(gateway -> gateway.at("/spec/ownerId").textValue())
+                .orElse(id + "/" + gatewayName);
+    }
+
+    static String nameOf(JsonNode object) {
+        return object.at("/metadata/name").asText();
+    }
+}

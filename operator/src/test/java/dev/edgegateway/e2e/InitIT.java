@@ -1,0 +1,269 @@
+package dev.edgegateway.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.lab.Client;
+import dev.edgegateway.lab.Cluster;
+import dev.edgegateway.lab.Command;
+import dev.edgegateway.lab.Debian;
+import dev.edgegateway.lab.Desk;
+import dev.edgegateway.lab.Folders;
+import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.SshKey;
+import dev.edgegateway.lab.SystemdHost;
+import dev.edgegateway.lab.Wait;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
+
+/** The command init, with a real ssh, Debian host, API server and operator. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class InitIT {
+    private static final String GATEWAY = "/apis/edgegateway.dev/v1alpha1/edgegateways/edge";
+    private static final String SECRET = "/api/v1/namespaces/edgegateway/secrets/edge-ssh";
+    private static final String SHOP = "shop.example.com";
+
+    private SystemdHost host;
+    private DebianAdmin admin;
+    private Cluster cluster;
+    private Operator operator;
+    private Desk desk;
+    private boolean broken;
+
+    @RegisterExtension
+    final TestExecutionExceptionHandler noteFailure = (context, failure) -> {
+        broken = true;
+        throw failure;
+    };
+
+    @BeforeAll
+    void boot() {
+        host = SystemdHost.start(Debian.BOOKWORM);
+        admin = new DebianAdmin(host);
+        cluster = Cluster.startPrivate();
+        cluster.createNode("server", host.nodeAddress(1), Map.of("node-role.kubernetes.io/control-plane", "true"));
+        desk = new Desk(cluster.kubeconfig());
+        desk.knows("pve", host);
+    }
+
+    @BeforeEach
+    void skipAfterAFailure() {
+        assumeFalse(broken, "An earlier step failed");
+    }
+
+    @AfterAll
+    void shutDown() throws Exception {
+        for (AutoCloseable fixture : new AutoCloseable[] {operator, cluster, host}) {
+            if (fixture != null) {
+                fixture.close();
+            }
+        }
+    }
+
+    @Test
+    @Order(1)
+    void itStopsWithoutTheChart() {
+        assertThat(refusal(init("--yes"))).contains("lacks the chart", "helm install");
+        operator = Operator.start(cluster);
+    }
+
+    @Test
+    @Order(2)
+    void itStopsAtALoginThatFailsOrIsNotRoots() {
+        admin.run("""
+                useradd --create-home --password '*' alice
+                install -D -m 644 /root/.ssh/authorized_keys /home/alice/.ssh/authorized_keys
+                """);
+        assertThat(refusal(desk.edgegateway("init", "bob@pve"))).contains("Permission denied", "ssh bob@pve");
+        assertThat(refusal(desk.edgegateway("init", "alice@pve"))).contains("is not root", "root@pve");
+    }
+
+    @Test
+    @Order(3)
+    void itStopsAtATakenPortAndAtSomeonesConfig() {
+        admin.run("""
+                systemd-run --unit squatter --socket-property ListenStream=443 true
+                mkdir /etc/haproxy; echo '# mine' >/etc/haproxy/haproxy.cfg
+                """);
+
+        assertThat(refusal(init("--yes")))
+                .contains("port 443 of the host is taken by systemd", "someone's own config", "docs/migration.md");
+
+        assertNothingIsMade();
+        admin.run("systemctl stop squatter.socket; rm -r /etc/haproxy");
+    }
+
+    @Test
+    @Order(4)
+    void itSaysWhatItWillDoAndDoesNothingWithoutAYes() {
+        admin.run("""
+                mkdir -p /etc/pve/local; echo 'acmedomain0: pve.example.com' >/etc/pve/local/config
+                echo 'echo Welcome; echo config foreign' >/root/.bashrc
+                """);
+        Path folder = desk.home().resolve("never");
+
+        Command.Result dry = init("--dry-run", "-o", folder).run();
+        assertThat(dry.output())
+                .contains("toward the Nodes is " + host.address(), "Found no ingress controller", "Run host-setup");
+        assertThat(dry.stderr()).contains("renews its own certificate on port 80");
+        assertThat(refusal(init().input("no\n"))).contains("nothing was changed");
+        assertThat(refusal(init())).contains("--yes");
+
+        assertNothingIsMade();
+        assertThat(folder).doesNotExist();
+    }
+
+    @Test
+    @Order(5)
+    void aRunThatFailsOnTheHostOrIsCutOffCanBeRepeated() {
+        admin.run("mv /var/cache/apt/archives/haproxy_*.deb /root");
+        assertThat(refusal(init("--yes"))).contains("E: ", "failed on the host");
+        assertNothingIsMade();
+
+        // The connection drops in the middle of host-setup.
+        admin.run("""
+                mv /root/haproxy_*.deb /var/cache/apt/archives
+                echo 'DPkg::Post-Invoke { "rm /etc/apt/apt.conf.d/cut; kill $(pgrep -f ^sshd:.root)"; };' >/etc/apt/apt.conf.d/cut
+                """);
+        assertThat(refusal(init("--yes"))).contains("was cut off");
+        Wait.until(
+                "host-setup to finish by itself",
+                () -> host.exec("test $(stat -c %U /etc/haproxy/edgegateway) = edgegateway")
+                        .succeeded());
+
+        operator.stop();
+        assertThat(refusal(init("--yes", "--timeout=1", "--address", host.address() + ":2222")))
+                .contains("the operator has not reported", "former key still logs in");
+        operator.restart();
+
+        assertThat(init("--address", host.address() + ":22").input("y\n").output())
+                .contains("Change the EdgeGateway edge", "is Ready");
+        assertThat(admin.run("cat ~edgegateway/.ssh/authorized_keys")).hasLineCount(1);
+        cluster.kubectl("create", "ingress", "shop", "--rule=" + SHOP + "/*=shop:80")
+                .output();
+        Wait.until("the name to be admitted", () -> client().http(SHOP).status() == 301);
+    }
+
+    @Test
+    @Order(6)
+    void aSecondRunAsksNothingAndChangesNothing() {
+        String files = "find /etc /var/lib/edgegateway /usr/local -printf '%p %T@\\n' | sort";
+        String before = admin.run(files);
+        JsonNode secret = cluster.get(SECRET);
+        JsonNode gateway = cluster.get(GATEWAY);
+
+        assertThat(init().output()).contains("nothing to change", "is Ready");
+
+        assertThat(admin.run(files)).isEqualTo(before);
+        assertThat(cluster.get(SECRET)).isEqualTo(secret);
+        assertThat(cluster.get(GATEWAY).path("spec")).isEqualTo(gateway.path("spec"));
+        assertThat(cluster.get(GATEWAY).at("/metadata/annotations")).isEqualTo(gateway.at("/metadata/annotations"));
+    }
+
+    @Test
+    @Order(7)
+    void thePrivateKeyIsOnNeitherDisk() {
+        String line = key().privateKey().lines().toList().get(4);
+        String encoded = cluster.get(SECRET).at("/data/ssh-privatekey").asText();
+
+        assertThat(Command.of("grep", "-rlF", "-e", line, "-e", encoded, desk.home())
+                        .run()
+                        .exitCode())
+                .isEqualTo(1);
+        assertThat(host.exec("grep -rlF -e '" + line + "' /etc /root /tmp /var/lib/edgegateway /var/log /var/tmp")
+                        .exitCode())
+                .isEqualTo(1);
+    }
+
+    @Test
+    @Order(8)
+    void aNewKeyLogsInBeforeTheOldOneStopsTo() {
+        SshKey old = key();
+        assertThat(logsIn(old)).isTrue();
+        long worker = host.workerPid();
+
+        try (Load load = Load.start(client(), SHOP, Load.Kind.NEW_CONNECTIONS)) {
+            init("--rotate-key", "--yes").output();
+            assertThat(load.stop().failures()).isEqualTo(Map.of());
+        }
+
+        assertThat(logsIn(key())).isTrue();
+        assertThat(host.sshdLog()).doesNotContain("authenticating user edgegateway");
+        assertThat(logsIn(old)).isFalse();
+        assertThat(host.workerPid()).isEqualTo(worker);
+    }
+
+    @Test
+    @Order(9)
+    void theManifestsForGitBringTheGatewayBack() {
+        Path folder = desk.home().resolve("git/edge");
+        Command.Result written = init("-o", folder, "--yes").run();
+        assertThat(written.exitCode()).as(written.stderr()).isZero();
+        assertThat(written.stderr()).contains("edge-ssh.secret.yaml is the Secret");
+        assertThat(desk.shell("cd git/edge; stat -c '%n %a' $(ls -A)").output().lines())
+                .containsExactlyInAnyOrder("edge-ssh.secret.yaml 600", "edge.gateway.yaml 644");
+        assertThat(Folders.read(folder.resolve("edge.gateway.yaml"))).doesNotContain("status", "uid");
+
+        cluster.kubectl("delete", "--filename", folder).output();
+        cluster.kubectl("apply", "--filename", folder).output();
+
+        assertThat(init("-o", folder).output()).contains("nothing to change", "is Ready");
+    }
+
+    @Test
+    @Order(10)
+    void itLeavesTheKeyOfAnotherGatewayAlone() {
+        SshKey key = key();
+        cluster.kubectl("delete", "edgegateway", "edge").output();
+
+        assertThat(refusal(init("--name=other", "--yes", "--rotate-key"))).contains("belongs to the gateway", "/edge");
+
+        assertThat(logsIn(key)).isTrue();
+    }
+
+    private Command init(Object... options) {
+        return desk.edgegateway("init", "root@pve").arguments(options);
+    }
+
+    private static String refusal(Command command) {
+        Command.Result result = command.run();
+        assertThat(result.exitCode()).as(result.stdout() + result.stderr()).isEqualTo(1);
+        assertThat(result.stderr()).contains("error: ").doesNotContain("\tat ");
+        return result.stderr();
+    }
+
+    private void assertNothingIsMade() {
+        assertThat(host.exec("id edgegateway").succeeded()).isFalse();
+        assertThat(admin.has("/usr/sbin/haproxy")).isFalse();
+        assertThat(cluster.get(SECRET).isMissingNode()).isTrue();
+        assertThat(cluster.get(GATEWAY).isMissingNode()).isTrue();
+    }
+
+    private Client client() {
+        return new Client(host.address(), 80, 443);
+    }
+
+    private SshKey key() {
+        String encoded = cluster.get(SECRET).at("/data/ssh-privatekey").asText();
+        return new SshKey(new String(Base64.getDecoder().decode(encoded), UTF_8), "", "");
+    }
+
+    private boolean logsIn(SshKey key) {
+        return admin.ssh("edgegateway", key, host.knownHosts(), "true", "").succeeded();
+    }
+}
