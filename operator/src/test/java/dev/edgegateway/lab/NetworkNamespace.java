@@ -47,6 +47,26 @@ final class NetworkNamespace implements AutoCloseable {
         return address(Objects.checkIndex(index, HOSTS));
     }
 
+    /** Links this namespace to another, which becomes its router. The two addresses share a /24. */
+    void joinBehind(String router, String routerAddress, String address) {
+        Command.of("ip", "-netns", router, "-batch", "-")
+                .input("""
+                        link add lan type veth peer name lan netns %s
+                        address add %s/24 dev lan
+                        link set lan up
+                        """.formatted(name(), routerAddress))
+                .output();
+        Command.of("ip", "-netns", name(), "-batch", "-")
+                .input("""
+                        address add %s/24 dev lan
+                        link set lan up
+                        route add default via %s
+                        """.formatted(address, routerAddress))
+                .output();
+        Command.of("nsenter", "--net=/run/netns/" + router, "sh", "-c", "echo 1 >/proc/sys/net/ipv4/ip_forward")
+                .output();
+    }
+
     @Override
     public void close() {
         ip("link delete " + name());
