@@ -10,7 +10,8 @@ imagePullSecrets: []
 
 # One replica works, and the others stand by. Traffic does not depend on any of them.
 replicaCount: 1
-# How long a standby waits for a leader that died without releasing the Lease.
+# How long a standby waits for a leader that died without releasing the Lease. A leader that cannot reach the API
+# server works on for two thirds of this, and then exits.
 leaseSeconds: 15
 # Created only with more than one replica.
 podDisruptionBudget:
@@ -41,7 +42,7 @@ prometheusRule:
   enabled: false
   labels: {}
 
-# The heap may grow to a share of the memory limit. A CPU limit would only slow the start.
+# The heap, and with it the room for objects, grows with the memory limit. A CPU limit would only slow the start.
 resources:
   requests:
     cpu: 50m

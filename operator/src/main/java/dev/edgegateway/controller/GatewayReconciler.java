@@ -69,7 +69,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
                 outcomes,
                 Stream.concat(sight.stale().stream(), Deletion.unguarded(gateway, spec).stream())
                         .toList(),
-                running.awaits(inputs.missing())));
+                running.awaits(inputs.missing(), outcomes.values())));
     }
 
     /** Gives how soon to come back, unless something wakes the gateway before. */

@@ -15,6 +15,7 @@ import dev.edgegateway.view.Snapshot;
 import dev.edgegateway.watch.ClusterWatches;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -93,9 +94,17 @@ final class RunningGateway implements AutoCloseable {
         return abandoned;
     }
 
-    /** Gives the time since which each has been missing. */
-    Map<Problem, Instant> awaits(Set<Problem> missing) {
-        Map<Problem, Instant> next = new HashMap<>();
+    /**
+     * Gives the time since which each has been missing. One that has just come counts until no host tells of it any more,
+     * or the gateway would be Stalled for the length of a login.
+     */
+    Map<Problem, Instant> awaits(Set<Problem> missing, Collection<HostOutcome> outcomes) {
+        Map<Problem, Instant> next = new HashMap<>(awaited);
+        next.keySet()
+                .removeIf(former -> outcomes.stream()
+                        .map(HostOutcome::problem)
+                        .noneMatch(
+                                problem -> problem != null && problem.message().contains(former.message())));
         missing.forEach(problem -> next.put(problem, awaited.getOrDefault(problem, Instant.now())));
         awaited = Map.copyOf(next);
         return awaited;

@@ -109,8 +109,8 @@ final class StatusWriter<S> {
 
                         @Override
                         public boolean failed(ApiFailure failure) {
-                            // A 404 may also come from an API server that has yet to serve its CRDs.
-                            return true;
+                            // If the object is still there after all, the next pass finds that it differs.
+                            return !failure.isNotFound();
                         }
 
                         @Override

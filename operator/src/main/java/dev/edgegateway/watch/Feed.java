@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Feed(ApiServer api, String apiVersion, String plural, String namespace) {
     private static final int PAGE = 500;
+    private static final String NOTHING = "none,!none";
 
     /** @param type ADDED, MODIFIED, DELETED or BOOKMARK */
     record Change(String type, JsonNode object) {}
@@ -41,12 +42,12 @@ record Feed(ApiServer api, String apiVersion, String plural, String namespace) {
 
     /** By a list, since the operator has no right to get. */
     void fetch(ObjectRef object, Duration patience, Consumer<JsonNode> found) throws IOException {
-        page(path(object.namespace()) + "?" + named(object.name()), patience, found);
+        page(path(object.namespace()) + "?fieldSelector=" + encode("metadata.name=" + object.name()), patience, found);
     }
 
     /** Throws if a watch would be refused. It costs next to nothing, unlike the list that comes before a watch. */
     void probe(Duration patience) throws IOException {
-        api.open(path(namespace) + "?watch=true&timeoutSeconds=1&" + named("-"), patience)
+        api.open(path(namespace) + "?watch=true&timeoutSeconds=1&labelSelector=" + encode(NOTHING), patience)
                 .close();
     }
 
@@ -123,10 +124,6 @@ record Feed(ApiServer api, String apiVersion, String plural, String namespace) {
 
     private String path(String in) {
         return ApiServer.root(apiVersion) + (in.isEmpty() ? "" : "/namespaces/" + in) + "/" + plural;
-    }
-
-    private static String named(String name) {
-        return "fieldSelector=" + encode("metadata.name=" + name);
     }
 
     private static String encode(String text) {

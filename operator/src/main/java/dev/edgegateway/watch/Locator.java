@@ -21,8 +21,12 @@ final class Locator {
         this.discovery = discovery;
     }
 
-    /** The kind's apiVersion, or nothing if the cluster certainly lacks it. */
-    Optional<String> locate() throws IOException {
+    /**
+     * The kind's apiVersion, or nothing if the cluster certainly lacks it.
+     *
+     * @param synced whether the last answer has proved itself, and may stand in while discovery fails
+     */
+    Optional<String> locate(boolean synced) throws IOException {
         if (!kind.optional()) {
             return Optional.of(kind.apiVersion());
         }
@@ -30,7 +34,7 @@ final class Locator {
         try {
             found = discovery.apiVersion(kind.group(), kind.plural());
         } catch (ApiFailure e) {
-            if (last.isEmpty()) {
+            if (!synced || last.isEmpty()) {
                 throw e;
             }
             // If that version has gone meanwhile, its list fails.

@@ -18,7 +18,8 @@ final class Room {
     /** About fifty names. */
     static final long SMALL = 4096;
 
-    private static final long PER_OBJECT = 400;
+    static final long PER_OBJECT = 400;
+
     private static final long PER_STRING = 48;
     private static final Comparator<Seat> OLDEST_FIRST = Comparator.comparing(
             Seat::object,

@@ -106,7 +106,7 @@ public final class Watch<V> implements AutoCloseable {
         boolean discovering = true;
         try {
             long began = System.nanoTime();
-            Optional<String> apiVersion = locator.locate();
+            Optional<String> apiVersion = locator.locate(freshness.synced());
             discovering = false;
             if (apiVersion.isEmpty()) {
                 views.keepOnly(Set.of());

@@ -10,6 +10,7 @@ import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.LoopbackHost;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Resource;
+import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -35,13 +36,14 @@ class ArgoHealthIT {
             assertThat(gateway.condition("Stalled").isMissingNode()).isTrue();
             assertThat(health(domains.get())).startsWith("Progressing: Pending");
 
-            edge.cluster()
-                    .apply("{apiVersion: v1, kind: Secret, metadata: {name: %s, namespace: %s}}"
-                            .formatted(host.name(), Operator.NAMESPACE));
-            gateway.awaitCondition("Stalled", "True");
-            assertThat(health(gateway.get())).startsWith("Degraded: SecretInvalid");
-
+            // Nor is it Stalled between the Secret's coming and the host's answer.
+            host.relay().stall();
             edge.cluster().apply(host.secret());
+            Wait.until("the login to begin", () -> host.relay().connections() > 0);
+            edge.allowedDomain("witness", "witness.example.com").awaitReason("Pending");
+            gateway.await("count the new name", now -> now.at("/status/domains").asInt() == 2);
+            assertThat(gateway.condition("Stalled").isMissingNode()).isTrue();
+            host.relay().resume();
             edge.awaitReady();
             domains.awaitReady();
             edge.awaitServed("shop.example.com");
@@ -51,6 +53,10 @@ class ArgoHealthIT {
             edge.patch("template: {configMapName: %s}".formatted(edge.name()));
             edge.awaitReason("TemplateInvalid");
             assertThat(health(gateway.get())).startsWith("Progressing: TemplateInvalid");
+            edge.create("{apiVersion: v1, kind: ConfigMap, metadata: {name: %s, namespace: %s}}"
+                    .formatted(edge.name(), Operator.NAMESPACE));
+            gateway.awaitCondition("Stalled", "True");
+            assertThat(health(gateway.get())).startsWith("Degraded: TemplateInvalid");
             edge.patch("template: null");
             edge.awaitReady();
 

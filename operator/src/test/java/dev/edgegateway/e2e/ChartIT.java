@@ -39,6 +39,9 @@ class ChartIT {
                     .isEqualTo(schema);
             assertThat(cluster.get(CRDS + DOMAINS_CRD).toString()).doesNotContain("plainHttp");
             assertThat(cluster.get(BUDGET).isMissingNode()).isTrue();
+            assertThat(cluster.command("helm", "get", "notes", Chart.RELEASE, "--namespace", NAMESPACE)
+                            .output())
+                    .contains("deletionPolicy: Restore", "Retain");
             assertThePodIsRestricted(cluster);
             assertTheOperatorHasNoSpareRights(cluster);
             assertEditorsWriteOnlyAllowedDomains(cluster);

@@ -48,6 +48,8 @@ class ObservabilityIT {
                     .containsAll(metricsNamedIn(Chart.PATH + "/files/alerts.yaml"))
                     .allSatisfy(name -> assertThat(pod.metrics()).contains("# TYPE " + name + " "));
 
+            assertThat(pod.metrics()).contains("reconciliations_success_total{", "reconciliations_queue{");
+
             edge.nodes().workers().get(0).stop();
             edge.host()
                     .exec("echo '# edited' >> " + edge.host().configDir() + "/haproxy.cfg")

@@ -69,6 +69,61 @@ class GatewayStatusesTest {
                 .containsExactly("Ready=False Suspended", "BackendsHealthy=Unknown NotChecked");
     }
 
+    @Test
+    void aLateSecretIsReconcilingForFiveMinutesAndThenStalledAlsoAfterARestart() {
+        Instant overdue = THEN.plus(GatewayStatuses.PATIENCE);
+        EdgeGatewayStatus waiting = GatewayStatuses.next(READY, awaitingSecret(THEN, null), overdue.minusSeconds(1));
+        EdgeGatewayStatus stalled = GatewayStatuses.next(waiting, awaitingSecret(THEN, null), overdue);
+
+        assertThat(conditions(waiting)).contains("Ready=False SecretInvalid", "Reconciling=True SecretInvalid");
+        assertThat(conditions(stalled)).contains("Stalled=True SecretInvalid");
+        assertThat(GatewayStatuses.next(stalled, awaitingSecret(overdue, null), overdue))
+                .isEqualTo(stalled);
+    }
+
+    @Test
+    void aLateSecretHidesNoFaultThatNeedsSomeoneToAct() {
+        assertThat(conditions(GatewayStatuses.next(READY, awaitingSecret(THEN, Reason.PORT_IN_USE), NOW)))
+                .contains("Stalled=True PortInUse");
+    }
+
+    @Test
+    void aStaleViewIsReportedEvenBeforeTheHostsAnswer() {
+        GatewayState blind = new GatewayState(
+                "edge", SPEC, goal(1), PLANNING, Map.of(), List.of(new Problem(Reason.WATCH_FAILED, "why")), Map.of());
+
+        assertThat(conditions(GatewayStatuses.next(READY, blind, NOW)))
+                .contains("Ready=False WatchFailed", "Reconciling=True WatchFailed");
+    }
+
+    @Test
+    void servingIsNewsAfterAFaultButNotAfterAChange() {
+        EdgeGatewayStatus changing = GatewayStatuses.next(READY, state(2, outcome(1, null), outcome(1, null)), NOW);
+        EdgeGatewayStatus broken =
+                GatewayStatuses.next(READY, state(1, outcome(1, null), outcome(1, Reason.PORT_IN_USE)), NOW);
+        Notice serving = GatewayStatuses.news(changing, READY).get(0);
+        Told told = Told.NOTHING.after(READY.conditions());
+
+        assertThat(told.after(changing.conditions()).isNews(serving)).isFalse();
+        assertThat(told.after(broken.conditions()).after(changing.conditions()).isNews(serving))
+                .isTrue();
+        assertThat(Told.lasting(broken.conditions())).extracting(Notice::reason).containsExactly("PortInUse");
+        assertThat(Told.lasting(READY.conditions())).isEmpty();
+    }
+
+    /** The first host has no Secret, and the second may have a fault. */
+    private static GatewayState awaitingSecret(Instant since, Reason other) {
+        HostOutcome late = outcome(1, Reason.SECRET_INVALID);
+        return new GatewayState(
+                "edge",
+                SPEC,
+                goal(1),
+                PLANNING,
+                Map.of("a", late, "b", outcome(1, other)),
+                List.of(),
+                Map.of(late.problem(), since));
+    }
+
     private static List<String> conditions(EdgeGatewayStatus status) {
         return status.conditions().stream()
                 .map(condition -> condition.type() + "=" + condition.status() + " " + condition.reason())

@@ -1,0 +1,190 @@
+package dev.edgegateway.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.lab.Chart;
+import dev.edgegateway.lab.Cluster;
+import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Relay;
+import dev.edgegateway.lab.Resource;
+import dev.edgegateway.lab.Wait;
+import io.fabric8.kubernetes.api.model.rbac.PolicyRule;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+
+/** The ways in which a watch can stop showing the cluster while the operator runs on. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@Execution(ExecutionMode.SAME_THREAD)
+class StaleViewIT {
+    private final Cluster cluster = Cluster.startPrivate();
+
+    @AfterAll
+    void stopTheCluster() {
+        cluster.close();
+    }
+
+    @Test
+    void withdrawnRightsShowInStatusAndCostNoName() {
+        Replica pod = new Replica("a", "leaseSeconds=60");
+        try (Relay network = cluster.relay();
+                Operator operator = pod.lead(cluster, through(network));
+                Edge edge = edge(operator)) {
+            Resource leaving = edge.ingress("leaving", "leaving.test");
+            edge.awaitServed("leaving.test");
+
+            setVerbs("ingresses", "get");
+            setVerbs("edgegateways", "list");
+            Wait.until("the API server to refuse", () -> !mayWatch("ingresses") && !mayWatch("edgegateways"));
+            network.cut();
+            edge.gateway().await("name both kinds", gateway -> {
+                String status = gateway.path("status").toString();
+                return status.contains("kind Ingress") && status.contains("kind EdgeGateway");
+            });
+            assertThat(edge.awaitReason("WatchFailed"))
+                    .contains("403", "ingresses.networking.k8s.io is forbidden")
+                    .doesNotContain("kind Node");
+            assertThat(age(pod, "Ingress")).isGreaterThanOrEqualTo(10);
+            leaving.delete();
+            edge.ingress("coming", "coming.test");
+            edge.allowedDomain("seen", "seen.test").awaitReady();
+            assertThat(edge.client().https("leaving.test").served()).isTrue();
+            assertThat(pod.get("/healthz").status()).isEqualTo(200);
+
+            Chart.account(cluster);
+            edge.awaitServed("coming.test");
+            edge.awaitRefused("leaving.test");
+            edge.awaitReady();
+            Wait.until("the view to be young again", () -> age(pod, "Ingress") < 10);
+            assertThat(operator.log().lines())
+                    .noneMatch(line -> line.startsWith("\tat "))
+                    .filteredOn(line -> line.contains("Cannot watch ingresses"))
+                    .hasSize(1);
+            assertThat(operator.stop()).isZero();
+        }
+    }
+
+    @Test
+    void connectionsThatGoSilentAreReplacedAndAnIdleOperatorListsNothing() {
+        try (Relay network = cluster.relay();
+                Operator operator = new Replica("a", "leaseSeconds=30").lead(cluster, through(network));
+                Edge edge = edge(operator)) {
+            edge.allowedDomain("before", "before.test").awaitReady();
+            long lists = requests("LIST");
+            long watches = requests("WATCH");
+            Wait.until("a watch to be renewed", () -> requests("WATCH") > watches);
+            assertThat(requests("LIST")).isEqualTo(lists);
+            // Its writes leave connections in the pool.
+            edge.allowedDomain("pooled", "pooled.test").awaitReady();
+
+            network.forget();
+            edge.ingress("shop", "shop.test");
+            Resource after = edge.allowedDomain("after", "after.test");
+            edge.patch("maxConnections: 500");
+
+            edge.awaitServed("shop.test");
+            after.awaitReady();
+            edge.awaitReady();
+            assertThat(operator.stop()).as("it kept its Lease").isZero();
+        }
+    }
+
+    @Test
+    void theEdgeAndTheStatusFollowARestoredEtcd() {
+        try (Operator operator = Operator.start(cluster);
+                Edge edge = edge(operator)) {
+            Resource kept = edge.allowedDomain("kept", "kept.test");
+            kept.awaitReady();
+            Resource deleted = edge.ingress("deleted", "deleted.test");
+            edge.awaitServed("deleted.test");
+            cluster.backUp();
+
+            deleted.delete();
+            edge.ingress("lost", "lost.test");
+            // The versions get far ahead of the backup's.
+            for (int i = 0; i < 100; i++) {
+                kept.annotate("count", "n" + i);
+            }
+            kept.patchSpec("domains: [kept.test, more.test]");
+            edge.patch("maxConnections: 500");
+            kept.awaitReady();
+            edge.awaitReady();
+            edge.awaitServed("lost.test");
+            edge.awaitRefused("deleted.test");
+
+            cluster.restore();
+            // Each reaches the generation again that it had before, with another spec.
+            kept.patchSpec("domains: [kept.test, other.test]");
+            edge.patch("maxConnections: 700");
+
+            edge.awaitServed("deleted.test");
+            edge.awaitServed("other.test");
+            List.of("lost.test", "more.test").forEach(edge::awaitRefused);
+            kept.awaitReady();
+            edge.awaitReady();
+            Wait.until(
+                    "the new spec on the host",
+                    () -> edge.host()
+                            .exec("grep -q 'maxconn 700' " + edge.host().configDir() + "/haproxy.cfg")
+                            .succeeded());
+            assertThat(operator.log()).doesNotContain("\tat ");
+        }
+    }
+
+    private static Edge edge(Operator operator) {
+        return Edge.builder().operator(operator).workers(1).start();
+    }
+
+    private Path through(Relay network) {
+        cluster.client().leases().inNamespace(Operator.NAMESPACE).delete();
+        return cluster.kubeconfigThrough(network, Chart.account(cluster));
+    }
+
+    private void setVerbs(String resource, String verb) {
+        cluster.client().rbac().clusterRoles().withName(Chart.RELEASE).edit(role -> {
+            for (PolicyRule rule : List.copyOf(role.getRules())) {
+                if (rule.getVerbs().contains("watch") && rule.getResources().contains(resource)) {
+                    role.getRules()
+                            .add(rule.edit()
+                                    .withResources(resource)
+                                    .withVerbs(verb)
+                                    .build());
+                    rule.getResources().replaceAll(name -> name.equals(resource) ? "nothing" : name);
+                }
+            }
+            return role;
+        });
+    }
+
+    private boolean mayWatch(String resource) {
+        String account = "system:serviceaccount:" + Operator.NAMESPACE + ":" + Chart.RELEASE;
+        return cluster.kubectl("auth", "can-i", "watch", resource, "--all-namespaces", "--as", account)
+                .succeeded();
+    }
+
+    /** How many requests for Ingresses the API server has finished. Nobody but the operator lists or watches them. */
+    private long requests(String verb) {
+        return cluster.client()
+                .raw("/metrics")
+                .lines()
+                .filter(line -> line.startsWith("apiserver_request_total{")
+                        && line.contains("resource=\"ingresses\"")
+                        && line.contains("verb=\"" + verb + "\""))
+                .mapToLong(line -> Long.parseLong(line.substring(line.lastIndexOf(' ') + 1)))
+                .sum();
+    }
+
+    private static double age(Replica pod, String kind) {
+        Matcher sample = Pattern.compile("edgegateway_view_age_seconds\\{kind=\"" + kind + "\"} (\\S+)")
+                .matcher(pod.metrics());
+        assertThat(sample.find()).as(pod.metrics()).isTrue();
+        return Double.parseDouble(sample.group(1));
+    }
+}
