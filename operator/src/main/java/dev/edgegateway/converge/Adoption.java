@@ -35,7 +35,7 @@ final class Adoption {
         round.served = round.served.servesNothing();
         Action.Document list =
                 ownership.kind() == Ownership.Kind.FOREIGN ? Action.Document.ALLOW_LIST : Action.Document.MAP;
-        Map<Action.Document, String> read = round.sight.documents();
+        Map<Action.Document, String> read = round.picture.documents();
         for (Action.Document document : List.of(Action.Document.CONFIG, list)) {
             if (!read.containsKey(document)) {
                 return Optional.of(round.orRest(round.attempt(Task.READ, new Action.Read(document))));

@@ -23,14 +23,14 @@ public final class Convergence {
         Learning.fromAssignment(round, memory.assignment);
         return round.decide(logIn(round)
                 .or(() -> look(round))
-                .orElseGet(() -> manage(round, requireNonNull(round.sight.observation()))));
+                .orElseGet(() -> manage(round, requireNonNull(round.picture.observation()))));
     }
 
     /** For a decision or an action that threw. The worker has dropped its connection, and waits as after any failure. */
     public static Decision afterBug(Assignment job, Problem bug, Memory memory, Instant now) {
         Round round = new Round(job, Peers.NONE, memory, now);
         round.session = round.session.closed();
-        round.sight = Sight.NONE;
+        round.picture = Picture.NONE;
         round.failed(Task.LOG_IN, bug);
         return round.decide(round.rest(round.waiting(Task.LOG_IN).orElse(bug)));
     }
@@ -51,14 +51,14 @@ public final class Convergence {
     }
 
     private static Optional<Attempt> look(Round round) {
-        Sight sight = round.sight;
-        Observation seen = sight.observation();
+        Picture picture = round.picture;
+        Observation seen = picture.observation();
         if (seen == null
-                || round.isDue(sight.observedAt().plus(round.job.policy().resync()))) {
+                || round.isDue(picture.observedAt().plus(round.job.policy().resync()))) {
             return Optional.of(round.orRest(round.attempt(Task.LOOK, new Action.Observe())));
         }
-        Duration interval = ServerChecks.arePending(seen) ? FIRST_CHECKS : Sight.CHECK_INTERVAL;
-        boolean due = round.isDue(sight.checkedAt().plus(interval)) || Repairs.needsAnotherLook(round);
+        Duration interval = ServerChecks.arePending(seen) ? FIRST_CHECKS : Picture.CHECK_INTERVAL;
+        boolean due = round.isDue(picture.checkedAt().plus(interval)) || Repairs.needsAnotherLook(round);
         return due ? Optional.of(new Attempt(Task.LOOK, new Action.Check())) : Optional.empty();
     }
 

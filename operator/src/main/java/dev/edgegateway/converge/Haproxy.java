@@ -47,7 +47,7 @@ public record Haproxy(
     }
 
     /** Whether it answers on the runtime socket. If not, neither names nor a reload can be confirmed. */
-    boolean answers() {
+    public boolean answers() {
         return runs() && (answeredBy == master || workers.contains(answeredBy));
     }
 

@@ -29,14 +29,14 @@ final class Learning {
             failed(round, attempt, failed.problem());
         } else if (reply instanceof Reply.Stale) {
             round.inconclusive(attempt.task());
-            round.sight = Sight.NONE;
+            round.picture = Picture.NONE;
         } else if (reply instanceof Reply.Seen seen) {
             seen(round, seen.observation());
         } else if (reply instanceof Reply.Checked checked) {
             checked(round, checked);
         } else if (reply instanceof Reply.Text text && action instanceof Action.Read read) {
             round.achieved(Task.READ);
-            round.sight = round.sight.with(read.document(), text.text());
+            round.picture = round.picture.with(read.document(), text.text());
         } else if (action instanceof Action.Ship ship) {
             shipped(round, ship.shipment(), reply);
         } else if (!(action instanceof Action.Rest)) {
@@ -55,7 +55,7 @@ final class Learning {
             round.report(lost.problem());
         }
         round.session = round.session.closed();
-        round.sight = Sight.NONE;
+        round.picture = Picture.NONE;
     }
 
     private static void failed(Round round, Attempt attempt, Problem problem) {
@@ -74,12 +74,12 @@ final class Learning {
         if (action instanceof Action.Integrate) {
             round.tell(Notice.warning("SetupIncomplete", "HAProxy may not start at boot: " + problem.message()));
         }
-        round.sight = Sight.NONE;
+        round.picture = Picture.NONE;
     }
 
     private static void seen(Round round, Observation seen) {
         round.achieved(Task.LOOK);
-        round.sight = Sight.of(seen, round.now);
+        round.picture = Picture.of(seen, round.now);
         Shipment unverified = round.served.unverified();
         if (unverified != null && Shipping.hadItsEffect(unverified, seen)) {
             round.achieved(Task.ship(unverified.part()));
@@ -91,19 +91,20 @@ final class Learning {
             if (!seen.token().isEmpty()) {
                 // A process that has just woken gets time to see that its plan is old, or that its Lease is gone.
                 round.failed(Task.CLAIM, SUPERSEDED);
+if (seen.state().owner().equals(round.job.policy().owner())) { round.tell(Notice.warning("Superseded", SUPERSEDED.message())); }
             }
         }
     }
 
     private static void checked(Round round, Reply.Checked checked) {
-        Observation known = round.sight.observation();
+        Observation known = round.picture.observation();
         if (known != null
                 && known.haproxy().isSameProcessAs(checked.haproxy())
                 && (!checked.listsDiffer() || !known.mapIsIntact())) {
-            round.sight = round.sight.checked(known.with(checked.haproxy()), round.now);
+            round.picture = round.picture.checked(known.with(checked.haproxy()), round.now);
             return;
         }
-        round.sight = Sight.NONE;
+        round.picture = Picture.NONE;
         if (round.outage == null && !checked.haproxy().answers()) {
             round.outage = Outage.suspected(round.now);
         }
@@ -119,10 +120,10 @@ final class Learning {
             if (round.served.unverified() != null) {
                 round.achieved(task);
             }
-            round.sight = round.sight.assuming(shipment.seen().after(shipment, shipped.stamp()));
+            round.picture = round.picture.assuming(shipment.seen().after(shipment, shipped.stamp()));
         } else {
             round.inconclusive(task);
-            round.sight = Sight.NONE;
+            round.picture = Picture.NONE;
         }
         round.served = round.served.shipped(shipment, reply instanceof Reply.Unconfirmed);
         if (!(reply instanceof Reply.Shipped shipped)) {
@@ -146,7 +147,7 @@ final class Learning {
             round.session = round.session.opened(logIn.access());
         } else if (action instanceof Action.LogOut) {
             round.session = round.session.closed();
-            round.sight = Sight.NONE;
+            round.picture = Picture.NONE;
         } else if (action instanceof Action.Claim) {
             round.achieved(Task.CLAIM);
             round.session = round.session.with(Session.Token.HELD);
@@ -157,10 +158,10 @@ final class Learning {
             round.nameLoss = round.nameLoss.kept();
         } else if (action instanceof Action.Repair repair) {
             Repairs.tried(round, repair, null);
-            round.sight = Sight.NONE;
+            round.picture = Picture.NONE;
         } else {
             round.inconclusive(attempt.task());
-            round.sight = Sight.NONE;
+            round.picture = Picture.NONE;
             if (action instanceof Action.Install) {
                 round.tell(Notice.normal("Installed", "installed HAProxy with apt"));
             } else if (action instanceof Action.Restore) {
@@ -191,12 +192,12 @@ final class Learning {
         if (!next.goal().reconcileAt().equals(last.goal().reconcileAt())) {
             round.retries = Retries.NONE;
             round.reloads = round.reloads.allowingOne();
-            round.sight = Sight.NONE;
+            round.picture = Picture.NONE;
         }
         if (next.goal().generation() != last.goal().generation()
                 || next.goal().restore() != last.goal().restore()
                 || !next.policy().equals(last.policy())) {
-            round.sight = Sight.NONE;
+            round.picture = Picture.NONE;
         }
     }
 

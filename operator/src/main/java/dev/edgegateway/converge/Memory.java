@@ -11,7 +11,7 @@ public final class Memory {
     final @Nullable Assignment assignment;
     final Attempt attempt;
     final Session session;
-    final Sight sight;
+    final Picture picture;
     final Retries retries;
     final Reloads reloads;
     final Served served;
@@ -26,7 +26,7 @@ public final class Memory {
         assignment = null;
         attempt = new Attempt(Task.LOG_IN, new Action.Rest(Instant.EPOCH));
         session = Session.NONE;
-        sight = Sight.NONE;
+        picture = Picture.NONE;
         retries = Retries.NONE;
         reloads = Reloads.NONE;
         served = Served.UNKNOWN;
@@ -42,7 +42,7 @@ public final class Memory {
         claimant = round.claimant;
         assignment = round.job;
         session = round.session;
-        sight = round.sight;
+        picture = round.picture;
         retries = round.retries;
         reloads = round.reloads;
         served = round.served;
@@ -57,8 +57,8 @@ public final class Memory {
     }
 
     /** What the workers of the gateway's other hosts need to know. */
-    public Peers.Standing standing() {
-        return new Peers.Standing(
+    public Peers.Posting posting() {
+        return new Peers.Posting(
                 claimant,
                 served.machine(),
                 outcome == null && served.machine().isEmpty(),

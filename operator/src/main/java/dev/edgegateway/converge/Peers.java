@@ -20,27 +20,27 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
     public static final Peers NONE = new Peers(List.of(), Map.of());
 
     /** @param ahead whether it stands earlier in the spec */
-    public record Peer(String name, boolean ahead, Standing standing) {}
+    public record Peer(String name, boolean ahead, Posting posting) {}
 
     /**
      * @param machine which machine and folder it last saw, or empty
      * @param starting whether its first login and look are still under way
      * @param turnUntil how long a reload of its host may still be running
      */
-    public record Standing(
+    public record Posting(
             String claimant,
             String machine,
             boolean starting,
             boolean connected,
             Instant turnUntil,
             @Nullable Rejection rejected) {
-        public Standing withoutTurn() {
-            return new Standing(claimant, machine, starting, connected, Instant.EPOCH, rejected);
+        public Posting withoutTurn() {
+            return new Posting(claimant, machine, starting, connected, Instant.EPOCH, rejected);
         }
 
         /** What remains of a worker that has stopped: a reload that it began may go on. */
-        public Standing stopped() {
-            return new Standing(claimant, machine, false, false, turnUntil, null);
+        public Posting stopped() {
+            return new Posting(claimant, machine, false, false, turnUntil, null);
         }
     }
 
@@ -50,9 +50,9 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
     Optional<Peer> twinOf(Observation seen) {
         return hosts.stream()
                 .filter(Peer::ahead)
-                .filter(peer -> peer.standing().machine().equals(seen.machine().id())
-                        || (!peer.standing().connected()
-                                && seen.isClaimedBy(peer.standing().claimant())))
+                .filter(peer -> peer.posting().machine().equals(seen.machine().id())
+                        || (!peer.posting().connected()
+                                && seen.isClaimedBy(peer.posting().claimant())))
                 .findFirst();
     }
 
@@ -62,9 +62,9 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
      */
     boolean holdUpReload(Observation seen, Instant now) {
         return hosts.stream()
-                .anyMatch(peer -> (peer.ahead() && peer.standing().starting())
-                        || (peer.standing().turnUntil().isAfter(now)
-                                && !peer.standing()
+                .anyMatch(peer -> (peer.ahead() && peer.posting().starting())
+                        || (peer.posting().turnUntil().isAfter(now)
+                                && !peer.posting()
                                         .machine()
                                         .equals(seen.machine().id())));
     }
@@ -72,7 +72,7 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
     /** Why this host must not try the config. */
     Optional<Problem> halt(EdgeConfig config) {
         return hosts.stream()
-                .flatMap(peer -> Stream.ofNullable(peer.standing().rejected())
+                .flatMap(peer -> Stream.ofNullable(peer.posting().rejected())
                         .filter(rejection -> rejection.config().equals(config))
                         .map(rejection -> new Problem(
                                 Reason.ROLLOUT_HALTED,

@@ -50,7 +50,7 @@ final class Repairs {
     static boolean needsAnotherLook(Round round) {
         Outage outage = round.outage;
         return outage != null
-                && round.sight.checkedAt().isBefore(outage.settledAt())
+                && round.picture.checkedAt().isBefore(outage.settledAt())
                 && round.isDue(outage.settledAt());
     }
 
@@ -75,7 +75,7 @@ final class Repairs {
             return;
         }
         Outage outage = requireNonNullElse(round.outage, Outage.suspected(round.now));
-        round.outage = round.sight.checkedAt().isBefore(outage.settledAt()) ? outage : outage.confirm();
+        round.outage = round.picture.checkedAt().isBefore(outage.settledAt()) ? outage : outage.confirm();
         if (round.outage.confirmed()) {
             round.report(problem(diagnosis, outage));
         }
@@ -96,7 +96,7 @@ final class Repairs {
                     .forEach(round::achieved);
             return Optional.empty();
         }
-        if (round.sight.checkedAt().isBefore(outage.settledAt())) {
+        if (round.picture.checkedAt().isBefore(outage.settledAt())) {
             round.isDue(outage.settledAt());
             return Optional.empty();
         }

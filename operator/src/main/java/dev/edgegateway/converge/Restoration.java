@@ -24,7 +24,7 @@ final class Restoration {
             return giveUp(
                     round, "HAProxy did not start with the original config, so it keeps serving the last release");
         }
-        String original = round.sight.documents().get(Action.Document.ORIGINAL);
+        String original = round.picture.documents().get(Action.Document.ORIGINAL);
         if (original == null) {
             return round.orRest(round.attempt(Task.READ, new Action.Read(Action.Document.ORIGINAL)));
         }

@@ -29,7 +29,7 @@ record RetryPolicy(Duration first, Duration longest) {
             return new RetryPolicy(least(resync, Duration.ofSeconds(30)), Duration.ofMinutes(10));
         }
         if (task.equals(Task.LOOK)) {
-            return new RetryPolicy(SOON, Sight.CHECK_INTERVAL);
+            return new RetryPolicy(SOON, Picture.CHECK_INTERVAL);
         }
         return new RetryPolicy(SOON, Collections.max(List.of(resync, Duration.ofSeconds(10))));
     }

@@ -29,7 +29,7 @@ final class Round {
     final Peers peers;
     final Instant now;
     Session session;
-    Sight sight;
+    Picture picture;
     Retries retries;
     Reloads reloads;
     Served served;
@@ -49,7 +49,7 @@ final class Round {
         this.now = now;
         claimant = memory.claimant;
         session = memory.session;
-        sight = memory.sight;
+        picture = memory.picture;
         retries = memory.retries;
         reloads = memory.reloads;
         served = memory.served;
@@ -106,7 +106,7 @@ final class Round {
     }
 
     private RetryPolicy policy(Task task, Problem problem) {
-        Observation seen = sight.observation();
+        Observation seen = picture.observation();
         return RetryPolicy.of(
                 task,
                 problem.reason(),
@@ -159,7 +159,7 @@ final class Round {
     }
 
     Decision decide(Attempt attempt) {
-        Observation seen = sight.observation();
+        Observation seen = picture.observation();
         if (seen != null) {
             served = served.checked(seen);
             if (attempt.action().reloads()) {

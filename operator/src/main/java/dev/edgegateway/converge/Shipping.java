@@ -151,7 +151,7 @@ final class Shipping {
                 .flatMap(adopted -> Stream.concat(
                         Stream.of(adopted),
                         Adoption.droppedServers(
-                                round.sight.documents().getOrDefault(Action.Document.CONFIG, ""), release.config())
+                                round.picture.documents().getOrDefault(Action.Document.CONFIG, ""), release.config())
                                 .stream()))
                 .toList();
         Release before = round.served.release();
@@ -222,7 +222,7 @@ final class Shipping {
         if (round.nameLoss.baseline() != null || config == null || ownership.isAdoption() || !seen.mapIsIntact()) {
             return Optional.empty();
         }
-        String map = round.sight.documents().get(Action.Document.STORED_MAP);
+        String map = round.picture.documents().get(Action.Document.STORED_MAP);
         if (map == null) {
             return round.attempt(Task.READ, new Action.Read(Action.Document.STORED_MAP))
                     .toOptional();
@@ -241,7 +241,7 @@ final class Shipping {
         if (seen.haproxy().description().isEmpty() || !seen.file(Release.MAP).loaded()) {
             round.served = round.served.servesNothing();
         } else if (round.served.namesAt(revision).isEmpty()) {
-            String map = round.sight.documents().get(Action.Document.STORED_MAP);
+            String map = round.picture.documents().get(Action.Document.STORED_MAP);
             if (map == null) {
                 return round.attempt(Task.READ, new Action.Read(Action.Document.STORED_MAP))
                         .toOptional();

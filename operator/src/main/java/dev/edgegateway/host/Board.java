@@ -8,11 +8,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Where the workers of one gateway post their standings for each other. */
+/** Where the workers of one gateway post what the others need to know. */
 final class Board {
     private final Map<String, String> liveOwners;
     private final Runnable wakeAll;
-    private final Map<String, Peers.Standing> standings = new HashMap<>();
+    private final Map<String, Peers.Posting> postings = new HashMap<>();
     private final List<Peers.Peer> departed = new ArrayList<>();
     private List<String> order = List.of();
 
@@ -26,8 +26,8 @@ final class Board {
     }
 
     /** A worker that takes the name of one that has yet to end inherits nothing, but respects that one's reload. */
-    synchronized void join(String host, Peers.Standing first) {
-        Peers.Standing before = standings.put(host, first);
+    synchronized void join(String host, Peers.Posting first) {
+        Peers.Posting before = postings.put(host, first);
         if (before != null) {
             departed.add(new Peers.Peer(host, false, before.stopped()));
         }
@@ -35,10 +35,10 @@ final class Board {
 
     synchronized Peers peersOf(String host) {
         List<Peers.Peer> peers = new ArrayList<>(departed);
-        standings.forEach((name, standing) -> {
+        postings.forEach((name, posting) -> {
             if (!name.equals(host)) {
                 int place = order.indexOf(name);
-                peers.add(new Peers.Peer(name, place >= 0 && place < order.indexOf(host), standing));
+                peers.add(new Peers.Peer(name, place >= 0 && place < order.indexOf(host), posting));
             }
         });
         return new Peers(peers, Map.copyOf(liveOwners));
@@ -46,14 +46,14 @@ final class Board {
 
     /** A reload is posted only if the peers are still as they were when it was decided. Gives whether it was posted. */
     boolean post(String host, Decision decision, Peers decidedWith) {
-        Peers.Standing standing = decision.memory().standing();
+        Peers.Posting posting = decision.memory().posting();
         boolean changed;
         synchronized (this) {
-            if (!holdsPlace(host, standing)
+            if (!holdsPlace(host, posting)
                     || (decision.action().reloads() && !peersOf(host).equals(decidedWith))) {
                 return false;
             }
-            changed = !standing.equals(standings.put(host, standing));
+            changed = !posting.equals(postings.put(host, posting));
         }
         if (changed) {
             wakeAll.run();
@@ -61,20 +61,20 @@ final class Board {
         return true;
     }
 
-    void leave(String host, Peers.Standing last, Instant now) {
+    void leave(String host, Peers.Posting last, Instant now) {
         synchronized (this) {
             if (holdsPlace(host, last)) {
-                standings.remove(host);
+                postings.remove(host);
             }
-            departed.removeIf(peer -> peer.standing().claimant().equals(last.claimant()));
+            departed.removeIf(peer -> peer.posting().claimant().equals(last.claimant()));
             departed.add(new Peers.Peer(host, false, last.stopped()));
-            departed.removeIf(peer -> !peer.standing().turnUntil().isAfter(now));
+            departed.removeIf(peer -> !peer.posting().turnUntil().isAfter(now));
         }
         wakeAll.run();
     }
 
-    private boolean holdsPlace(String host, Peers.Standing standing) {
-        Peers.Standing posted = standings.get(host);
-        return posted != null && posted.claimant().equals(standing.claimant());
+    private boolean holdsPlace(String host, Peers.Posting posting) {
+        Peers.Posting posted = postings.get(host);
+        return posted != null && posted.claimant().equals(posting.claimant());
     }
 }

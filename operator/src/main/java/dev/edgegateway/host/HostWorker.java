@@ -48,7 +48,7 @@ final class HostWorker {
         this.listener = listener;
         this.connection = new Connection(means.shell(), means.mandate(), () -> stopped);
         this.latest = first;
-        board.join(name, memory.standing());
+        board.join(name, memory.posting());
     }
 
     void assign(Assignment assignment) {
@@ -90,7 +90,7 @@ final class HostWorker {
                 }
             }
         } finally {
-            Peers.Standing last = memory.standing();
+            Peers.Posting last = memory.posting();
             board.leave(name, reply instanceof Reply.Lost ? last : last.withoutTurn(), now());
         }
     }

@@ -11,8 +11,8 @@ import org.slf4j.LoggerFactory;
 public final class Vitals {
     private static final Logger LOG = LoggerFactory.getLogger(Vitals.class);
 
-    /** The life of one thread. An interrupt is an orderly end, and so is a return. */
-    public interface Task {
+    /** What one thread does. An interrupt is an orderly end, and so is a return. */
+    public interface Life {
         void run(Pulse pulse) throws InterruptedException;
     }
 
@@ -27,10 +27,10 @@ public final class Vitals {
         this.nanoTime = nanoTime;
     }
 
-    /** Runs the task on a new daemon thread. If the task throws, the thread counts as dead for good. */
-    public Thread start(String name, Task task) {
+    /** Starts a daemon thread. If its life throws, the thread counts as dead for good. */
+    public Thread start(String name, Life life) {
         Pulse pulse = register(name);
-        Thread thread = new Thread(() -> run(task, pulse), name);
+        Thread thread = new Thread(() -> run(life, pulse), name);
         thread.setDaemon(true);
         thread.setUncaughtExceptionHandler((dead, cause) -> {
             pulse.died(cause);
@@ -52,9 +52,9 @@ public final class Vitals {
         return pulses.stream().flatMap(pulse -> pulse.fault().stream()).sorted().toList();
     }
 
-    private static void run(Task task, Pulse pulse) {
+    private static void run(Life life, Pulse pulse) {
         try {
-            task.run(pulse);
+            life.run(pulse);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -79,7 +79,7 @@ class PacingTest {
     void aLostConnectionKeepsTheTurnUntilTheHostHasBeenClaimedAgain() {
         SimulatedWorker other = new SimulatedWorker(new FakeHost("other"), "second", worker.job);
         other.run(Duration.ofMinutes(1));
-        other.peers = () -> new Peers(List.of(new Peers.Peer("first", true, worker.memory.standing())), Map.of());
+        other.peers = () -> new Peers(List.of(new Peers.Peer("first", true, worker.memory.posting())), Map.of());
         worker.job = Assignments.of(101, names(1));
         other.job = Assignments.of(101, names(2));
         host.faults.add(FakeHost.Fault.REQUEST_DELAYED);

@@ -39,7 +39,17 @@ class RepairsTest {
     }
 
     @Test
-    void aFaultThatIsGoneAtTheSecondLookIsLeftAlone() {
+void statusTurnsBeforeASlowInstallBegins() {
+host.running = false;
+host.faults.add(FakeHost.Fault.NOT_INSTALLABLE);
+worker.now = worker.now.plusSeconds(5);
+List<Action> steps = List.of(worker.step(), worker.step(), worker.decide());
+
+assertThat(steps.get(2)).isInstanceOf(Action.Install.class);
+assertThat(worker.reason()).isEqualTo(Reason.NOT_SERVING);
+}
+
+@Test void aFaultThatIsGoneAtTheSecondLookIsLeftAlone() {
         host.paused = true;
         worker.run(Duration.ofSeconds(5));
         host.paused = false;

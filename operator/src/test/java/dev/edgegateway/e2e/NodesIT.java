@@ -163,7 +163,7 @@ class NodesIT {
             edge.awaitServed("name-11.test");
             resync(edge);
             assertThat(edge.host()
-                            .exec("sed -n 's/ *maxconn //p' etc/edgegateway/releases/*/haproxy.cfg | sort")
+                            .exec("sed -sn '0,/maxconn/s/ *maxconn //p' etc/edgegateway/releases/*/haproxy.cfg | sort")
                             .output()
                             .lines())
                     .containsExactlyElementsOf(IntStream.rangeClosed(102, 111)

@@ -12,12 +12,21 @@ sub stopped { return process_field(shift, 'State') eq 'T' }
 
 sub all_processes { return grep { /^\d+$/ } entries('/proc') }
 
+# Without systemd and without its pid file, the master is known by the command line that start() gave it.
+sub master_by_arguments {
+    my ($file) = @_;
+    my $arguments = join "\0", '', qw(-W -D -f), "$config_dir/haproxy.cfg", '-p', $file, '';
+    my %family = map { $_ => 1 } grep { index(peek("/proc/$_/cmdline") =~ s/\0-(?:sf(?:\0\d+)+|x\0[^\0]+)//gr, $arguments) >= 0 } all_processes();
+    return List::Util::first { !$family{process_field($_, 'PPid')} && process_field($_, 'Uid') eq $> } sort keys %family;
+}
+
 # Its pid, then its arguments; nothing if it does not run.
 sub master {
     my $file = $is_system && $> == 0 ? '/run/haproxy.pid' : "$run_dir/haproxy.pid";
     my ($pid) = peek($file) =~ /^(\d+)/;
     # /etc/default/haproxy may have moved the file.
     (undef, $pid) = run(10, qw(systemctl show --value --property MainPID haproxy)) if $systemd && !($pid && alive($pid));
+    $pid = master_by_arguments($file) if !$systemd && !$pid;
     ($pid) = ($pid // '') =~ /^([1-9]\d*)$/ or return;
     my @arguments;
     # They are missing for a moment while it re-executes itself.

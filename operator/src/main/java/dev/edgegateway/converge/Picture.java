@@ -13,29 +13,29 @@ import org.jspecify.annotations.Nullable;
  * @param documents those that have been read since that observation
  * @param checkedAt when its HAProxy was last looked at
  */
-record Sight(
+record Picture(
         @Nullable Observation observation,
         Map<Action.Document, String> documents,
         Instant observedAt,
         Instant checkedAt) {
-    static final Sight NONE = new Sight(null, Map.of(), Instant.EPOCH, Instant.EPOCH);
+    static final Picture NONE = new Picture(null, Map.of(), Instant.EPOCH, Instant.EPOCH);
     static final Duration CHECK_INTERVAL = Duration.ofSeconds(5);
 
-    static Sight of(Observation observation, Instant now) {
-        return new Sight(observation, Map.of(), now, now);
+    static Picture of(Observation observation, Instant now) {
+        return new Picture(observation, Map.of(), now, now);
     }
 
-    Sight checked(Observation updated, Instant now) {
-        return new Sight(updated, documents, observedAt, now);
+    Picture checked(Observation updated, Instant now) {
+        return new Picture(updated, documents, observedAt, now);
     }
 
-    Sight assuming(Observation after) {
-        return new Sight(after, Map.of(), observedAt, checkedAt);
+    Picture assuming(Observation after) {
+        return new Picture(after, Map.of(), observedAt, checkedAt);
     }
 
-    Sight with(Action.Document document, String text) {
+    Picture with(Action.Document document, String text) {
         Map<Action.Document, String> all = new HashMap<>(documents);
         all.put(document, text);
-        return new Sight(observation, Map.copyOf(all), observedAt, checkedAt);
+        return new Picture(observation, Map.copyOf(all), observedAt, checkedAt);
     }
 }
