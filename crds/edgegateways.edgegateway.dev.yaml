@@ -420,7 +420,8 @@ spec:
                     type: "boolean"
                   nodeSelector:
                     description: "The Nodes that are control planes. Default: those\
-                      \ labelled node-role.kubernetes.io/control-plane."
+                      \ labelled node-role.kubernetes.io/control-plane or, if there\
+                      \ are none, the API servers in the EndpointSlice default/kubernetes."
                     properties:
                       matchExpressions:
                         description: "Requirements that must all hold."
@@ -934,6 +935,69 @@ spec:
                     - message: "must be a duration such as 500ms, 30s or 1h30m"
                       rule: "self.matches(r'^(\\d{1,9}(ms|s|m|h|d))+$')"
                 type: "object"
+              traefik:
+                default: {}
+                description: "Which of Traefik's own resources admit their names."
+                properties:
+                  enabled:
+                    default: false
+                    description: "Whether IngressRoutes and IngressRouteTCPs admit\
+                      \ the names in their Host and HostSNI rules."
+                    type: "boolean"
+                  entryPoints:
+                    description: "Only those count that use one of these entry points,\
+                      \ or name none. Default: all."
+                    items:
+                      maxLength: 317
+                      type: "string"
+                    maxItems: 64
+                    type: "array"
+                  selector:
+                    description: "Those that count, by label. Default: all."
+                    properties:
+                      matchExpressions:
+                        description: "Requirements that must all hold."
+                        items:
+                          properties:
+                            key:
+                              description: "The label's key."
+                              maxLength: 317
+                              type: "string"
+                            operator:
+                              description: "How the label relates to the values."
+                              enum:
+                              - "In"
+                              - "NotIn"
+                              - "Exists"
+                              - "DoesNotExist"
+                              type: "string"
+                            values:
+                              description: "The values, for In and NotIn."
+                              items:
+                                maxLength: 317
+                                type: "string"
+                              maxItems: 256
+                              type: "array"
+                          required:
+                          - "key"
+                          - "operator"
+                          type: "object"
+                          x-kubernetes-validations:
+                          - message: "In and NotIn need values; Exists and DoesNotExist\
+                              \ take none"
+                            rule: "(self.operator in ['In', 'NotIn']) == (has(self.values)\
+                              \ && size(self.values) > 0)"
+                        maxItems: 64
+                        type: "array"
+                      matchLabels:
+                        additionalProperties:
+                          maxLength: 317
+                          type: "string"
+                        description: "Labels that must all be present with these values."
+                        maxProperties: 64
+                        type: "object"
+                    type: "object"
+                type: "object"
               trustedProxies:
                 description: "A CDN or proxy in front, whose X-Forwarded-For and X-Forwarded-Proto\
                   \ are believed on the HTTP port. Default: none."
@@ -974,6 +1038,11 @@ spec:
                     - "RoundRobin"
                     - "Source"
                     type: "string"
+                  ignoreExcludeLabel:
+                    default: false
+                    description: "Count Nodes that have the label node.kubernetes.io/exclude-from-external-load-balancers\
+                      \ too."
+                    type: "boolean"
                   ipFamily:
                     description: "Which family to use, for control planes too. Default:\
                       \ IPv4 if the Node has it."
@@ -1057,6 +1126,29 @@ spec:
                     x-kubernetes-list-map-keys:
                     - "name"
                     x-kubernetes-list-type: "map"
+                  service:
+                    description: "The ingress controller's Service. The NodePorts\
+                      \ of its ports 80 and 443 replace both targetPorts, and its\
+                      \ healthCheckNodePort is checked if it has one."
+                    properties:
+                      name:
+                        description: "The Service's name."
+                        maxLength: 63
+                        type: "string"
+                        x-kubernetes-validations:
+                        - message: "must be lower-case letters, digits and hyphens"
+                          rule: "self.matches(r'^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+                      namespace:
+                        description: "The Service's namespace."
+                        maxLength: 63
+                        type: "string"
+                        x-kubernetes-validations:
+                        - message: "must be lower-case letters, digits and hyphens"
+                          rule: "self.matches(r'^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+                    required:
+                    - "name"
+                    - "namespace"
+                    type: "object"
                 type: "object"
             required:
             - "hosts"
@@ -1197,6 +1289,28 @@ spec:
                       description: "What HAProxy's checks say of each pool of servers."
                       items:
                         properties:
+                          down:
+                            description: "The first 16 servers that fail a check."
+                            items:
+                              properties:
+                                name:
+                                  description: "The Node, or the server's name in\
+                                    \ the spec."
+                                  maxLength: 317
+                                  type: "string"
+                                reason:
+                                  description: "The port, and what HAProxy says of\
+                                    \ its last check there."
+                                  maxLength: 32768
+                                  type: "string"
+                              required:
+                              - "name"
+                              type: "object"
+                            maxItems: 16
+                            type: "array"
+                            x-kubernetes-list-map-keys:
+                            - "name"
+                            x-kubernetes-list-type: "map"
                           healthy:
                             description: "Servers that pass their checks."
                             minimum: 0.0

@@ -3,6 +3,7 @@ package dev.edgegateway.cli;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
+import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.api.v1alpha1.RouteSpec;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
@@ -40,10 +41,7 @@ final class Explanation {
 
     /** Whether more than a certificate challenge gets through. */
     boolean isAdmitted() {
-        return admission()
-                        .filter(admission -> !admission.equals(Admission.ACME))
-                        .isPresent()
-                && (onHttp() || onHttps());
+        return admission().filter(Admission::admits).isPresent() && (onHttp() || onHttps());
     }
 
     List<String> lines() {
@@ -100,6 +98,9 @@ final class Explanation {
                                 .map(server -> server.address())
                                 .toList()))
                 .orElse("goes to the workers");
+        if (admission.equals(Admission.REFUSE)) {
+            return "It is refused though a wildcard covers it, because " + Keys.EXPOSE + " keeps it off the edge.";
+        }
         if (admission.equals(Admission.ACME)) {
             return onHttp() ? "Only ACME challenges over HTTP go to the workers." : "HTTP is off, for challenges too.";
         }

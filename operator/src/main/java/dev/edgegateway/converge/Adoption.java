@@ -3,7 +3,6 @@ package dev.edgegateway.converge;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
-import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
@@ -12,6 +11,7 @@ import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.render.ConfigText;
 import dev.edgegateway.render.NameFiles;
 import java.util.List;
 import java.util.Map;
@@ -66,11 +66,10 @@ final class Adoption {
 
     private static Optional<Problem> droppedNames(Names onHost, Names planned) {
         List<DomainPattern> dropped = onHost.stream()
-                .filter(entry -> !entry.getValue().equals(Admission.ACME)
-                        && !entry.getValue().equals(Admission.REFUSE))
+                .filter(entry -> entry.getValue().admits())
                 .map(Map.Entry::getKey)
                 .filter(pattern -> planned.match(pattern)
-                        .filter(entry -> !entry.getValue().equals(Admission.ACME))
+                        .filter(entry -> entry.getValue().admits())
                         .isEmpty())
                 .toList();
         return dropped.isEmpty()
@@ -86,7 +85,7 @@ final class Adoption {
     private static Optional<Problem> droppedPorts(String old, Haproxy running, ConfigFile config) {
         Set<Bind> planned = Set.copyOf(config.binds());
         List<Bind> dropped = Stream.concat(
-                        Listeners.certainOf(old).stream(),
+                        new ConfigText(old).binds().stream(),
                         running.listeners().stream()
                                 .filter(Haproxy.Listener::ours)
                                 .map(Haproxy.Listener::bind))

@@ -81,13 +81,15 @@ record Fit(
 
     private static Optional<Problem> emptyPool(EdgeConfig config) {
         return config.emptyPool()
-                .map(pool -> pool == NodePools.Kind.WORKERS
-                        ? new Problem(
-                                Reason.NO_WORKERS,
-                                "no Node qualifies as a worker, so the host keeps those it has, if any. Check workers.nodeSelector and the Nodes' taints and labels.")
-                        : new Problem(
-                                Reason.NO_CONTROL_PLANES,
-                                "no Node qualifies as a control plane, so the host keeps those it has, if any. Set kubeApi.nodeSelector or"
-                                        + " kubeApi.servers, or kubeApi.enabled: false."));
+                .map(
+                        pool -> pool == NodePools.Kind.WORKERS
+                                ? new Problem(
+                                        Reason.NO_WORKERS,
+                                        "no Node qualifies as a worker, so the host keeps those it has, if any. Check workers.nodeSelector and the Nodes' taints."
+                                                + " If the Nodes that run workloads have the label node.kubernetes.io/exclude-from-external-load-balancers, set workers.ignoreExcludeLabel: true.")
+                                : new Problem(
+                                        Reason.NO_CONTROL_PLANES,
+                                        "no Node qualifies as a control plane, so the host keeps those it has, if any. Set kubeApi.nodeSelector, or"
+                                                + " kubeApi.servers and kubeApi.targetPort to what `kubectl get endpointslice -n default kubernetes` shows, or kubeApi.enabled: false."));
     }
 }

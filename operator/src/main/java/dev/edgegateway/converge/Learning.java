@@ -91,7 +91,9 @@ final class Learning {
             if (!seen.token().isEmpty()) {
                 // A process that has just woken gets time to see that its plan is old, or that its Lease is gone.
                 round.failed(Task.CLAIM, SUPERSEDED);
-if (seen.state().owner().equals(round.job.policy().owner())) { round.tell(Notice.warning("Superseded", SUPERSEDED.message())); }
+                if (seen.state().owner().equals(round.job.policy().owner())) {
+                    round.tell(Notice.warning("Superseded", SUPERSEDED.message()));
+                }
             }
         }
     }

@@ -1,7 +1,6 @@
 package dev.edgegateway.converge;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.toSet;
 
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
@@ -12,7 +11,6 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,12 +37,7 @@ final class Repairs {
     /** A process that runs another config than the stored one has drifted, and a shipment mends that. */
     private List<Bind> expectedBinds() {
         ConfigFile config = seen.folder().config();
-        if (config == null || !config.hash().equals(seen.haproxy().description())) {
-            return List.of();
-        }
-        Set<Bind> listening =
-                seen.haproxy().listeners().stream().map(Haproxy.Listener::bind).collect(toSet());
-        return listening.containsAll(config.binds()) ? List.of() : Listeners.certainOf(config.text());
+        return config != null && config.hash().equals(seen.haproxy().description()) ? config.binds() : List.of();
     }
 
     static boolean needsAnotherLook(Round round) {

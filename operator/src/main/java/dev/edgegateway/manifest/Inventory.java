@@ -6,14 +6,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.api.v1alpha1.AllowedDomain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.view.ApiServersView;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.GatewayApiKind;
 import dev.edgegateway.view.GatewayApiRouteView;
+import dev.edgegateway.view.IngressClassView;
 import dev.edgegateway.view.IngressView;
 import dev.edgegateway.view.NodeView;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ParentView;
+import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;
+import dev.edgegateway.view.TraefikView;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -21,7 +25,6 @@ import io.fabric8.kubernetes.api.model.Namespace;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -49,7 +52,13 @@ public final class Inventory {
             Namespace.class,
             "v1 ConfigMap",
             ConfigMap.class);
-    private static final Set<String> CLUSTER_SCOPED = Set.of("EdgeGateway", "Node", "Namespace");
+    private static final String TRAEFIK = TraefikView.GROUP + "/" + TraefikView.VERSION;
+
+    /** They are read leniently, since a fault in one that no plan uses must not fail a command. */
+    private static final Set<String> EXTRAS =
+            Set.of("v1 Service", "networking.k8s.io/v1 IngressClass", "discovery.k8s.io/v1 EndpointSlice");
+
+    private static final Set<String> CLUSTER_SCOPED = Set.of("EdgeGateway", "Node", "Namespace", "IngressClass");
     private static final String NAME_LABEL = "kubernetes.io/metadata.name";
 
     private record Entry(HasMetadata object, Element source) {}
@@ -66,7 +75,10 @@ public final class Inventory {
         boolean gatewayApi = apiVersion.startsWith(GatewayApiKind.GROUP + "/")
                 && Arrays.stream(GatewayApiKind.values())
                         .anyMatch(known -> known.kind().equals(kind));
-        return Optional.ofNullable(gatewayApi ? GenericKubernetesResource.class : TYPES.get(apiVersion + " " + kind));
+        boolean extra = EXTRAS.contains(apiVersion + " " + kind)
+                || (apiVersion.equals(TRAEFIK) && TraefikView.KINDS.contains(kind));
+        return Optional.ofNullable(
+                gatewayApi || extra ? GenericKubernetesResource.class : TYPES.get(apiVersion + " " + kind));
     }
 
     /** Adds an object of a kind that it {@link #reads}, and gives the different one of that name that it replaces. */
@@ -158,7 +170,8 @@ public final class Inventory {
     public List<String> assumedNamespaces() {
         return entries.values().stream()
                 .map(Entry::object)
-                .filter(object -> !(object instanceof ConfigMap))
+                .filter(object -> !(object instanceof ConfigMap)
+                        && !EXTRAS.contains(object.getApiVersion() + " " + object.getKind()))
                 .map(object -> ObjectRef.of(object).namespace())
                 .filter(name -> !name.isEmpty() && !entries.containsKey("Namespace " + name))
                 .distinct()
@@ -175,23 +188,32 @@ public final class Inventory {
             labels.put(NAME_LABEL, metadata.getName());
             namespaces.put(metadata.getName(), labels);
         });
-        List<ParentView> gateways = new ArrayList<>();
-        List<GatewayApiRouteView> routes = new ArrayList<>();
-        all(GenericKubernetesResource.class).forEach(object -> {
-            if (object.getKind().equals(GatewayApiKind.GATEWAY.kind())) {
-                gateways.add(ParentView.of(object));
-            } else {
-                routes.add(GatewayApiRouteView.of(object));
-            }
-        });
         return new Snapshot(
                 views(AllowedDomain.class, DomainsView::of),
                 views(Ingress.class, IngressView::of),
-                gateways,
-                routes,
+                views(List.of(GatewayApiKind.GATEWAY.kind()), ParentView::of),
+                views(
+                        Stream.of(GatewayApiKind.values())
+                                .filter(kind -> kind != GatewayApiKind.GATEWAY)
+                                .map(GatewayApiKind::kind)
+                                .toList(),
+                        GatewayApiRouteView::of),
                 views(Node.class, NodeView::of),
                 namespaces,
-                configMaps);
+                configMaps,
+                new Snapshot.Extras(
+                        views(List.of("IngressClass"), IngressClassView::of),
+                        views(List.of("Service"), ServiceView::of),
+                        views(List.of("EndpointSlice"), ApiServersView::of),
+                        views(TraefikView.KINDS, TraefikView::of)),
+                List.of());
+    }
+
+    private <V> List<V> views(List<String> kinds, Function<GenericKubernetesResource, V> view) {
+        return all(GenericKubernetesResource.class)
+                .filter(object -> kinds.contains(object.getKind()))
+                .map(view)
+                .toList();
     }
 
     private <T, V> List<V> views(Class<T> type, Function<T, V> view) {

@@ -7,6 +7,7 @@ import dev.edgegateway.apiserver.ApiFailure;
 import dev.edgegateway.apiserver.ApiServer;
 import dev.edgegateway.apiserver.Discovery;
 import dev.edgegateway.view.GatewayApiKind;
+import dev.edgegateway.view.TraefikView;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.IOException;
 import java.net.HttpURLConnection;
@@ -44,6 +45,18 @@ public final class LiveCluster {
         if (gatewayApi) {
             listGatewayApi();
         }
+        if (specs.stream().anyMatch(spec -> !spec.ingress().classNames().isEmpty())) {
+            listIfAllowed("networking.k8s.io/v1", "IngressClass", "ingressclasses");
+        }
+        for (String kind : TraefikView.KINDS) {
+            String apiVersion = TraefikView.GROUP + "/" + TraefikView.VERSION;
+            // For a gateway that leaves them out, they only help to say why a name is not admitted.
+            if (specs.stream().anyMatch(spec -> spec.traefik().enabled())) {
+                list(apiVersion, kind, TraefikView.plural(kind));
+            } else {
+                listIfAllowed(apiVersion, kind, TraefikView.plural(kind));
+            }
+        }
         if (gatewayApi || specs.stream().anyMatch(spec -> !spec.tenants().isEmpty())) {
             list("v1", "Namespace", "namespaces");
         }
@@ -67,13 +80,26 @@ public final class LiveCluster {
 
     /** Gives whether the cluster serves the kind. */
     private boolean list(String apiVersion, String kind, String plural) throws BadInput {
-        String path = ApiServer.root(apiVersion) + "/" + plural;
-        Optional<String> body;
         try {
-            body = api.get(path, PATIENCE);
+            return add(apiVersion, kind, plural);
         } catch (IOException e) {
             throw cannotList(plural, e);
         }
+    }
+
+    private void listIfAllowed(String apiVersion, String kind, String plural) throws BadInput {
+        try {
+            add(apiVersion, kind, plural);
+        } catch (IOException e) {
+            if (!ApiFailure.of(e).isForbidden()) {
+                throw cannotList(plural, e);
+            }
+        }
+    }
+
+    private boolean add(String apiVersion, String kind, String plural) throws BadInput, IOException {
+        String path = ApiServer.root(apiVersion) + "/" + plural;
+        Optional<String> body = api.get(path, PATIENCE);
         for (Element list : body.isPresent() ? JsonText.parse(path, body.get()) : List.<Element>of()) {
             for (Element item : list.get("items").items()) {
                 inventory.add(apiVersion, kind, item);

@@ -14,7 +14,7 @@ public record Admission(String text) {
     public static final Admission PLAIN = new Admission("plain");
     /** Only ACME challenges, to the workers. */
     public static final Admission ACME = new Admission("acme");
-    /** Nowhere: it belongs to a route that the running config lacks. */
+    /** Nowhere, whatever wildcard covers it: it is not to be exposed, or its route is not in the running config. */
     public static final Admission REFUSE = new Admission("refuse");
 
     public Admission {
@@ -23,6 +23,11 @@ public record Admission(String text) {
 
     public static Admission route(Label name) {
         return new Admission(ROUTE + name.text());
+    }
+
+    /** Whether more than a certificate challenge gets through. */
+    public boolean admits() {
+        return !equals(ACME) && !equals(REFUSE);
     }
 
     public Optional<String> routeName() {

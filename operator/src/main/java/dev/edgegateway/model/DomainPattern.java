@@ -36,6 +36,10 @@ public record DomainPattern(String text) implements Comparable<DomainPattern> {
     private static Result<DomainPattern> parseRespelt(String entry) {
         try {
             String text = entry.strip();
+            // The conversion to punycode takes time by the square of the length.
+            if (text.length() > 4 * MAX_LENGTH) {
+                throw new InvalidValue(text, "is longer than " + MAX_LENGTH + " characters");
+            }
             text = isAscii(text) ? text.toLowerCase(Locale.ROOT) : Punycode.toAscii(text);
             return Result.ok(new DomainPattern(text.endsWith(".") ? text.substring(0, text.length() - 1) : text));
         } catch (InvalidValue e) {

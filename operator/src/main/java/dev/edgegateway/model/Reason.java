@@ -16,6 +16,7 @@ public enum Reason {
     AUTHENTICATION_FAILED,
     HOST_ERROR,
     INSTALL_FAILED,
+    HAPROXY_TOO_OLD,
     FOREIGN_CONFIG,
     HOST_OWNED,
     WOULD_DROP_NAMES,
@@ -24,6 +25,7 @@ public enum Reason {
     UNKNOWN_FORMAT,
     NO_WORKERS,
     NO_CONTROL_PLANES,
+    NO_INGRESS_SERVICE,
     TEMPLATE_INVALID,
     CONFIG_INVALID,
     PORT_IN_USE,
@@ -63,6 +65,7 @@ public enum Reason {
                     GATEWAY_API_UNAVAILABLE,
                     WATCH_FAILED,
                     LEASE_NOT_RENEWED,
+                    NO_INGRESS_SERVICE,
                     NO_GATEWAY -> true;
             default -> false;
         };

@@ -5,14 +5,19 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The HTTP and HTTPS ports, which choose by name. Either may be off. */
+/**
+ * The HTTP and HTTPS ports, which choose by name. Either may be off.
+ *
+ * @param healthPort where each worker says whether it runs the ingress controller, if there is such a port
+ */
 public record Web(
         @Nullable Listener http,
         @Nullable Listener https,
         boolean redirect,
         boolean forwardUnknown,
         List<Route> routes,
-        Filter filter) {
+        Filter filter,
+        @Nullable Port healthPort) {
     public record Listener(Port port, Target target) {}
 
     public record Route(

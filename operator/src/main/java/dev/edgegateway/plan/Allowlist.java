@@ -12,6 +12,8 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,7 @@ final class Allowlist {
     private final int limit;
     private final Map<DomainPattern, Admission> names;
     private final Set<DomainPattern> challenges = new HashSet<>();
+    private final Set<DomainPattern> hidden = new HashSet<>();
     private final Map<String, String> wordings = new HashMap<>();
 
     Allowlist(String gateway, Names routes, Tenants tenants, int limit, int expected) {
@@ -36,6 +39,9 @@ final class Allowlist {
 
     Verdict judge(Claim claim) {
         if (claim.leftOut() != null) {
+            if (claim.admission().equals(Admission.REFUSE)) {
+                hide(claim);
+            }
             return new Verdict(claim, List.of(), List.of());
         }
         // This runs for every object at every change, so the usual case allocates as little as it can.
@@ -63,14 +69,38 @@ final class Allowlist {
                 refusals.isEmpty() ? List.of() : refusals);
     }
 
-    /** A challenge gets an entry only where nothing else lets it through, as that entry would narrow the name. */
+    /** A namespace may keep off the edge only what it could have admitted. */
+    private void hide(Claim claim) {
+        claim.entries().stream()
+                .flatMap(entry -> DomainPattern.parse(entry).toOptional().stream())
+                .filter(pattern -> routes.match(pattern).isEmpty()
+                        && tenants.permit(claim.object().namespace(), pattern))
+                .forEach(hidden::add);
+    }
+
+    /**
+     * A hidden name gets an entry only where a wider one would admit it. A challenge gets one only where nothing else
+     * lets it through, as that entry would narrow the name.
+     */
     Names names(boolean forwardUnknown, Names before) {
-        List<DomainPattern> needed = challenges.stream()
+        hidden.stream()
                 .filter(pattern ->
-                        !forwardUnknown && pattern.coveringPatterns().stream().noneMatch(names::containsKey))
-                .toList();
-        needed.forEach(pattern -> names.put(pattern, Admission.ACME));
+                        !names.containsKey(pattern) && admissionOf(pattern).isPresent())
+                .toList()
+                .forEach(pattern -> names.put(pattern, Admission.REFUSE));
+        challenges.stream()
+                .filter(pattern ->
+                        admissionOf(pattern).map(Admission.REFUSE::equals).orElse(!forwardUnknown))
+                .toList()
+                .forEach(pattern -> names.put(pattern, Admission.ACME));
         return before.updatedTo(names);
+    }
+
+    private Optional<Admission> admissionOf(DomainPattern pattern) {
+        return pattern.coveringPatterns().stream()
+                .map(names::get)
+                .filter(Objects::nonNull)
+                .findFirst();
     }
 
     private Verdict.@Nullable Refusal refusal(ObjectRef object, String entry, DomainPattern pattern) {

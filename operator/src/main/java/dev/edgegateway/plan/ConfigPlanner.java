@@ -31,7 +31,10 @@ import dev.edgegateway.model.TcpPort;
 import dev.edgegateway.model.Timeout;
 import dev.edgegateway.model.UserTemplate;
 import dev.edgegateway.model.Web;
+import dev.edgegateway.view.ApiServersView;
+import dev.edgegateway.view.NodeView;
 import dev.edgegateway.view.Snapshot;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -40,44 +43,65 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses a spec, with the Nodes and its template, into a config. */
 final class ConfigPlanner {
+    private static final int DEFAULT_API_PORT = 6443;
+
     private ConfigPlanner() {}
 
     static Result<EdgeConfig> plan(EdgeGatewaySpec spec, Snapshot snapshot, Set<Notice> notices) {
         try {
-            NodePools pools = pools(spec, new NodeDiscovery(snapshot.nodes(), spec.workers(), notices));
+            ApiServersView apiServers = apiServers(spec, snapshot);
+            NodePools pools = pools(spec, new NodeDiscovery(snapshot.nodes(), spec.workers(), notices), apiServers);
             return template(spec.template(), snapshot)
-                    .then(template -> Result.ok(new EdgeConfig(
-                            web(spec),
-                            spec.kubeApi().enabled() ? kubeApi(spec.kubeApi()) : null,
-                            spec.tcp().stream().map(ConfigPlanner::tcp).toList(),
-                            pools,
-                            choice("spec.workers.balance", spec.workers().balance(), EdgeConfig.Balance.class),
-                            spec.stats().enabled() ? stats(spec.stats()) : null,
-                            tuning(spec.timeouts(), spec.maxConnections()),
-                            requireNonNullElse(spec.extraConfig(), ""),
-                            template)));
+                    .then(template -> WorkerPorts.of(spec, snapshot.extras().services())
+                            .then(ports -> Result.ok(new EdgeConfig(
+                                    web(spec, ports),
+                                    spec.kubeApi().enabled() ? kubeApi(spec.kubeApi(), apiServers) : null,
+                                    spec.tcp().stream().map(ConfigPlanner::tcp).toList(),
+                                    pools,
+                                    choice(
+                                            "spec.workers.balance",
+                                            spec.workers().balance(),
+                                            EdgeConfig.Balance.class),
+                                    spec.stats().enabled() ? stats(spec.stats()) : null,
+                                    tuning(spec.timeouts(), spec.maxConnections()),
+                                    requireNonNullElse(spec.extraConfig(), ""),
+                                    template))));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }
     }
 
-    private static NodePools pools(EdgeGatewaySpec spec, NodeDiscovery nodes) {
+    /** They count only where the Nodes do not say which the control planes are, as on k0s and MicroK8s. */
+    private static ApiServersView apiServers(EdgeGatewaySpec spec, Snapshot snapshot) {
+        return snapshot.extras().apiServers().stream()
+                .filter(view -> !view.addresses().isEmpty()
+                        && view.port() > 0
+                        && NodeView.leaveControlPlanesUnknown(spec, snapshot.nodes().stream()))
+                .findFirst()
+                .orElse(ApiServersView.NONE);
+    }
+
+    private static NodePools pools(EdgeGatewaySpec spec, NodeDiscovery nodes, ApiServersView apiServers) {
         List<Server> workers = servers("spec.workers.servers", spec.workers().servers());
-        List<Server> controlPlanes =
-                servers("spec.kubeApi.servers", spec.kubeApi().servers());
+        List<Server> controlPlanes = apiServers.addresses().isEmpty()
+                ? servers("spec.kubeApi.servers", spec.kubeApi().servers())
+                : apiServers.addresses().stream()
+                        .flatMap(address -> IpAddress.parse(address).stream())
+                        .map(address -> new Server("api-" + address.text().replace(':', '-'), address))
+                        .distinct()
+                        .sorted(Comparator.comparing(Server::name))
+                        .toList();
         return new NodePools(
                 workers.isEmpty() ? nodes.workers() : workers,
                 controlPlanes.isEmpty() ? nodes.controlPlanes(spec.kubeApi().nodeSelector()) : controlPlanes);
     }
 
-    private static Web web(EdgeGatewaySpec spec) {
+    private static Web web(EdgeGatewaySpec spec, WorkerPorts ports) {
         HttpSpec http = spec.http();
         HttpsSpec https = spec.https();
         return new Web(
-                http.enabled() ? listener("spec.http", http.port(), http.targetPort(), http.proxyProtocol()) : null,
-                https.enabled()
-                        ? listener("spec.https", https.port(), https.targetPort(), https.proxyProtocol())
-                        : null,
+                http.enabled() ? listener("spec.http", http.port(), ports.http(), http.proxyProtocol()) : null,
+                https.enabled() ? listener("spec.https", https.port(), ports.https(), https.proxyProtocol()) : null,
                 http.redirect() && https.enabled(),
                 forwardsUnknown(spec),
                 spec.routes().stream().map(route -> route(route, spec)).toList(),
@@ -86,7 +110,8 @@ final class ConfigPlanner {
                         sources("spec.deniedSources", spec.deniedSources()),
                         spec.connectionsPerSecond(),
                         sources("spec.trustedProxies", spec.trustedProxies()),
-                        http.acmeFromAnywhere()));
+                        http.acmeFromAnywhere()),
+                ports.health());
     }
 
     static boolean forwardsUnknown(EdgeGatewaySpec spec) {
@@ -120,12 +145,14 @@ final class ConfigPlanner {
                 sources(section + ".allowedSources", route.allowedSources()));
     }
 
-    private static TcpPort kubeApi(KubeApiSpec api) {
+    private static TcpPort kubeApi(KubeApiSpec api, ApiServersView found) {
+        // The API server fills in the default, so a spec that has it may never have been given a port.
+        int targetPort = found.port() > 0 && api.targetPort() == DEFAULT_API_PORT ? found.port() : api.targetPort();
         return new TcpPort(
                 new Label("kube-api"),
                 addresses("spec.kubeApi.bindAddresses", api.bindAddresses()),
                 port("spec.kubeApi.port", api.port()),
-                target("spec.kubeApi", api.targetPort(), "None"),
+                target("spec.kubeApi", targetPort, "None"),
                 NodePools.Kind.CONTROL_PLANES,
                 List.of(),
                 sources("spec.kubeApi.allowedSources", api.allowedSources()));

@@ -1,7 +1,6 @@
 package dev.edgegateway.plan;
 
 import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
-import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.api.v1alpha1.Selector;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.Notice;
@@ -92,7 +91,7 @@ final class GatewayApiClaims {
             return "none of its parentRefs is in the gateway's gatewayApi.gateways";
         }
         if (!attached.exposed()) {
-            return "its annotation " + Keys.EXPOSE + " is not \"true\"";
+            return Claim.NOT_EXPOSED;
         }
         if (parents.stream().noneMatch(known::containsKey)) {
             return "there is no " + named;
@@ -145,7 +144,10 @@ final class GatewayApiClaims {
     private static Claim claim(GatewayApiRouteView attached, List<String> entries, @Nullable String leftOut) {
         Admission admission =
                 attached.solver() ? Admission.ACME : attached.plainHttp() ? Admission.PLAIN : Admission.HTTPS;
-        return new Claim(attached.ref(), 0, entries, admission, leftOut);
+        // One without hostnames has only those of its listeners, which are not its own to keep off the edge.
+        boolean hides =
+                Claim.NOT_EXPOSED.equals(leftOut) && !attached.hostnames().isEmpty();
+        return new Claim(attached.ref(), 0, entries, hides ? Admission.REFUSE : admission, leftOut);
     }
 
     private static String key(ParentRef parent) {

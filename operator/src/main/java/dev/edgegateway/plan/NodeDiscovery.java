@@ -30,8 +30,9 @@ final class NodeDiscovery {
 
     List<Server> workers() {
         Selector selector = workers.nodeSelector();
-        return pick(node -> "false".equals(node.labels().getOrDefault(EXCLUDE, "false"))
-                && (selector == null ? !node.controlPlaneTaint() : selector.matches(node.labels())));
+        return pick(node ->
+                (workers.ignoreExcludeLabel() || "false".equals(node.labels().getOrDefault(EXCLUDE, "false")))
+                        && (selector == null ? !node.controlPlaneTaint() : selector.matches(node.labels())));
     }
 
     List<Server> controlPlanes(@Nullable Selector selector) {

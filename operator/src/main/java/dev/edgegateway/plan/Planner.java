@@ -11,6 +11,7 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.view.IngressClassView;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -39,7 +40,9 @@ public final class Planner {
     public static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Names before) {
         List<Claim> claims = new ArrayList<>();
         snapshot.allowedDomains().forEach(object -> claims.add(AllowedDomainClaims.of(object, gateway)));
-        snapshot.ingresses().forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress())));
+        String defaultClass = IngressClassView.defaultOf(snapshot.extras().ingressClasses());
+        snapshot.ingresses().forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress(), defaultClass)));
+        snapshot.extras().traefik().forEach(object -> claims.add(TraefikClaims.of(object, spec.traefik())));
         GatewayApiClaims gatewayApi = new GatewayApiClaims(spec.gatewayApi(), snapshot);
         snapshot.gatewayApiRoutes().forEach(attached -> claims.addAll(gatewayApi.of(attached)));
 

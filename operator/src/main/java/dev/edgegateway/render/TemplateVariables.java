@@ -8,6 +8,7 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.NodePools;
+import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.model.Sha256;
 import dev.edgegateway.model.Target;
@@ -173,10 +174,12 @@ final class TemplateVariables {
                         "route_" + route.name() + "_" + scheme, route.servers(), target, EdgeConfig.Balance.LEASTCONN));
             }
         }
+        Port healthPort = config.web().healthPort();
         Map<String, Object> values = new HashMap<>(more);
         values.put("port", listener.port().number());
         values.put("binds", binds("spec." + scheme));
         values.put("backends", backends);
+        values.put("health_ports", healthPort == null ? Map.of() : Map.of("workers_" + scheme, healthPort.number()));
         return values;
     }
 

@@ -6,7 +6,6 @@ import dev.edgegateway.model.Result;
 import dev.edgegateway.model.UserTemplate;
 import dev.edgegateway.template.Expression;
 import dev.edgegateway.template.TemplateException;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -18,10 +17,6 @@ import org.jspecify.annotations.Nullable;
 /** Adds a user's {@code vars} and {@code expressions} to our variables. */
 final class UserVariables {
     private static final Pattern NAME = Pattern.compile("[A-Za-z_][-\\w]*");
-    /** Of all expressions' results together. Each value counts as {@link #VALUE_SIZE} characters, beside its text. */
-    private static final long MAX_SIZE = 16 << 20;
-
-    private static final long VALUE_SIZE = 32;
 
     private UserVariables() {}
 
@@ -37,7 +32,8 @@ final class UserVariables {
             return invalid(": " + Problem.quote(badName.get()) + " cannot be the name of a variable");
         }
         String name = "";
-        long size = 0;
+
+        Expression.Batch batch = new Expression.Batch();
         try {
             Map<String, Expression> waiting = new TreeMap<>();
             for (Map.Entry<String, String> expression : template.expressions().entrySet()) {
@@ -54,12 +50,7 @@ final class UserVariables {
                             ".expressions: " + Problem.some(waiting.keySet()) + " depend on each other in a circle");
                 }
                 name = next.get().getKey();
-                Object value = next.get().getValue().evaluate(variables);
-                size += size(value);
-                if (size > MAX_SIZE) {
-                    return invalid(".expressions." + name + ": the expressions' results together are larger than"
-                            + " the limit of " + MAX_SIZE + " characters");
-                }
+                Object value = next.get().getValue().evaluate(variables, batch);
                 variables.put(name, value);
                 waiting.remove(name);
             }
@@ -67,16 +58,6 @@ final class UserVariables {
         } catch (TemplateException e) {
             return invalid(".expressions." + name + ", " + e.getMessage());
         }
-    }
-
-    private static long size(@Nullable Object value) {
-        if (value instanceof Map<?, ?> map) {
-            return size(map.keySet()) + size(map.values());
-        }
-        if (value instanceof Collection<?> items) {
-            return VALUE_SIZE + items.stream().mapToLong(UserVariables::size).sum();
-        }
-        return VALUE_SIZE + String.valueOf(value).length();
     }
 
     private static <T> Result<T> invalid(String detail) {

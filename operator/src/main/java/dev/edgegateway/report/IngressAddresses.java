@@ -1,5 +1,6 @@
 package dev.edgegateway.report;
 
+import dev.edgegateway.apiserver.ApiFailure;
 import dev.edgegateway.apiserver.Write;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.IpAddress;
@@ -10,6 +11,7 @@ import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.watch.Kept;
 import dev.edgegateway.watch.WatchedIngress;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -25,6 +27,7 @@ import java.util.TreeSet;
 final class IngressAddresses {
     private final Outbox outbox;
     private final Events events;
+    private final Overwrites overwrites = new Overwrites();
     private Set<Outbox.Slot> posted = Set.of();
 
     IngressAddresses(Outbox outbox, Events events) {
@@ -59,11 +62,18 @@ final class IngressAddresses {
             if (wanted.equals(Set.copyOf(has.addresses()))) {
                 continue;
             }
-            if (has.ours() || has.addresses().isEmpty()) {
+            if (has.addresses().isEmpty() && overwrites.mustWait(ref.uid(), Instant.now())) {
+                events.recordLasting(
+                        ref,
+                        Notice.warning(
+                                "AddressOverwritten",
+                                "Another controller keeps erasing this Ingress's address, so the operator writes it only every 5 minutes."
+                                        + " Turn off that controller's status updates (in Traefik's chart, providers.kubernetesIngress.publishedService.enabled: false), or turn off ingress.publishAddress."));
+            } else if (has.ours() || has.addresses().isEmpty()) {
                 Outbox.Slot slot = Outbox.Slot.of("addresses", ref);
                 needed.add(slot);
-                // After a conflict, the list that another controller has just written is on its way here.
-                outbox.post(slot, write(ref, wanted), Outbox.Receipt.UNLESS_OVERTAKEN);
+                outbox.post(
+                        slot, write(ref, wanted), receipt(ref, has.addresses().isEmpty(), wanted.isEmpty()));
             } else {
                 events.recordLasting(
                         ref,
@@ -74,6 +84,25 @@ final class IngressAddresses {
         }
         posted.stream().filter(slot -> !needed.contains(slot)).forEach(outbox::withdraw);
         posted = needed;
+    }
+
+    private Outbox.Receipt receipt(ObjectRef ref, boolean fills, boolean withdraws) {
+        return new Outbox.Receipt() {
+            @Override
+            public void written(String resourceVersion) {
+                if (fills) {
+                    overwrites.filled(ref.uid(), resourceVersion, Instant.now());
+                } else if (withdraws) {
+                    overwrites.withdrawn(ref.uid());
+                }
+            }
+
+            /** After a conflict, the list that another controller has just written is on its way here. */
+            @Override
+            public boolean failed(ApiFailure failure) {
+                return UNLESS_OVERTAKEN.failed(failure);
+            }
+        };
     }
 
     private static List<String> addressesOf(GatewayState gateway) {

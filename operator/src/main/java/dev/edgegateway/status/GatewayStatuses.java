@@ -2,6 +2,7 @@ package dev.edgegateway.status;
 
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
+import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus.DownServer;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus.OnHost;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus.PoolHealth;
 import dev.edgegateway.model.HostOutcome;
@@ -208,7 +209,14 @@ public final class GatewayStatuses {
                     message);
         }
         List<PoolHealth> pools = serving.pools().stream()
-                .map(pool -> new PoolHealth(pool.name(), pool.healthy(), pool.total()))
+                .map(pool -> new PoolHealth(
+                        pool.name(),
+                        pool.healthy(),
+                        pool.total(),
+                        pool.down().stream()
+                                .limit(PoolHealth.MAX_DOWN)
+                                .map(server -> new DownServer(server.server(), server.cause()))
+                                .toList()))
                 .toList();
         return new OnHost(
                 name,
@@ -241,11 +249,23 @@ public final class GatewayStatuses {
                     "False",
                     "NoHealthyServers",
                     "No server passes its checks in: " + Problem.some(dead)
-                            + ". Check the target ports, the firewall, and that both ends agree on proxyProtocol.");
+                            + ". Check the target ports, the firewall, and that both ends agree on proxyProtocol."
+                            + downServers(hosts));
         } else if (hosts.stream().allMatch(host -> host.pools().isEmpty())) {
             conditions.add(BACKENDS_HEALTHY, "Unknown", "NotChecked", "No host has reported its checks.");
         } else {
-            conditions.add(BACKENDS_HEALTHY, "True", "Healthy", "Every pool has a healthy server.");
+            conditions.add(
+                    BACKENDS_HEALTHY, "True", "Healthy", "Every pool has a healthy server." + downServers(hosts));
         }
+    }
+
+    private static String downServers(List<OnHost> hosts) {
+        List<String> down = hosts.stream()
+                .flatMap(host -> host.pools().stream())
+                .flatMap(pool -> pool.down().stream())
+                .map(server -> server.name() + " (" + server.reason() + ")")
+                .distinct()
+                .toList();
+        return down.isEmpty() ? "" : " Down: " + Problem.some(down) + ".";
     }
 }

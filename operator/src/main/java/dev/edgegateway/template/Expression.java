@@ -1,6 +1,7 @@
 package dev.edgegateway.template;
 
 import dev.edgegateway.template.syntax.ExpressionParser;
+import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.JavaValues;
 import java.util.Map;
 import java.util.Optional;
@@ -21,7 +22,19 @@ public final class Expression {
 
     /** Gives null, a String, a Boolean, a BigDecimal, or an unmodifiable List or Map of those. */
     public @Nullable Object evaluate(Map<String, ?> variables) throws TemplateException {
-        return program.run(variables, (value, budget) -> Optional.ofNullable(JavaValues.export(value, budget)))
+        return evaluate(variables, new Batch());
+    }
+
+    /** Expressions that together may take only as many steps as one may. It is for one thread. */
+    public static final class Batch {
+        private final Budget budget = new Budget();
+    }
+
+    public @Nullable Object evaluate(Map<String, ?> variables, Batch batch) throws TemplateException {
+        return program.run(
+                        variables,
+                        batch.budget,
+                        (value, budget) -> Optional.ofNullable(JavaValues.export(value, budget)))
                 .orElse(null);
     }
 

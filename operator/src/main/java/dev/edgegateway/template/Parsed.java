@@ -45,8 +45,7 @@ final class Parsed {
         return firstUses.keySet();
     }
 
-    <T> T run(Map<String, ?> variables, BiFunction<Value, Budget, T> result) throws TemplateException {
-        Budget budget = new Budget();
+    <T> T run(Map<String, ?> variables, Budget budget, BiFunction<Value, Budget, T> result) throws TemplateException {
         try {
             return result.apply(new Scope(bind(variables, budget), budget).evaluate(root), budget);
         } catch (Failure failure) {

@@ -1,6 +1,7 @@
 package dev.edgegateway.template;
 
 import dev.edgegateway.template.syntax.TextParser;
+import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.Value.Str;
 import java.util.Map;
 
@@ -18,6 +19,6 @@ public final class Template {
 
     /** Variables are what Jackson reads from JSON: null, strings, booleans, numbers, lists and maps. */
     public String render(Map<String, ?> variables) throws TemplateException {
-        return program.run(variables, (value, budget) -> ((Str) value).text());
+        return program.run(variables, new Budget(), (value, budget) -> ((Str) value).text());
     }
 }

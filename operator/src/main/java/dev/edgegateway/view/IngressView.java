@@ -9,6 +9,7 @@ import io.fabric8.kubernetes.api.model.networking.v1.IngressSpec;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** @param className empty for none */
 public record IngressView(
@@ -25,10 +26,17 @@ public record IngressView(
         Map<String, String> annotations = ingress.getMetadata().getAnnotations();
         IngressSpec spec = requireNonNullElse(ingress.getSpec(), new IngressSpec());
         String className = requireNonNullElse(spec.getIngressClassName(), "");
+        boolean exposed = "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true"));
+        List<String> ruleHosts = spec.getRules().stream()
+                .map(IngressRule::getHost)
+                .filter(IngressView::isName)
+                .toList();
+        // One that is not exposed keeps its own names off the edge, and not all those of a certificate that it shares.
+        Stream<String> tlsHosts = exposed
+                ? spec.getTls().stream().flatMap(tls -> tls.getHosts().stream()).filter(IngressView::isName)
+                : Stream.empty();
         List<String> hosts = Stream.concat(
-                        spec.getRules().stream().map(IngressRule::getHost),
-                        spec.getTls().stream().flatMap(tls -> tls.getHosts().stream()))
-                .filter(host -> host != null && !host.isEmpty())
+                        Stream.concat(ruleHosts.stream(), tlsHosts), AnnotatedHosts.of(annotations, ruleHosts))
                 .distinct()
                 .toList();
         return new IngressView(
@@ -36,8 +44,12 @@ public record IngressView(
                 Map.copyOf(ingress.getMetadata().getLabels()),
                 (className.isEmpty() ? annotations.getOrDefault(LEGACY_CLASS, "") : className).intern(),
                 hosts,
-                "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
+                exposed,
                 "true".equals(annotations.get(Keys.PLAIN_HTTP)));
+    }
+
+    private static boolean isName(@Nullable String host) {
+        return host != null && !host.isEmpty();
     }
 
     /** Whether cert-manager made it to answer an HTTP-01 challenge. */

@@ -19,8 +19,19 @@ public record Snapshot(
         List<NodeView> nodes,
         Map<String, Map<String, String>> namespaces,
         Map<String, Map<String, String>> configMaps,
+        Extras extras,
         List<Stub> stubs) {
-    /** One that has every object whole. */
+
+    /** The kinds that are read only for a gateway whose spec calls for them. */
+    public record Extras(
+            List<IngressClassView> ingressClasses,
+            List<ServiceView> services,
+            List<ApiServersView> apiServers,
+            List<TraefikView> traefik) {
+        public static final Extras NONE = new Extras(List.of(), List.of(), List.of(), List.of());
+    }
+
+    /** One that has every object whole, and no extras. */
     public Snapshot(
             List<DomainsView> allowedDomains,
             List<IngressView> ingresses,
@@ -29,6 +40,15 @@ public record Snapshot(
             List<NodeView> nodes,
             Map<String, Map<String, String>> namespaces,
             Map<String, Map<String, String>> configMaps) {
-        this(allowedDomains, ingresses, parents, gatewayApiRoutes, nodes, namespaces, configMaps, List.of());
+        this(
+                allowedDomains,
+                ingresses,
+                parents,
+                gatewayApiRoutes,
+                nodes,
+                namespaces,
+                configMaps,
+                Extras.NONE,
+                List.of());
     }
 }

@@ -64,6 +64,7 @@ public final class ClusterWatches implements AutoCloseable {
     private final Watch<Map<String, String>> configMaps;
     private final Watch<Credentials> secrets;
     private final OnDemand<GatewayApiWatches> gatewayApi;
+    private final ExtraWatches extras;
 
     public ClusterWatches(ApiServer api, String namespace, Vitals vitals, FaultLog faults, Listener listener) {
         this.namespace = namespace;
@@ -106,6 +107,7 @@ public final class ClusterWatches implements AutoCloseable {
                         .within(settings, ClusterWatches::size, whole -> Credentials.of(Map.of())),
                 (before, after) -> listener.viewsChanged());
         gatewayApi = new OnDemand<>(() -> GatewayApiWatches.of(means, claims, this::changed), this::changed);
+        extras = new ExtraWatches(means, claims, this::changed);
     }
 
     private <V> Watch<V> watch(Kind<V> kind, Views.Listener<V> changes) {
@@ -146,7 +148,10 @@ public final class ClusterWatches implements AutoCloseable {
 
     /** Also starts the optional watches that the gateway needs. Ask this before {@link #version}. */
     public Sight sightFor(ObjectRef gateway, EdgeGatewaySpec spec) {
+        List<Watch<?>> extra =
+                extras.neededBy(gateway.uid(), spec, nodes.all().stream().map(Kept::view));
         List<Watch<?>> needed = new ArrayList<>(required);
+        needed.addAll(extra);
         Optional<GatewayApiWatches> optional = Optional.empty();
         if (spec.gatewayApi().gateways().isEmpty()) {
             gatewayApi.release(gateway.uid());
@@ -157,11 +162,23 @@ public final class ClusterWatches implements AutoCloseable {
         return new Sight(
                 needed.stream().allMatch(watch -> watch.freshness().synced()),
                 stale(needed),
-                optional.flatMap(GatewayApiWatches::unavailable));
+                optional.flatMap(GatewayApiWatches::unavailable).or(() -> neverRead(extra)));
+    }
+
+    private static Optional<Problem> neverRead(List<Watch<?>> watches) {
+        return watches.stream()
+                .filter(watch -> !watch.freshness().synced())
+                .flatMap(watch -> watch.freshness().outage().map(outage -> cannotWatch(watch, outage)).stream())
+                .findFirst()
+                .map(why -> new Problem(
+                        Reason.WATCH_FAILED,
+                        "the operator has not read all that this gateway needs, so it leaves the host as it is. " + why
+                                + "."));
     }
 
     /** The gateway is gone, and needs no optional watch any more. */
     public void release(ObjectRef gateway) {
+        extras.release(gateway.uid());
         gatewayApi.release(gateway.uid());
     }
 
@@ -205,6 +222,7 @@ public final class ClusterWatches implements AutoCloseable {
                 nodes.all().stream().map(Kept::view).toList(),
                 byName(namespaces),
                 byName(configMaps),
+                extras.views(stubs),
                 stubs);
     }
 
@@ -234,6 +252,7 @@ public final class ClusterWatches implements AutoCloseable {
     /** Those that run now. */
     public List<Watch<?>> all() {
         List<Watch<?>> all = new ArrayList<>(required);
+        all.addAll(extras.running());
         gatewayApi.running().ifPresent(group -> all.addAll(group.watches()));
         return all;
     }
@@ -286,6 +305,7 @@ public final class ClusterWatches implements AutoCloseable {
     @Override
     public void close() {
         gatewayApi.close();
+        extras.close();
         required.forEach(Watch::close);
     }
 }

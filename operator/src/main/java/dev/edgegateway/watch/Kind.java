@@ -66,6 +66,19 @@ record Kind<V>(
                 null);
     }
 
+    /** A kind in version v1 that every cluster has, read without its model class. */
+    static <V> Kind<V> builtIn(String name, String plural, String group, Function<GenericKubernetesResource, V> view) {
+        return new Kind<>(
+                name,
+                plural,
+                group,
+                List.of("v1"),
+                false,
+                "",
+                json -> view.apply(read(json, GenericKubernetesResource.class)),
+                null);
+    }
+
     static <V> Kind<V> optional(
             String name,
             String plural,

@@ -39,17 +39,18 @@ class RepairsTest {
     }
 
     @Test
-void statusTurnsBeforeASlowInstallBegins() {
-host.running = false;
-host.faults.add(FakeHost.Fault.NOT_INSTALLABLE);
-worker.now = worker.now.plusSeconds(5);
-List<Action> steps = List.of(worker.step(), worker.step(), worker.decide());
+    void statusTurnsBeforeASlowInstallBegins() {
+        host.running = false;
+        host.faults.add(FakeHost.Fault.NOT_INSTALLABLE);
+        worker.now = worker.now.plusSeconds(5);
+        List<Action> steps = List.of(worker.step(), worker.step(), worker.decide());
 
-assertThat(steps.get(2)).isInstanceOf(Action.Install.class);
-assertThat(worker.reason()).isEqualTo(Reason.NOT_SERVING);
-}
+        assertThat(steps.get(2)).isInstanceOf(Action.Install.class);
+        assertThat(worker.reason()).isEqualTo(Reason.NOT_SERVING);
+    }
 
-@Test void aFaultThatIsGoneAtTheSecondLookIsLeftAlone() {
+    @Test
+    void aFaultThatIsGoneAtTheSecondLookIsLeftAlone() {
         host.paused = true;
         worker.run(Duration.ofSeconds(5));
         host.paused = false;
@@ -76,27 +77,6 @@ assertThat(worker.reason()).isEqualTo(Reason.NOT_SERVING);
 
         assertThat(host.restarts).isBetween(5, 10);
         assertThat(worker.message()).contains("nothing listens on 0.0.0.0:80", "No repair has helped");
-    }
-
-    @Test
-    void onlyBindsThatAreSureToBeActiveAreExpected() {
-        assertThat(Listeners.certainOf("""
-                        peers mine
-                          bind 127.0.0.1:1
-                        frontend on
-                          bind :2
-                        .if defined(MORE)
-                          bind :3
-                        .endif
-                          bind :4 namespace other
-                        listen off
-                          bind :5
-                          disabled
-                        listen also
-                          bind :6
-                        """))
-                .extracting(bind -> bind.port().number())
-                .containsExactly(2, 6);
     }
 
     private List<Action.Remedy> remedies() {

@@ -1,11 +1,12 @@
 package dev.edgegateway.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.edgegateway.lab.Edge;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Watches a gateway's Ready condition beside a client that keeps asking, and measures how long they disagree. */
 final class Agreement implements AutoCloseable {
@@ -41,17 +42,21 @@ final class Agreement implements AutoCloseable {
 
     boolean clientIsServed() {
         Instant now = Instant.now();
-        return servedSince.plus(AFTERMATH).isBefore(now) && answeredAt.plus(AFTERMATH.multipliedBy(2)).isAfter(now);
+        return servedSince.plus(AFTERMATH).isBefore(now)
+                && answeredAt.plus(AFTERMATH.multipliedBy(2)).isAfter(now);
     }
 
     Duration longestDisagreement() {
-        assertThat(watcher.isAlive() && client.isAlive()).as("it is still watching").isTrue();
+        assertThat(watcher.isAlive() && client.isAlive())
+                .as("it is still watching")
+                .isTrue();
         return longest;
     }
 
     private void ask() {
         while (goesOn()) {
-            if (edge.client().http(name).status() != 301 || !edge.client().https(name).served()) {
+            if (edge.client().http(name).status() != 301
+                    || !edge.client().https(name).served()) {
                 servedSince = Instant.now();
             }
             answeredAt = Instant.now();
@@ -61,7 +66,8 @@ final class Agreement implements AutoCloseable {
     private void watch() {
         Instant agreedAt = Instant.now();
         while (goesOn()) {
-            boolean ready = edge.gateway().condition("Ready").path("status").asText().equals("True");
+            boolean ready =
+                    edge.gateway().condition("Ready").path("status").asText().equals("True");
             agreedAt = ready == clientIsServed() ? Instant.now() : agreedAt;
             longest = Collections.max(List.of(longest, Duration.between(agreedAt, Instant.now())));
         }

@@ -1,14 +1,15 @@
 package dev.edgegateway.e2e;
 
+import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
+import static dev.edgegateway.e2e.HostChecks.awaitEvent;
+import static dev.edgegateway.e2e.HostChecks.serving;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.SystemdHost;
 import org.junit.jupiter.api.Test;
-import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
-import static dev.edgegateway.e2e.HostChecks.awaitEvent;
-import static dev.edgegateway.e2e.HostChecks.serving;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Repairs that involve systemd, apt, or a lack of root. */
 class DebianRepairIT {
@@ -24,15 +25,18 @@ class DebianRepairIT {
             edge.patch("maxConnections: 500");
             edge.awaitReady();
             assertThat(admin.run("stat -c %U /proc/" + host.workerPid())).isEqualTo("haproxy");
-            assertThat(admin.run("readlink /proc/" + host.workerPid() + "/root")).isEqualTo("/var/lib/haproxy");
+            assertThat(admin.run("readlink /proc/" + host.workerPid() + "/root"))
+                    .isEqualTo("/var/lib/haproxy");
             assertNoFailure(load);
 
             admin.run("rm /run/haproxy/edgegateway.sock");
             edge.gateway().awaitEvent("Restarted");
             edge.awaitReady();
 
-            admin.run("flock /etc/haproxy sh -c 'mv /var/cache/apt/archives/haproxy_*.deb /root; apt-get -qy purge haproxy'");
-            edge.awaitReason("InstallFailed"); assertThat(edge.client().https(SHOP).served()).isFalse();
+            admin.run(
+                    "flock /etc/haproxy sh -c 'mv /var/cache/apt/archives/haproxy_*.deb /root; apt-get -qy purge haproxy'");
+            edge.awaitReason("InstallFailed");
+            assertThat(edge.client().https(SHOP).served()).isFalse();
             admin.run("mv /root/haproxy_*.deb /var/cache/apt/archives");
             edge.awaitReady();
             assertThat(edge.client().https(SHOP).served()).isTrue();
@@ -54,7 +58,6 @@ class DebianRepairIT {
             edge.gateway().awaitEvent("Restarted");
             edge.awaitReady();
 
-            
             admin.run("kill -STOP " + host.workerPid());
             awaitEvent(edge, "Resumed", "stopped HAProxy's worker");
             edge.awaitReady();

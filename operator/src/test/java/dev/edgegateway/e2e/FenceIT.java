@@ -1,6 +1,11 @@
 package dev.edgegateway.e2e;
 
+import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
 import static dev.edgegateway.e2e.HostChecks.fingerprint;
+import static dev.edgegateway.e2e.HostChecks.holdsFor;
+import static dev.edgegateway.e2e.HostChecks.serving;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Daemon;
@@ -13,10 +18,6 @@ import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
-import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
-import static dev.edgegateway.e2e.HostChecks.holdsFor;
-import static dev.edgegateway.e2e.HostChecks.serving;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A writer that has been replaced changes nothing on the host. */
 class FenceIT {
@@ -42,7 +43,8 @@ class FenceIT {
                 try (Load load = edge.load("new.test")) {
                     int seen = frozen.log().length();
                     signal("CONT", frozen);
-                    holdsFor(Duration.ofSeconds(8), () -> load.soFar().failures().isEmpty());
+                    holdsFor(
+                            Duration.ofSeconds(8), () -> load.soFar().failures().isEmpty());
                     assertThat(frozen.log().substring(seen)).doesNotContain("names in");
                     assertThat(successor.log()).doesNotContain("Repaired");
                 }
@@ -78,19 +80,28 @@ class FenceIT {
         LoopbackHost host = LoopbackHost.builder().behindRelay().start();
         try (Edge edge = serving(Edge.builder().host(host).spec("resyncSeconds: 600"), "shop.test");
                 Relay slow = Relay.start(host.address(), host.sshPort())) {
-            edge.cluster().apply(host.secret(host.clientKey(), host.knownHosts() + host.knownHosts().replace(":" + host.sshPort(), ":" + slow.port())));
+            edge.cluster()
+                    .apply(host.secret(
+                            host.clientKey(),
+                            host.knownHosts() + host.knownHosts().replace(":" + host.sshPort(), ":" + slow.port())));
             slow.stall();
-            edge.patch("{maxConnections: 501, hosts: [%s]}".formatted(Yaml.parse(host.entry()).put("port", slow.port())));
+            edge.patch("{maxConnections: 501, hosts: [%s]}"
+                    .formatted(Yaml.parse(host.entry()).put("port", slow.port())));
             Wait.until("the slow login", () -> slow.connections() > 0);
 
-            edge.patch("{maxConnections: 502, hosts: [%s]}".formatted(Yaml.parse(host.entry()).put("name", "renamed")));
+            edge.patch("{maxConnections: 502, hosts: [%s]}"
+                    .formatted(Yaml.parse(host.entry()).put("name", "renamed")));
             edge.awaitReady();
             long worker = host.workerPid();
-            String files = fingerprint(host) + host.exec("cat etc/edgegateway/writer").output(); slow.resume();
+            String files =
+                    fingerprint(host) + host.exec("cat etc/edgegateway/writer").output();
+            slow.resume();
 
             holdsFor(Duration.ofSeconds(4), () -> host.workerPid() == worker);
             assertThat(host.info("Maxconn")).isEqualTo("502");
-            assertThat(fingerprint(host) + host.exec("cat etc/edgegateway/writer").output()).isEqualTo(files);
+            assertThat(fingerprint(host)
+                            + host.exec("cat etc/edgegateway/writer").output())
+                    .isEqualTo(files);
         }
     }
 

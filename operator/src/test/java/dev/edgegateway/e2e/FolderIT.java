@@ -1,5 +1,13 @@
 package dev.edgegateway.e2e;
 
+import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
+import static dev.edgegateway.e2e.HostChecks.assertWhole;
+import static dev.edgegateway.e2e.HostChecks.awaitEvent;
+import static dev.edgegateway.e2e.HostChecks.holdsFor;
+import static dev.edgegateway.e2e.HostChecks.resync;
+import static dev.edgegateway.e2e.HostChecks.serving;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Edge;
@@ -15,13 +23,6 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
-import static dev.edgegateway.e2e.HostChecks.assertWhole;
-import static dev.edgegateway.e2e.HostChecks.awaitEvent;
-import static dev.edgegateway.e2e.HostChecks.holdsFor;
-import static dev.edgegateway.e2e.HostChecks.resync;
-import static dev.edgegateway.e2e.HostChecks.serving;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The folder on the host: whatever state it is found in, what it keeps, and what is not ours in it. */
 class FolderIT {
@@ -60,7 +61,8 @@ class FolderIT {
         LoopbackHost host = LoopbackHost.start();
         try (Edge edge = serving(Edge.builder().host(host), "shop.test")) {
             // Reading it fails with an I/O error, even for root.
-            host.exec(LOCKED + "mv state.json ../../state; ln -s /proc/self/mem state.json").output();
+            host.exec(LOCKED + "mv state.json ../../state; ln -s /proc/self/mem state.json")
+                    .output();
             assertThat(edge.awaitReason("HostError")).contains("cannot read", "state.json", "Input/output error");
 
             host.exec(LOCKED + "test -L state.json; mv ../../state state.json").output();
@@ -76,11 +78,16 @@ class FolderIT {
             ObjectNode spec = ((ObjectNode) edge.gateway().get().path("spec")).put("resyncSeconds", 1);
             spec.withObject("/ingress").put("enabled", false);
             Resource rival = edge.create(
-                    "{apiVersion: edgegateway.dev/v1alpha1, kind: EdgeGateway, metadata: {name: %s-lan, namespace: null}, spec: %s}".formatted(edge.name(), spec));
-            assertThat(rival.awaitReason("HostOwned")).contains("live gateway " + edge.name(), "paths.configDir").doesNotContain("adopt");
+                    "{apiVersion: edgegateway.dev/v1alpha1, kind: EdgeGateway, metadata: {name: %s-lan, namespace: null}, spec: %s}"
+                            .formatted(edge.name(), spec));
+            assertThat(rival.awaitReason("HostOwned"))
+                    .contains("live gateway " + edge.name(), "paths.configDir")
+                    .doesNotContain("adopt");
 
             host.exec(LOCKED + ": >state.json").output();
-            holdsFor(Duration.ofSeconds(3), () -> rival.condition("Ready").path("reason").asText().equals("HostOwned"));
+            holdsFor(
+                    Duration.ofSeconds(3),
+                    () -> rival.condition("Ready").path("reason").asText().equals("HostOwned"));
             resync(edge);
             awaitEvent(edge, "DriftRepaired", "state.json");
             assertThat(host.exec(LOCKED + "cat state.json").output()).contains("/" + edge.name() + "\"");
@@ -91,18 +98,25 @@ class FolderIT {
     @Test
     void aMapOfTheUsersOwnIsLeftAloneAndCopiesOfEditsAreBounded() {
         LoopbackHost host = LoopbackHost.start();
-        host.exec("mkdir etc/maps; echo 'mine.test backend' >etc/maps/domains.map").output();
+        host.exec("mkdir etc/maps; echo 'mine.test backend' >etc/maps/domains.map")
+                .output();
         String map = host.configDir() + "/maps/domains.map";
-        String extra = "backend mine\n  mode http\n  http-request set-header X-Mine %[req.hdr(host),map(" + map + ")]\n";
+        String extra =
+                "backend mine\n  mode http\n  http-request set-header X-Mine %[req.hdr(host),map(" + map + ")]\n";
         try (Edge edge = serving(Edge.builder().host(host).spec("extraConfig: " + Yaml.inline(extra)), "shop.test")) {
             resync(edge);
             assertThat(host.runtime("show map " + map).strip()).hasLineCount(1).endsWith("mine.test backend");
             assertThat(edge.events()).noneMatch(event -> event.getReason().equals("DriftRepaired"));
             edge.awaitReady();
 
-            host.exec(LOCKED + "for i in $(seq 10 59); do mkdir -p edits/2001$i; done; echo '# edit' >>current/haproxy.cfg").output();
+            host.exec(
+                            LOCKED
+                                    + "for i in $(seq 10 59); do mkdir -p edits/2001$i; done; echo '# edit' >>current/haproxy.cfg")
+                    .output();
             awaitEvent(edge, "DriftRepaired", "haproxy.cfg was edited");
-            assertThat(host.exec(LOCKED + "ls edits").output().lines()).hasSize(21).contains("200110", "200159");
+            assertThat(host.exec(LOCKED + "ls edits").output().lines())
+                    .hasSize(21)
+                    .contains("200110", "200159");
         }
     }
 
@@ -110,7 +124,9 @@ class FolderIT {
     void whenMostNamesGoTheListFromBeforeCanBeRolledBackTo() {
         LoopbackHost host = LoopbackHost.start();
         try (Edge edge = Edge.builder().host(host).start()) {
-            List<Resource> ingresses = IntStream.range(0, 12).mapToObj(i -> edge.ingress("n" + i, "n" + i + ".test")).toList();
+            List<Resource> ingresses = IntStream.range(0, 12)
+                    .mapToObj(i -> edge.ingress("n" + i, "n" + i + ".test"))
+                    .toList();
             edge.awaitServed("n11.test");
             String before = assertWhole(host);
 
@@ -118,7 +134,8 @@ class FolderIT {
             edge.awaitRefused("n11.test");
             assertThat(edge.gateway().awaitEvent("ManyNamesRemoved")).contains("12 names", "rollback " + before);
 
-            assertThat(host.exec("perl etc/edgegateway/host.pl rollback").output()).contains(before);
+            assertThat(host.exec("perl etc/edgegateway/host.pl rollback").output())
+                    .contains(before);
             IntStream.range(0, 12).forEach(i -> edge.awaitServed("n" + i + ".test"));
             edge.awaitReason("RolledBack");
             host.exec("perl etc/edgegateway/host.pl resume").output();
@@ -152,15 +169,18 @@ class FolderIT {
     @Test
     void anEmptyFolderOfConfigsIsNotForeignAndAnOldHaproxyIsNamed(@TempDir Path folder) throws IOException {
         Path more = Files.createDirectory(folder.resolve("conf.d"));
-        Path wrapper = Files.writeString(folder.resolve("haproxy"), """
+        Path wrapper =
+                Files.writeString(folder.resolve("haproxy"), """
                 #!/bin/sh
                 if [ -e %1$s/old ]; then echo 'HA-Proxy version 2.2.9-2 2021/01/01'; [ "$1" = -v ]; exit; fi
                 exec %2$s "$@" -f %3$s
                 """.formatted(folder, Command.find("haproxy"), more));
         assertThat(wrapper.toFile().setExecutable(true)).isTrue();
         Path old = Files.createFile(folder.resolve("old"));
-        try (Edge edge = Edge.builder().host(LoopbackHost.builder().haproxy(wrapper).start()).create()) {
-            assertThat(edge.awaitReason("ConfigInvalid")).contains("version 2.2", "oldest that works");
+        try (Edge edge = Edge.builder()
+                .host(LoopbackHost.builder().haproxy(wrapper).start())
+                .create()) {
+            assertThat(edge.awaitReason("HaproxyTooOld")).contains("version 2.2", "oldest that works");
 
             Files.delete(old);
             edge.awaitReady();

@@ -8,10 +8,12 @@ import static dev.edgegateway.e2e.HostChecks.host;
 import static dev.edgegateway.e2e.HostChecks.serving;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.LoopbackHost;
+import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Wait;
 import java.time.Duration;
@@ -169,6 +171,36 @@ class NamesIT {
             assertThat(edge.host().exec("cat etc/domains.map").output())
                     .isEqualTo("fine.test https\ngood.test https\nsane.test https\n");
             assertThat(ingress.get().at("/metadata/finalizers")).isEmpty();
+        }
+    }
+
+    @Test
+    void anAliasIsServedAndAHiddenNameIsRefusedUnderAWildcard() {
+        try (Edge edge = Edge.start()) {
+            edge.create(
+                    "{apiVersion: networking.k8s.io/v1, kind: Ingress, metadata: {name: a, annotations: {nginx.ingress.kubernetes.io/server-alias: 'alias.test, other.test'}},"
+                            + " spec: {rules: [{host: a.hiding.test}], tls: [{hosts: ['*.hiding.test']}]}}");
+            edge.awaitServed("other.test");
+            edge.awaitServed("b.hiding.test");
+
+            edge.ingress("b", "b.hiding.test").annotate("edgegateway.dev/expose", "false");
+            edge.awaitRefused("b.hiding.test");
+            Command.Result explained = Operator.command("explain", "b.hiding.test", "-g", edge.name())
+                    .environment("KUBECONFIG", edge.cluster().kubeconfig())
+                    .run();
+            assertThat(explained.exitCode()).isEqualTo(3);
+            assertThat(explained.stdout()).contains("refused though a wildcard covers it", "/b is left out");
+
+            edge.create(
+                    "{apiVersion: networking.k8s.io/v1, kind: Ingress, metadata: {name: solver, labels: {acme.cert-manager.io/http01-solver: 'true'}},"
+                            + " spec: {rules: [{host: b.hiding.test}]}}");
+            Wait.until(
+                    "the challenge",
+                    () -> edge.client()
+                            .http("b.hiding.test", "/.well-known/acme-challenge/t")
+                            .served());
+            edge.awaitRefused("b.hiding.test");
+            edge.awaitServed("c.hiding.test");
         }
     }
 

@@ -16,7 +16,7 @@ class PublishAddressIT {
     void publishesOnceLiveAndTakesBackOnlyWhatItWrote() {
         try (Edge edge = Edge.builder().withoutSecret().create()) {
             Resource shop = ingress(edge, "shop", "haproxy");
-            Resource blog = ingress(edge, "blog", "haproxy");
+            Resource blog = ingress(edge, "soon-hidden", "haproxy");
             Resource overwritten = ingress(edge, "overwritten", "haproxy");
             Resource foreign = ingress(edge, "foreign", "haproxy");
             Resource otherClass = ingress(edge, "other", "nginx");

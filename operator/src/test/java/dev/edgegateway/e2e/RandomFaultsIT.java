@@ -1,12 +1,5 @@
 package dev.edgegateway.e2e;
 
-import dev.edgegateway.lab.Wait;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.time.Duration;
-import java.util.stream.IntStream;
-import java.util.Collections;
-import java.util.ArrayList;
-import java.util.List;
 import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
 import static dev.edgegateway.e2e.HostChecks.assertWhole;
 import static dev.edgegateway.e2e.HostChecks.builder;
@@ -19,80 +12,106 @@ import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.LoopbackHost;
 import dev.edgegateway.lab.Resource;
+import dev.edgegateway.lab.Wait;
+import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Changes and faults in a seeded random order. Try others with -Dfaults.seed, -Dfaults.steps and -Dfaults.rounds. */
 class RandomFaultsIT {
-private static final int FAULTS_IN_A_ROUND = 5;
+    private static final int FAULTS_IN_A_ROUND = 5;
 
-/** Scripts for the host, in which ask sends a runtime command, and $master and $worker are pids. */
-private static final List<String> BY_HAND = List.of(
-"rm run/edgegateway.sock",
-"rm -f run/haproxy.pid",
-"kill -STOP $worker",
-"kill -KILL $worker",
-"kill -KILL $master",
-"kill -USR1 $master",
-"kill -USR2 $master",
-"kill -TTOU $worker",
-"ask disable frontend http",
-"ask shutdown frontend https",
-"ask set maxconn frontend http 0",
-"ask clear map domains.map",
-"$haproxy -D -f $PWD/etc/haproxy.cfg -p stranger.pid",
-"echo nonsense >>etc/haproxy.cfg",
-": >etc/domains.map; kill -USR2 $master",
-": >etc/edgegateway/state.json",
-"rm -r etc/edgegateway",
-"rm -r etc/edgegateway/releases run/edgegateway.sock",
-"rm etc/haproxy.cfg; kill -TERM $master");
+    /** Scripts for the host, in which ask sends a runtime command, and $master and $worker are pids. */
+    private static final List<String> BY_HAND = List.of(
+            "rm run/edgegateway.sock",
+            "rm -f run/haproxy.pid",
+            "kill -STOP $worker",
+            "kill -KILL $worker",
+            "kill -KILL $master",
+            "kill -USR1 $master",
+            "kill -USR2 $master",
+            "kill -TTOU $worker",
+            "ask disable frontend http",
+            "ask shutdown frontend https",
+            "ask set maxconn frontend http 0",
+            "ask clear map domains.map",
+            "$haproxy -D -f $PWD/etc/haproxy.cfg -p stranger.pid",
+            "echo nonsense >>etc/haproxy.cfg",
+            ": >etc/domains.map; kill -USR2 $master",
+            ": >etc/edgegateway/state.json",
+            "rm -r etc/edgegateway",
+            "rm -r etc/edgegateway/releases run/edgegateway.sock",
+            "rm etc/haproxy.cfg; kill -TERM $master");
 
-static IntStream rounds() { return IntStream.range(0, Integer.getInteger("faults.rounds", 2)); }
+    static IntStream rounds() {
+        return IntStream.range(0, Integer.getInteger("faults.rounds", 2));
+    }
 
-@ParameterizedTest
-@MethodSource("rounds")
-void readyAndTheClientAgreeAndTheEdgeComesBackOrSaysWhatToDo(int round) {
-List<String> faults = new ArrayList<>(BY_HAND);
-Collections.shuffle(faults, new Random(Long.getLong("faults.seed", 1) * 1000 + round));
-LoopbackHost host = HostChecks.host(Debian.values()[round % 2]);
-try (Edge edge = serving(Edge.builder().host(host).spec("resyncSeconds: 30"), "n0.test");
-Agreement agreement = new Agreement(edge, "n0.test")) {
-for (int i = 1; i <= FAULTS_IN_A_ROUND; i++) {
-String fault = faults.get(i);
-host.exec("""
+    @ParameterizedTest
+    @MethodSource("rounds")
+    void readyAndTheClientAgreeAndTheEdgeComesBackOrSaysWhatToDo(int round) {
+        List<String> faults = new ArrayList<>(BY_HAND);
+        Collections.shuffle(faults, new Random(Long.getLong("faults.seed", 1) * 1000 + round));
+        LoopbackHost host = HostChecks.host(Debian.values()[round % 2]);
+        try (Edge edge = serving(Edge.builder().host(host).spec("resyncSeconds: 30"), "n0.test");
+                Agreement agreement = new Agreement(edge, "n0.test")) {
+            for (int i = 1; i <= FAULTS_IN_A_ROUND; i++) {
+                String fault = faults.get(i);
+                host.exec("""
                                 exec 9<etc; flock 9
                                 ask() { perl -MIO::Socket::UNIX -e '$s = IO::Socket::UNIX->new("run/edgegateway.sock"); print $s "@ARGV\\n"; <$s>' "$@"; }
                                 haproxy=%s worker=%d; master=$(cut -d" " -f4 /proc/$worker/stat)
                                 { %s; } 9<&-
-                                """.formatted(host.haproxy(), host.workerPid(), fault)).output();
-// A new name makes the operator look at once, so every other fault is left for it to find.
-if (i % 2 == 0 || fault.contains("edgegateway.sock") || fault.contains("stranger")) {
-edge.ingress("n" + i, "n" + i + ".test");
-agreement.askFor("n" + i + ".test");
-}
-if (fault.contains("stranger")) {
-String pid = host.exec("cat stranger.pid").output().strip();
-assertThat(edge.awaitReason("NotServing")).contains("process " + pid, "Stop that program");
-host.exec("kill " + pid).output();
-}
-Wait.until("the edge to come back after: " + fault,
-() -> isWhole(host) && agreement.clientIsServed() && edge.gateway().condition("Ready").path("status").asText().equals("True"),
-() -> edge.status().toPrettyString());
-assertThat(agreement.longestDisagreement()).as("after: " + fault).isLessThan(Duration.ofSeconds(20));
-}
-System.out.printf("%d faults, and Ready and the client disagreed for %d ms at most%n", FAULTS_IN_A_ROUND, agreement.longestDisagreement().toMillis());
-}
-}
+                                """.formatted(host.haproxy(), host.workerPid(), fault))
+                        .output();
+                // A new name makes the operator look at once, so every other fault is left for it to find.
+                if (i % 2 == 0 || fault.contains("edgegateway.sock") || fault.contains("stranger")) {
+                    edge.ingress("n" + i, "n" + i + ".test");
+                    agreement.askFor("n" + i + ".test");
+                }
+                if (fault.contains("stranger")) {
+                    String pid = host.exec("cat stranger.pid").output().strip();
+                    assertThat(edge.awaitReason("NotServing")).contains("process " + pid, "Stop that program");
+                    host.exec("kill " + pid).output();
+                }
+                Wait.until(
+                        "the edge to come back after: " + fault,
+                        () -> isWhole(host)
+                                && agreement.clientIsServed()
+                                && edge.gateway()
+                                        .condition("Ready")
+                                        .path("status")
+                                        .asText()
+                                        .equals("True"),
+                        () -> edge.status().toPrettyString());
+                assertThat(agreement.longestDisagreement())
+                        .as("after: " + fault)
+                        .isLessThan(Duration.ofSeconds(20));
+            }
+            System.out.printf(
+                    "%d faults, and Ready and the client disagreed for %d ms at most%n",
+                    FAULTS_IN_A_ROUND, agreement.longestDisagreement().toMillis());
+        }
+    }
 
-private static boolean isWhole(LoopbackHost host) {
-try { assertWhole(host); return host.exec("test -s etc/edgegateway/state.json").succeeded(); } catch (AssertionError notYet) { return false; }
-}
+    private static boolean isWhole(LoopbackHost host) {
+        try {
+            assertWhole(host);
+            return host.exec("test -s etc/edgegateway/state.json").succeeded();
+        } catch (AssertionError notYet) {
+            return false;
+        }
+    }
 
     @ParameterizedTest
     @EnumSource(Debian.class)

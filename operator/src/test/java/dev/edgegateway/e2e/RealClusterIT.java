@@ -49,7 +49,12 @@ class RealClusterIT {
         machineBefore = machineSettings();
         cluster = RealCluster.start(Debian.TRIXIE);
         desk = cluster.desk();
-        cluster.kubectl("label", "node", RealCluster.NODE, "node-role.kubernetes.io/control-plane=")
+        cluster.kubectl(
+                        "label",
+                        "node",
+                        RealCluster.NODE,
+                        "node-role.kubernetes.io/control-plane=",
+                        "node.kubernetes.io/exclude-from-external-load-balancers=")
                 .output();
         // A copy, since a build here would replace the jar under the other tests.
         Command.of("sh", "-ec", "mkdir \"$0\"; tar -c --exclude=target --exclude=.git . | tar -x -C \"$0\"", checkout())

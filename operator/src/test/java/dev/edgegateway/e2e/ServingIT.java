@@ -1,5 +1,13 @@
 package dev.edgegateway.e2e;
 
+import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
+import static dev.edgegateway.e2e.HostChecks.assertWhole;
+import static dev.edgegateway.e2e.HostChecks.awaitEvent;
+import static dev.edgegateway.e2e.HostChecks.holdsFor;
+import static dev.edgegateway.e2e.HostChecks.resync;
+import static dev.edgegateway.e2e.HostChecks.serving;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
@@ -14,13 +22,6 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
-import static dev.edgegateway.e2e.HostChecks.assertWhole;
-import static dev.edgegateway.e2e.HostChecks.awaitEvent;
-import static dev.edgegateway.e2e.HostChecks.holdsFor;
-import static dev.edgegateway.e2e.HostChecks.resync;
-import static dev.edgegateway.e2e.HostChecks.serving;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Ready follows what clients get, and what a hand does to HAProxy is repaired by the mildest remedy. */
 class ServingIT {
@@ -65,14 +66,20 @@ class ServingIT {
         LoopbackHost host = LoopbackHost.start();
         try (Edge edge = serving(Edge.builder().host(host), "shop.test")) {
             String master = master(host);
-            String stranger = host.exec(host.haproxy() + " -D -f $PWD/etc/haproxy.cfg -p stranger.pid; cat stranger.pid").output().strip();
+            String stranger = host.exec(
+                            host.haproxy() + " -D -f $PWD/etc/haproxy.cfg -p stranger.pid; cat stranger.pid")
+                    .output()
+                    .strip();
 
             assertThat(edge.awaitReason("NotServing")).contains("process " + stranger, ":" + edge.httpPort());
             edge.ingress("late", "late.test");
-            Wait.until("the name to be stored", () -> host.exec("grep -q late.test etc/domains.map").succeeded());
+            Wait.until(
+                    "the name to be stored",
+                    () -> host.exec("grep -q late.test etc/domains.map").succeeded());
             resync(edge);
             assertThat(master(host)).isEqualTo(master);
-            assertThat(host.info("Pid")).isEqualTo(stranger); assertThat(edge.events()).noneMatch(event -> event.getReason().equals("DriftRepaired"));
+            assertThat(host.info("Pid")).isEqualTo(stranger);
+            assertThat(edge.events()).noneMatch(event -> event.getReason().equals("DriftRepaired"));
 
             host.exec("kill " + stranger).output();
             edge.awaitReady();
@@ -93,14 +100,29 @@ class ServingIT {
                   bind %1$s:%3$d
                 .endif
                 """.formatted(host.address(), Ports.reserve(), Ports.reserve());
-        try (Edge edge = Edge.builder().host(host).spec("{allowedSources: [192.0.2.1], extraConfig: %s}".formatted(Yaml.inline(extra))).start()) {
+        try (Edge edge = Edge.builder()
+                .host(host)
+                .spec("{allowedSources: [192.0.2.1], extraConfig: %s}".formatted(Yaml.inline(extra)))
+                .start()) {
             long worker = host.workerPid();
-            holdsFor(Duration.ofSeconds(7), () -> edge.gateway().condition("Ready").path("status").asText().equals("True"));
+            holdsFor(
+                    Duration.ofSeconds(7),
+                    () -> edge.gateway()
+                            .condition("Ready")
+                            .path("status")
+                            .asText()
+                            .equals("True"));
 
             assertThat(host.workerPid()).isEqualTo(worker);
-            List<List<String>> frontends = host.runtime("show stat -1 1 -1").strip().lines().map(line -> List.of(line.split(","))).toList();
+            List<List<String>> frontends = host.runtime("show stat -1 1 -1")
+                    .strip()
+                    .lines()
+                    .map(line -> List.of(line.split(",")))
+                    .toList();
             int connections = frontends.get(0).indexOf("conn_tot");
-            assertThat(frontends.stream().skip(1).map(row -> row.get(connections))).hasSize(3).containsOnly("0");
+            assertThat(frontends.stream().skip(1).map(row -> row.get(connections)))
+                    .hasSize(3)
+                    .containsOnly("0");
         }
     }
 
@@ -111,12 +133,17 @@ class ServingIT {
                 Relay otherWay = Relay.start(host.address(), host.sshPort())) {
             long worker = host.workerPid();
             Load load = edge.load("shop.test");
-            edge.cluster().apply(host.secret(host.clientKey(), host.knownHosts() + host.knownHosts().replace(":" + host.sshPort(), ":" + otherWay.port())));
+            edge.cluster()
+                    .apply(host.secret(
+                            host.clientKey(),
+                            host.knownHosts()
+                                    + host.knownHosts().replace(":" + host.sshPort(), ":" + otherWay.port())));
             ObjectNode twin = Yaml.parse(host.entry()).put("name", "again").put("port", otherWay.port());
             twin.putArray("bindAddresses").add(host.nodeAddress(99));
             edge.patch("hosts: [%s, %s]".formatted(host.entry(), twin));
 
-            assertThat(edge.awaitReason("SpecInvalid")).contains("Host again", "same machine and folder as host " + host.name());
+            assertThat(edge.awaitReason("SpecInvalid"))
+                    .contains("Host again", "same machine and folder as host " + host.name());
             edge.ingress("late", "late.test");
             edge.awaitServed("late.test");
             assertThat(host.workerPid()).isEqualTo(worker);

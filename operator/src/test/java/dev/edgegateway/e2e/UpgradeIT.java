@@ -1,5 +1,10 @@
 package dev.edgegateway.e2e;
 
+import static dev.edgegateway.e2e.HostChecks.resync;
+import static dev.edgegateway.e2e.HostChecks.serving;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Daemon;
@@ -19,10 +24,6 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static dev.edgegateway.e2e.HostChecks.resync;
-import static dev.edgegateway.e2e.HostChecks.serving;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 /** What the last release set up and stored goes on working. */
 class UpgradeIT {
@@ -34,24 +35,34 @@ class UpgradeIT {
 
     @Test
     void hostsWithAndWithoutRootMoveToThisVersionAndBackUnderTraffic() {
-        Command.Result built = Command.of("hack/lib/released-jar", RELEASE).limit(Duration.ofMinutes(8)).run();
+        Command.Result built = Command.of("hack/lib/released-jar", RELEASE)
+                .limit(Duration.ofMinutes(8))
+                .run();
         assumeTrue(built.exitCode() != 3, built.stderr());
         Path released = Path.of(built.output().strip());
         SystemdHost asRoot = SystemdHost.start(Debian.TRIXIE);
         SystemdHost withoutRoot = SystemdHost.start(Debian.BOOKWORM);
-        withoutRoot.exec(jar(released, "host-setup", "--public-key", "-").input(withoutRoot.clientKey().publicKey()).output()).output();
+        withoutRoot
+                .exec(jar(released, "host-setup", "--public-key", "-")
+                        .input(withoutRoot.clientKey().publicKey())
+                        .output())
+                .output();
         withoutRoot.logInAs("edgegateway");
 
         try (Cluster cluster = Cluster.startPrivate();
                 Operator operator = Operator.start(cluster)) {
             operator.stop();
-            cluster.kubectl("apply", "--server-side", "--filename", released.resolve("crds")).output();
-            Command run = jar(released, "run", "--namespace", Operator.NAMESPACE).environment("KUBECONFIG", cluster.kubeconfig());
+            cluster.kubectl("apply", "--server-side", "--filename", released.resolve("crds"))
+                    .output();
+            Command run = jar(released, "run", "--namespace", Operator.NAMESPACE)
+                    .environment("KUBECONFIG", cluster.kubeconfig());
             try (Daemon old = Daemon.start("released-" + Ports.reserve(), run);
-                    Edge one = serving(Edge.builder().operator(operator).host(asRoot).spec("ownerId: released"), SHOP);
+                    Edge one = serving(
+                            Edge.builder().operator(operator).host(asRoot).spec("ownerId: released"), SHOP);
                     Edge two = serving(Edge.builder().operator(operator).host(withoutRoot), SHOP)) {
                 List<Edge> edges = List.of(one, two);
-                List<List<String>> stored = edges.stream().map(UpgradeIT::storeThreeConfigs).toList();
+                List<List<String>> stored =
+                        edges.stream().map(UpgradeIT::storeThreeConfigs).toList();
                 List<Load> loads = edges.stream().map(edge -> edge.load(SHOP)).toList();
 
                 old.stop();
@@ -75,12 +86,20 @@ class UpgradeIT {
     void theFolderThatTheReleaseWroteOpensWhole() throws IOException {
         SystemdHost host = SystemdHost.start();
         String archive = Base64.getEncoder().encodeToString(Files.readAllBytes(Folders.REPOSITORY.resolve(FOLDER)));
-        host.exec("apt-get -qy --no-install-recommends install haproxy; echo %s | base64 -d | tar -xzC /etc/haproxy; systemctl restart haproxy".formatted(archive)).output();
-        List<String> stored = host.exec("ls " + DebianAdmin.HOME + "/releases").output().lines().toList();
+        host.exec(
+                        "apt-get -qy --no-install-recommends install haproxy; echo %s | base64 -d | tar -xzC /etc/haproxy; systemctl restart haproxy"
+                                .formatted(archive))
+                .output();
+        List<String> stored = host.exec("ls " + DebianAdmin.HOME + "/releases")
+                .output()
+                .lines()
+                .toList();
         assertThat(stored).hasSize(3);
 
         try (Edge edge = serving(Edge.builder().host(host).spec("ownerId: released"), SHOP)) {
-            Wait.until("edgegateway-host", () -> host.exec("command -v edgegateway-host").succeeded());
+            Wait.until(
+                    "edgegateway-host",
+                    () -> host.exec("command -v edgegateway-host").succeeded());
             assertThat(edge.events()).extracting(event -> event.getReason()).doesNotContain("DriftRepaired", "Adopted");
             assertListedAndRolledBackTo(edge, stored);
         }
@@ -92,17 +111,26 @@ class UpgradeIT {
             edge.patch("maxConnections: " + limit);
             edge.awaitReady();
         }
-        List<String> older = edge.host().exec("edgegateway-host list").output().lines().skip(2).map(line -> line.strip().split(" ")[0]).toList();
+        List<String> older = edge.host()
+                .exec("edgegateway-host list")
+                .output()
+                .lines()
+                .skip(2)
+                .map(line -> line.strip().split(" ")[0])
+                .toList();
         assertThat(older).hasSize(2);
         return older;
     }
 
     private static void assertListedAndRolledBackTo(Edge edge, List<String> revisions) {
         Host host = edge.host();
-        assertThat(host.exec("cat " + DebianAdmin.HOME + "/host.pl").output()).as("this version's program").contains("sub claim");
+        assertThat(host.exec("cat " + DebianAdmin.HOME + "/host.pl").output())
+                .as("this version's program")
+                .contains("sub claim");
         assertThat(host.exec("edgegateway-host list").output()).contains(revisions);
         for (String revision : revisions) {
-            assertThat(host.exec("edgegateway-host rollback " + revision).output()).contains("Rolled back to " + revision);
+            assertThat(host.exec("edgegateway-host rollback " + revision).output())
+                    .contains("Rolled back to " + revision);
             assertThat(revision).startsWith(host.info("description"));
         }
         edge.awaitReason("RolledBack");
@@ -118,6 +146,11 @@ class UpgradeIT {
     }
 
     private static Command jar(Path released, Object... arguments) {
-        return Command.of(System.getProperty("java.home") + "/bin/java", "@config/jvm.options", "-jar", released.resolve("edgegateway.jar")).arguments(arguments);
+        return Command.of(
+                        System.getProperty("java.home") + "/bin/java",
+                        "@config/jvm.options",
+                        "-jar",
+                        released.resolve("edgegateway.jar"))
+                .arguments(arguments);
     }
 }

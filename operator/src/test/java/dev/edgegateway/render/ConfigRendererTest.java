@@ -172,11 +172,12 @@ class ConfigRendererTest {
     }
 
     @Test
-    void expressionsCannotFillTheHeapTogether() throws BadInput {
+    void expressionsShareOneLimitOnTimeAndMemory() throws BadInput {
         String big = "'format(\"%4000000s\", \"\")'";
         String variables = "expressions: {a: BIG, b: BIG, c: BIG, d: BIG, e: BIG}".replace("BIG", big);
 
-        assertThat(fault(render("", variables, LISTENS))).contains("spec.template.expressions.e", "limit of 16777216");
+        assertThat(fault(render("", variables, LISTENS)))
+                .contains("spec.template.expressions.b", "limit of 5000000 steps");
     }
 
     @Test

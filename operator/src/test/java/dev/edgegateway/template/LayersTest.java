@@ -44,6 +44,6 @@ class LayersTest {
                 .filteredOn(type -> type.getPackageName().equals(TEMPLATE))
                 .filteredOn(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
                 .extracting(JavaClass::getSimpleName)
-                .containsExactlyInAnyOrder("Template", "Expression", "TemplateException");
+                .containsExactlyInAnyOrder("Template", "Expression", "Batch", "TemplateException");
     }
 }

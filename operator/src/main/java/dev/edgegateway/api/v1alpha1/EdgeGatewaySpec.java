@@ -49,6 +49,9 @@ public record EdgeGatewaySpec(
         @JsonPropertyDescription("Which Gateway API routes admit their hostnames.")
         GatewayApiSpec gatewayApi,
 
+        @JsonPropertyDescription("Which of Traefik's own resources admit their names.")
+        TraefikSpec traefik,
+
         @JsonPropertyDescription("If set, a namespace admits only what the domains of a matching entry cover.")
         @Size(max = 128)
         List<TenantSpec> tenants,
@@ -132,6 +135,7 @@ public record EdgeGatewaySpec(
         kubeApi = Defaults.orEmpty(kubeApi, KubeApiSpec.class);
         ingress = Defaults.orEmpty(ingress, IngressSpec.class);
         gatewayApi = Defaults.orEmpty(gatewayApi, GatewayApiSpec.class);
+        traefik = Defaults.orEmpty(traefik, TraefikSpec.class);
         tenants = requireNonNullElse(tenants, List.of());
         unknownNames = requireNonNullElse(unknownNames, "Refuse");
         routes = requireNonNullElse(routes, List.of());
@@ -148,7 +152,7 @@ public record EdgeGatewaySpec(
         deletionPolicy = requireNonNullElse(deletionPolicy, "Retain");
     }
 
-    /** Without trustedProxies. */
+    /** Without traefik and trustedProxies. */
     public EdgeGatewaySpec(
             List<HostSpec> hosts,
             HttpSpec http,
@@ -182,6 +186,7 @@ public record EdgeGatewaySpec(
                 kubeApi,
                 ingress,
                 gatewayApi,
+                new TraefikSpec(false, List.of(), null),
                 tenants,
                 unknownNames,
                 routes,

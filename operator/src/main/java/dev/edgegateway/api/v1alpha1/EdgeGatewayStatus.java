@@ -91,5 +91,27 @@ public record EdgeGatewayStatus(
             int healthy,
 
             @JsonPropertyDescription("All of its servers.") @Min(0)
-            int total) {}
+            int total,
+
+            @JsonPropertyDescription("The first 16 servers that fail a check.") @KeyedBy("name") @Size(max = MAX_DOWN)
+            List<DownServer> down) {
+        public static final int MAX_DOWN = 16;
+
+        public PoolHealth {
+            down = requireNonNullElse(down, List.of());
+        }
+
+        /** With no server named. */
+        public PoolHealth(String name, int healthy, int total) {
+            this(name, healthy, total, List.of());
+        }
+    }
+
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    public record DownServer(
+            @JsonPropertyDescription("The Node, or the server's name in the spec.") @Required @Text(Syntax.WORD)
+            String name,
+
+            @JsonPropertyDescription("The port, and what HAProxy says of its last check there.") @Text(Syntax.MESSAGE)
+            String reason) {}
 }

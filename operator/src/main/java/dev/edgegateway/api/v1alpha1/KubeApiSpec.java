@@ -25,7 +25,7 @@ public record KubeApiSpec(
         Integer targetPort,
 
         @JsonPropertyDescription(
-                "The Nodes that are control planes. Default: those labelled node-role.kubernetes.io/control-plane.")
+                "The Nodes that are control planes. Default: those labelled node-role.kubernetes.io/control-plane or, if there are none, the API servers in the EndpointSlice default/kubernetes.")
         @Nullable
         Selector nodeSelector,
 

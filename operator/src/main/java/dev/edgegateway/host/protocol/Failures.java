@@ -31,7 +31,7 @@ final class Failures {
                         Reason.HOST_ERROR,
                         "cannot read " + lastLines(detail) + ". Check the disk, and the file's owner and mode.");
             case "too_old" ->
-                new Problem(Reason.CONFIG_INVALID, "its HAProxy is version " + detail + ". Upgrade HAProxy.");
+                new Problem(Reason.HAPROXY_TOO_OLD, "its HAProxy is version " + detail + ". Upgrade HAProxy.");
             case "config" ->
                 new Problem(
                         Reason.CONFIG_INVALID,

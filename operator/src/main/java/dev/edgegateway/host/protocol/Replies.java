@@ -45,7 +45,8 @@ final class Replies {
             return new Reply.Seen(observation(message));
         }
         if (action instanceof Action.Check) {
-            Haproxy haproxy = haproxy(message); return new Reply.Checked(haproxy, haproxy.answers() && message.is("lists_differ"));
+            Haproxy haproxy = haproxy(message);
+            return new Reply.Checked(haproxy, haproxy.answers() && message.is("lists_differ"));
         }
         if (action instanceof Action.Read) {
             return new Reply.Text(message.get("text"));
@@ -64,18 +65,21 @@ final class Replies {
                 facts.is("jail"),
                 facts.is("ipv6"),
                 facts.is("integrated"));
-        Haproxy haproxy = haproxy(facts); return new Observation(facts.get("stamp"), facts.get("writer"), machine, folder(facts, haproxy), haproxy);
+        Haproxy haproxy = haproxy(facts);
+        return new Observation(facts.get("stamp"), facts.get("writer"), machine, folder(facts, haproxy), haproxy);
     }
 
     /** The lists of a stranger that has taken the runtime socket say nothing about ours. */
-private static Observation.Folder folder(Message facts, Haproxy haproxy) {
+    private static Observation.Folder folder(Message facts, Haproxy haproxy) {
         Map<String, Observation.StoredFile> files = new HashMap<>();
         for (String name : Part.allFiles()) {
             if (!facts.get("sha256:" + name).isEmpty()) {
                 files.put(
                         name,
                         new Observation.StoredFile(
-                                facts.get("sha256:" + name), facts.is("linked:" + name), !haproxy.answers() || !facts.is("differs:" + name)));
+                                facts.get("sha256:" + name),
+                                facts.is("linked:" + name),
+                                !haproxy.answers() || !facts.is("differs:" + name)));
             }
         }
         Optional<Manifest> manifest = StoredFormat.manifest(facts.get("manifest"));

@@ -90,7 +90,7 @@ sub observe {
         root        => $> == 0,
         systemd     => $systemd,
         installed   => -x $haproxy,
-        jail        => $> == 0 && ($is_system || -d $JAIL) && defined getpwnam 'haproxy',
+        jail        => $> == 0 && ($is_system || -d $JAIL) && defined getpwnam('haproxy') && defined getgrnam('haproxy'),
         ipv6        => peek('/proc/net/if_inet6') ne '',
         config_kind => config_kind(),
         integrated  => integrated(),

@@ -1,0 +1,33 @@
+package dev.edgegateway.view;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+
+/**
+ * A Service, as far as it may be the ingress controller's. Each port is 0 where the Service has none.
+ *
+ * @param http the NodePort of its TCP port 80
+ * @param https the NodePort of its TCP port 443
+ * @param health the port on which each Node says whether it has a Pod of the Service
+ */
+public record ServiceView(String namespace, String name, int http, int https, int health) {
+    public static ServiceView of(GenericKubernetesResource service) {
+        JsonNode spec = Fields.of(service).path("spec");
+        return new ServiceView(
+                service.getMetadata().getNamespace(),
+                service.getMetadata().getName(),
+                nodePort(spec, 80),
+                nodePort(spec, 443),
+                spec.path("healthCheckNodePort").asInt());
+    }
+
+    private static int nodePort(JsonNode spec, int port) {
+        return spec.path("ports")
+                .valueStream()
+                .filter(one -> one.path("port").asInt() == port
+                        && one.path("protocol").asText("TCP").equals("TCP"))
+                .mapToInt(one -> one.path("nodePort").asInt())
+                .findFirst()
+                .orElse(0);
+    }
+}

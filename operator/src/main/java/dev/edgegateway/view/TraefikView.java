@@ -1,0 +1,46 @@
+package dev.edgegateway.view;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.api.v1alpha1.Keys;
+import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * An IngressRoute or IngressRouteTCP of Traefik.
+ *
+ * @param hosts the names in its rules
+ * @param entryPoints empty if it names none, and so uses Traefik's default ones
+ */
+public record TraefikView(
+        ObjectRef ref,
+        Map<String, String> labels,
+        List<String> hosts,
+        List<String> entryPoints,
+        boolean exposed,
+        boolean plainHttp) {
+    public static final String GROUP = "traefik.io";
+    public static final String VERSION = "v1alpha1";
+    public static final List<String> KINDS = List.of("IngressRoute", "IngressRouteTCP");
+
+    public static TraefikView of(GenericKubernetesResource object) {
+        JsonNode spec = Fields.of(object).path("spec");
+        Map<String, String> annotations = object.getMetadata().getAnnotations();
+        return new TraefikView(
+                ObjectRef.of(object),
+                Map.copyOf(object.getMetadata().getLabels()),
+                spec.path("routes")
+                        .valueStream()
+                        .flatMap(rule -> TraefikRule.hosts(rule.path("match").asText("")).stream())
+                        .distinct()
+                        .toList(),
+                Fields.each(spec.path("entryPoints"), JsonNode::asText),
+                "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
+                "true".equals(annotations.get(Keys.PLAIN_HTTP)));
+    }
+
+    public static String plural(String kind) {
+        return kind.toLowerCase(Locale.ROOT) + "s";
+    }
+}
