@@ -90,7 +90,7 @@ class ApiServerAgreementIT {
                 .toList();
     }
 
-    /** Each spec, one more for each rule that breaks only it, and a good one under metadata at and past its bounds. */
+    /** Each spec, three for each rule that break only it, and a good one under metadata at and past its bounds. */
     private static List<ObjectNode> objects(String kind, SpecGenerator generator) {
         List<ObjectNode> objects = new ArrayList<>();
         generator.specs().forEach(spec -> objects.add(object(kind, "generated", spec)));
@@ -101,8 +101,8 @@ class ApiServerAgreementIT {
                         .limit(5000)
                         .map(spec -> object(kind, "generated", spec))
                         .filter(object -> isOnlyFault(rule.path("message").asText(), faults(object)))
-                        .findFirst()
-                        .ifPresent(objects::add);
+                        .limit(3)
+                        .forEach(objects::add);
             }
         }
         JsonNode good = objects.stream()
