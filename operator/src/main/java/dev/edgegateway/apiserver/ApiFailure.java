@@ -8,7 +8,6 @@ import java.net.HttpURLConnection;
 import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
-import java.security.cert.CertificateException;
 import java.util.concurrent.TimeoutException;
 
 /** A request that failed. Its message is one phrase, fit for a status or a log. */
@@ -47,11 +46,6 @@ public final class ApiFailure extends IOException {
                 return new ApiFailure(refusal.getCode(), (refusal.getCode() + " " + words).strip());
             } else if (cause instanceof UnresolvedAddressException) {
                 return new ApiFailure(UNREACHABLE, "its name does not resolve");
-            } else if (cause instanceof CertificateException
-                    && String.valueOf(cause.getMessage()).matches("(?s)No (subject alternative|name matching).*")) {
-                return because(
-                        "its certificate is not for that address, and edgegateway cannot use a kubeconfig's tls-server-name. Use an address"
-                                + " that the certificate has, or run `kubectl proxy` and use its address");
             } else if (cause instanceof ConnectException || cause instanceof HttpConnectTimeoutException) {
                 found = new ApiFailure(UNREACHABLE, "cannot connect");
             } else if (cause instanceof TimeoutException || cause instanceof HttpTimeoutException) {

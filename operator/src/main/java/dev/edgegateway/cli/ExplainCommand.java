@@ -11,10 +11,7 @@ import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
-import io.fabric8.kubernetes.api.model.NamedContext;
-import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -117,27 +114,10 @@ final class ExplainCommand implements Callable<Integer> {
     }
 
     private Inventory readCluster() throws BadInput {
-        try (KubernetesClient client =
-                new KubernetesClientBuilder().withConfig(kubeconfig()).build()) {
+        try (KubernetesClient client = Kubeconfig.connect(context, "Set KUBECONFIG, or give files with -f.")) {
             return LiveCluster.read(client);
         } catch (RuntimeException e) {
-            throw new BadInput("the kubeconfig cannot be used: "
-                    + String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
+            throw Kubeconfig.unusable(e);
         }
-    }
-
-    private Config kubeconfig() throws BadInput {
-        Config config = Config.autoConfigure(context);
-        NamedContext current = config.getCurrentContext();
-        // The client would fall back to another context without a word.
-        if (context != null && (current == null || !current.getName().equals(context))) {
-            throw new BadInput("the kubeconfig has no context " + Problem.quote(context));
-        }
-        if (current == null && System.getenv("KUBERNETES_SERVICE_HOST") == null) {
-            throw new BadInput("found no kubeconfig with a current context. Set KUBECONFIG, or give files with -f.");
-        }
-        config.setRequestRetryBackoffLimit(1);
-        config.setRequestTimeout(60_000);
-        return config;
     }
 }

@@ -1,5 +1,6 @@
 package dev.edgegateway.cli;
 
+import dev.edgegateway.model.Part;
 import dev.edgegateway.render.Resources;
 import java.util.regex.Pattern;
 
@@ -33,6 +34,7 @@ final class HostScripts {
     }
 
     private static String text(String name) {
-        return Resources.text(HostScripts.class, "/dev/edgegateway/host/" + name);
+        return Resources.text(HostScripts.class, "/dev/edgegateway/host/" + name)
+                .replace("@FILES@", String.join(" ", Part.allFiles()));
     }
 }

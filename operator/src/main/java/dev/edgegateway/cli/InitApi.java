@@ -13,11 +13,7 @@ import dev.edgegateway.cli.init.ClusterSurvey;
 import dev.edgegateway.cli.init.IngressController;
 import dev.edgegateway.cli.init.Step;
 import dev.edgegateway.manifest.BadInput;
-import dev.edgegateway.model.Problem;
-import io.fabric8.kubernetes.api.model.NamedContext;
-import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
@@ -46,26 +42,6 @@ final class InitApi {
 
     InitApi(KubernetesClient client) {
         this.client = client;
-    }
-
-    static KubernetesClient connect(@Nullable String context) throws BadInput {
-        try {
-            Config config = Config.autoConfigure(context);
-            NamedContext current = config.getCurrentContext();
-            // The client would fall back to another context without a word.
-            if (context != null && (current == null || !current.getName().equals(context))) {
-                throw new BadInput("the kubeconfig has no context " + Problem.quote(context));
-            }
-            if (current == null && System.getenv("KUBERNETES_SERVICE_HOST") == null) {
-                throw new BadInput("found no kubeconfig with a current context. Set KUBECONFIG.");
-            }
-            config.setRequestRetryBackoffLimit(3);
-            config.setRequestTimeout(60_000);
-            return new KubernetesClientBuilder().withConfig(config).build();
-        } catch (RuntimeException e) {
-            throw new BadInput("the kubeconfig cannot be used: "
-                    + String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
-        }
     }
 
     String server() {

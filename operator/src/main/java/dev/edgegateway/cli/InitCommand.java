@@ -107,7 +107,7 @@ final class InitCommand implements Callable<Integer> {
             throw new BadInput("--timeout must be 1 second or more");
         }
         Optional<InitPlanner.Output> files = output == null ? Optional.empty() : Optional.of(lookInto(output));
-        try (KubernetesClient client = InitApi.connect(context)) {
+        try (KubernetesClient client = Kubeconfig.connect(context, "Set KUBECONFIG.")) {
             InitApi api = new InitApi(client);
             ClusterSurvey cluster = api.survey(namespace);
             try (RootLogin root = RootLogin.open(request.login(), terminal)) {

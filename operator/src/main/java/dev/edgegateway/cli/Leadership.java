@@ -10,7 +10,6 @@ import dev.edgegateway.vitals.Pulse;
 import dev.edgegateway.vitals.Vitals;
 import io.fabric8.kubernetes.client.ConfigBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElectionConfigBuilder;
@@ -56,12 +55,10 @@ final class Leadership implements Mandate, AutoCloseable {
         path = "/apis/coordination.k8s.io/v1/namespaces/" + namespace + "/leases/" + LEASE;
         // The elector looks at its deadline only between requests, so one that hangs must end well within the lease.
         // It has a connection of its own: in a shared pool, each one that has gone silent would cost it a try.
-        KubernetesClient impatient = new KubernetesClientBuilder()
-                .withConfig(new ConfigBuilder(client.getConfiguration())
-                        .withRequestTimeout((int) lease.dividedBy(5).toMillis())
-                        .withRequestRetryBackoffLimit(0)
-                        .build())
-                .build();
+        KubernetesClient impatient = Kubeconfig.client(new ConfigBuilder(client.getConfiguration())
+                .withRequestTimeout((int) lease.dividedBy(5).toMillis())
+                .withRequestRetryBackoffLimit(0)
+                .build());
         Pulse pulse = vitals.register("election");
         elector = impatient
                 .leaderElector()

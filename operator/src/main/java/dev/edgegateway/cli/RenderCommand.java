@@ -11,6 +11,7 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.NodePools;
+import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
@@ -32,6 +33,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -50,7 +52,9 @@ import picocli.CommandLine.ParameterException;
             "%nExit codes: 0 rendered, 1 bad input, 2 bad usage."
         })
 final class RenderCommand implements Callable<Integer> {
-    private static final List<String> FILES = List.of(Release.CONFIG, Release.MAP, Release.ALLOW_LIST);
+    private static final List<String> FILES = Stream.of(Part.CONFIG, Part.NAMES)
+            .flatMap(part -> part.files().stream())
+            .toList();
 
     @Option(
             names = {"-f", "--filename"},

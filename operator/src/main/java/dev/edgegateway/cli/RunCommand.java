@@ -3,13 +3,13 @@ package dev.edgegateway.cli;
 import ch.qos.logback.classic.Level;
 import dev.edgegateway.apiserver.ApiFailure;
 import dev.edgegateway.controller.EdgeOperator;
+import dev.edgegateway.controller.QueueMetricsHelp;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.host.Mandate;
 import dev.edgegateway.ssh.SshShell;
 import dev.edgegateway.vitals.Vitals;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -85,6 +85,7 @@ final class RunCommand implements Callable<Integer> {
         Logs.toStderr(verbose ? Level.DEBUG : Level.INFO, Logs.Format.valueOf(logFormat.toUpperCase(Locale.ROOT)));
         Sigterm.exitsWith(Main.OK);
         PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+        registry.config().meterFilter(new QueueMetricsHelp());
         Gauge.builder("edgegateway.leader", () -> working ? 1 : 0)
                 .description("1 if this process is the one at work, and 0 if it stands by")
                 .register(registry);
@@ -153,7 +154,7 @@ final class RunCommand implements Callable<Integer> {
         config.setRequestRetryBackoffLimit(0);
         // The SDK's one list is slow in a pod that is short of CPU, and its failure ends the process.
         config.setRequestTimeout(60_000);
-        return new KubernetesClientBuilder().withConfig(config).build();
+        return Kubeconfig.client(config);
     }
 
     private Leadership stand(KubernetesClient client) {

@@ -36,8 +36,7 @@ final class ExtraWatches implements AutoCloseable {
         apiServers =
                 onDemand(List.of(Kind.builtIn("EndpointSlice", "endpointslices", "discovery.k8s.io", ApiServersView::of)
                         .in("default")));
-        services = onDemand(List.of(
-                Kind.builtIn("Service", "services", "", ServiceView::of).within(room, view -> 0, view -> view)));
+        services = onDemand(List.of(Kind.builtIn("Service", "services", "", ServiceView::of)));
         traefik = onDemand(TraefikView.KINDS.stream()
                 .map(kind -> Kind.optional(
                                 kind,

@@ -7,6 +7,7 @@ umask 022
 cd /
 PATH=/usr/sbin:/usr/bin:/sbin:/bin
 key='@KEY@'
+release_files='@FILES@'
 etc=/etc/haproxy
 home=$etc/edgegateway
 lib=/var/lib/edgegateway
@@ -65,7 +66,7 @@ if ! handed_over; then
         mv --backup=numbered $etc/haproxy.cfg $etc/edgegateway-original/
     fi
 fi
-for file in domains.map allow_domains.txt haproxy.cfg; do
+for file in $release_files; do
     linked $file || ln -sT --backup=numbered edgegateway/current/$file $etc/$file
 done
 

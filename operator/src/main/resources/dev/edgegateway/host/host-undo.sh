@@ -5,6 +5,7 @@ set -eu
 umask 022
 cd /
 PATH=/usr/sbin:/usr/bin:/sbin:/bin
+release_files='@FILES@'
 etc=/etc/haproxy
 home=$etc/edgegateway
 original=$etc/edgegateway-original
@@ -76,7 +77,7 @@ if ! managed_as_root; then
         as_user tar -c -C $home edits >"$edits" || true
         say "The hand edits that the operator had set aside are in $edits."
     fi
-    for file in domains.map allow_domains.txt haproxy.cfg; do
+    for file in $release_files; do
         from=$(successor $file)
         if [ -z "$from" ]; then
             ! linked $file || rm $etc/$file

@@ -10,7 +10,6 @@ import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Operator;
-import dev.edgegateway.lab.Relay;
 import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.lab.Wait;
@@ -18,6 +17,7 @@ import dev.edgegateway.lab.Yaml;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -38,7 +38,7 @@ class DistributionsIT {
             traefiksOwnResourcesAdmitNames(edge);
             aControllerThatErasesAddressesIsNotFought(edge);
             theIngressControllersServiceIsFollowed(edge);
-            aServerNameThatCannotBeUsedIsExplained(cluster);
+            theKubeconfigsServerNameIsWhatTheCertificateMustHave(cluster);
         }
     }
 
@@ -183,25 +183,29 @@ class DistributionsIT {
         }
     }
 
-    private static void aServerNameThatCannotBeUsedIsExplained(Cluster cluster) {
-        try (Relay tunnel = cluster.relay()) {
-            ObjectNode config = Yaml.parse(Folders.read(cluster.kubeconfig()));
-            // The certificate has 127.0.0.1 and localhost, and no other spelling of that address.
-            ((ObjectNode) config.at("/clusters/0/cluster"))
-                    .put("server", "https://tunnel.test:" + tunnel.port())
-                    .put("tls-server-name", "localhost");
-            Path folder = Folders.temporary();
-            Command.Result result = Operator.command("explain", SHOP)
-                    .environment("KUBECONFIG", Folders.write(folder.resolve("kubeconfig"), config.toString()))
-                    .environment(
-                            "JDK_JAVA_OPTIONS",
-                            "-Djdk.net.hosts.file=" + Folders.write(folder.resolve("hosts"), "127.0.0.1 tunnel.test\n"))
-                    .environment("NO_PROXY", "tunnel.test")
-                    .run();
+    /** The certificate has 127.0.0.1 and localhost, and not the address of this tunnel. */
+    private static void theKubeconfigsServerNameIsWhatTheCertificateMustHave(Cluster cluster) {
+        ObjectNode config = Yaml.parse(Folders.read(cluster.kubeconfig()));
+        ObjectNode server = (ObjectNode) config.at("/clusters/0/cluster");
+        server.put("server", server.path("server").asText().replace("127.0.0.1", "tunnel.test"));
+        Path folder = Folders.temporary();
+        Supplier<Command.Result> explain = () -> Operator.command("explain", SHOP)
+                .environment("KUBECONFIG", Folders.write(folder.resolve("kubeconfig"), config.toString()))
+                .environment(
+                        "JDK_JAVA_OPTIONS",
+                        "-Djdk.net.hosts.file=" + Folders.write(folder.resolve("hosts"), "127.0.0.1 tunnel.test\n"))
+                .environment("NO_PROXY", "tunnel.test")
+                .run();
+        assertThat(explain.get().stderr()).contains("tunnel.test", "No subject alternative");
 
-            assertThat(result.exitCode()).isEqualTo(1);
-            assertThat(result.stderr()).contains("tls-server-name", "kubectl proxy");
-        }
+        server.put("tls-server-name", "localhost");
+        assertThat(explain.get().output()).contains("is admitted");
+
+        server.put("tls-server-name", "other.test");
+        assertThat(explain.get().stderr()).contains("not for the kubeconfig's tls-server-name other.test");
+
+        server.put("tls-server-name", "localhost").remove("certificate-authority-data");
+        assertThat(explain.get().stderr()).contains("certification path");
     }
 
     private static Command.Result explain(Path kubeconfig, String name) {

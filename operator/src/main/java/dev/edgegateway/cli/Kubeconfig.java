@@ -1,0 +1,64 @@
+package dev.edgegateway.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.edgegateway.apiserver.NamedServer;
+import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.Problem;
+import io.fabric8.kubernetes.api.model.NamedContext;
+import io.fabric8.kubernetes.client.Config;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.internal.SSLUtils;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.X509TrustManager;
+import org.jspecify.annotations.Nullable;
+
+/** Makes clients from a kubeconfig. */
+final class Kubeconfig {
+    private Kubeconfig() {}
+
+    /** @param advice what to do if there is no kubeconfig */
+    static KubernetesClient connect(@Nullable String context, String advice) throws BadInput {
+        try {
+            Config config = Config.autoConfigure(context);
+            NamedContext current = config.getCurrentContext();
+            // The client would fall back to another context without a word.
+            if (context != null && (current == null || !current.getName().equals(context))) {
+                throw new BadInput("the kubeconfig has no context " + Problem.quote(context));
+            }
+            if (current == null && System.getenv("KUBERNETES_SERVICE_HOST") == null) {
+                throw new BadInput("found no kubeconfig with a current context. " + advice);
+            }
+            config.setRequestRetryBackoffLimit(3);
+            config.setRequestTimeout(60_000);
+            return client(config);
+        } catch (RuntimeException e) {
+            throw unusable(e);
+        }
+    }
+
+    static KubernetesClient client(Config config) {
+        KubernetesClientBuilder client = new KubernetesClientBuilder().withConfig(config);
+        String name = requireNonNullElse(config.getTlsServerName(), "");
+        if (!name.isEmpty() && !config.isTrustCerts()) {
+            try {
+                KeyManager[] keys = SSLUtils.keyManagers(config);
+                TrustManager[] trust = {new NamedServer((X509TrustManager) SSLUtils.trustManagers(config)[0], name)};
+                client.withHttpClientBuilderConsumer(http -> http.sslContext(keys, trust));
+            } catch (GeneralSecurityException | IOException e) {
+                throw KubernetesClientException.launderThrowable(e);
+            }
+        }
+        return client.build();
+    }
+
+    static BadInput unusable(RuntimeException cause) {
+        return new BadInput("the kubeconfig cannot be used: "
+                + String.valueOf(cause.getMessage()).lines().findFirst().orElse(""));
+    }
+}
