@@ -5,7 +5,7 @@ metadata:
   name: proxmox
 spec:
   hosts:
-    - {name: pve, address: 172.16.16.1, secretName: pve-ssh}
+    - {name: pve, address: 172.16.16.1, user: edgegateway, secretName: pve-ssh}
   allowedSources:
     - 103.21.244.0/22
     - 103.22.200.0/22

@@ -5,6 +5,6 @@ metadata:
   name: proxmox
 spec:
   hosts:
-    - {name: pve, address: 172.16.16.1, secretName: pve-ssh}
+    - {name: pve, address: 172.16.16.1, user: edgegateway, secretName: pve-ssh}
   deniedSources: [203.0.113.0/24, "2001:db8:bad::/48"]
   connectionsPerSecond: 50

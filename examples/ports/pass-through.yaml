@@ -5,7 +5,7 @@ metadata:
   name: proxmox
 spec:
   hosts:
-    - {name: pve, address: 172.16.16.1, secretName: pve-ssh}
+    - {name: pve, address: 172.16.16.1, user: edgegateway, secretName: pve-ssh}
   unknownNames: Forward
   http: {redirect: false}
   workers: {balance: Source}

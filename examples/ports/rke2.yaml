@@ -6,7 +6,7 @@ metadata:
   name: proxmox
 spec:
   hosts:
-    - {name: pve, address: 172.16.16.1, secretName: pve-ssh}
+    - {name: pve, address: 172.16.16.1, user: edgegateway, secretName: pve-ssh}
   kubeApi:
     bindAddresses: [127.0.0.1, 172.16.16.1]
   tcp:
