@@ -86,13 +86,13 @@ class RandomFaultsIT {
                 }
                 Wait.until(
                         "the edge to come back after: " + fault,
-                        () -> isWhole(host)
-                                && agreement.clientIsServed()
+                        () -> agreement.clientIsServed()
                                 && edge.gateway()
                                         .condition("Ready")
                                         .path("status")
                                         .asText()
-                                        .equals("True"),
+                                        .equals("True")
+                                && isWhole(host),
                         () -> edge.status().toPrettyString());
                 assertThat(agreement.longestDisagreement())
                         .as("after: " + fault)
