@@ -34,7 +34,7 @@ final class Agreement implements AutoCloseable {
         }
     }
 
-    /** From now on the client wants this name, so that a host whose names are frozen fails it too. */
+    /** From now on the client wants this name, so that frozen names fail it too. Earlier answers no longer count. */
     void askFor(String newest) {
         name = newest;
         servedSince = Instant.now();

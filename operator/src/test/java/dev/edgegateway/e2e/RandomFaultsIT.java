@@ -65,6 +65,7 @@ class RandomFaultsIT {
         LoopbackHost host = HostChecks.host(Debian.values()[round % 2]);
         try (Edge edge = serving(Edge.builder().host(host).spec("resyncSeconds: 30"), "n0.test");
                 Agreement agreement = new Agreement(edge, "n0.test")) {
+            String newest = "n0.test";
             for (int i = 1; i <= FAULTS_IN_A_ROUND; i++) {
                 String fault = faults.get(i);
                 host.exec("""
@@ -76,9 +77,10 @@ class RandomFaultsIT {
                         .output();
                 // A new name makes the operator look at once, so every other fault is left for it to find.
                 if (i % 2 == 0 || fault.contains("edgegateway.sock") || fault.contains("stranger")) {
-                    edge.ingress("n" + i, "n" + i + ".test");
-                    agreement.askFor("n" + i + ".test");
+                    newest = "n" + i + ".test";
+                    edge.ingress("n" + i, newest);
                 }
+                agreement.askFor(newest);
                 if (fault.contains("stranger")) {
                     String pid = host.exec("cat stranger.pid").output().strip();
                     assertThat(edge.awaitReason("NotServing")).contains("process " + pid, "Stop that program");
