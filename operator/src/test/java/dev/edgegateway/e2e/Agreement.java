@@ -41,9 +41,8 @@ final class Agreement implements AutoCloseable {
     }
 
     boolean clientIsServed() {
-        Instant now = Instant.now();
-        return servedSince.plus(AFTERMATH).isBefore(now)
-                && answeredAt.plus(AFTERMATH.multipliedBy(2)).isAfter(now);
+        return servedSince.plus(AFTERMATH).isBefore(answeredAt)
+                && answeredAt.plus(AFTERMATH.multipliedBy(2)).isAfter(Instant.now());
     }
 
     Duration longestDisagreement() {
