@@ -67,7 +67,7 @@ if ! handed_over; then
     fi
 fi
 for file in $release_files; do
-    linked $file || ln -sT --backup=numbered edgegateway/current/$file $etc/$file
+    linked "$file" || ln -sT --backup=numbered "edgegateway/current/$file" "$etc/$file"
 done
 
 # Keep dpkg and the init script, which run as root, from following those links.

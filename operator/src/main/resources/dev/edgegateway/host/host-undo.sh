@@ -78,12 +78,12 @@ if ! managed_as_root; then
         say "The hand edits that the operator had set aside are in $edits."
     fi
     for file in $release_files; do
-        from=$(successor $file)
+        from=$(successor "$file")
         if [ -z "$from" ]; then
-            ! linked $file || rm $etc/$file
-        elif [ "$from" != $etc/$file ]; then
-            cp --remove-destination --preserve=mode,ownership "$from" $etc/$file.new
-            mv -T $etc/$file.new $etc/$file
+            ! linked "$file" || rm "$etc/$file"
+        elif [ "$from" != "$etc/$file" ]; then
+            cp --remove-destination --preserve=mode,ownership "$from" "$etc/$file.new"
+            mv -T "$etc/$file.new" "$etc/$file"
         fi
     done
     rm -rf --one-file-system $home
