@@ -69,24 +69,28 @@ sub update_map {
     return;
 }
 
-# The rows of "show stat" for one type, each by column: 1 for frontends, and 4 for servers.
+# The rows of "show stat" for one type, which is 1 for frontends and 4 for servers, with the wanted columns.
+# A row has about 200 columns, and a change of names waits for this, so the others are not looked at.
 sub stat_rows {
-    my ($type) = @_;
+    my ($type, @wanted) = @_;
     my ($header, @rows) = split /\n/, ask("show stat -1 $type -1");
     my @columns = split /,/, ($header // '') =~ s/^# //r;
+    my %place = map { $columns[$_] => $_ } 0 .. $#columns;
+    my @places = map { $place{$_} // scalar @columns } @wanted;
+    my $pieces = List::Util::max(@places) + 2;
     return map {
-        my %field;
-        @field{@columns} = map { s/^"|"$//gr } /\G((?:"[^"]*")+|[^,]*),/g;
-        +{map { $_ => $field{$_} // '' } @columns};
+        my @fields = /"/ ? /\G((?:"[^"]*")+|[^,]*),/g : split /,/, $_, $pieces;
+        +{map { $wanted[$_] => ($fields[$places[$_]] // '') =~ s/^"|"$//gr } 0 .. $#wanted};
     } @rows;
 }
 
 # One line for each server but the backups: address, status, and the code and words of its last check.
 sub servers {
-    return join '', map { join(',', @{$_}{qw(addr status check_status last_chk)}) . "\n" } grep { !$_->{bck} } stat_rows(4);
+    my @shown = qw(addr status check_status last_chk);
+    return join '', map { join(',', @{$_}{@shown}) . "\n" } grep { !$_->{bck} } stat_rows(4, 'bck', @shown);
 }
 
 # Those that a runtime command has paused, shut down, or left no connection to accept.
 sub closed_frontends {
-    return map { $_->{pxname} } grep { $_->{status} =~ /^(PAUSED|STOP)/ || $_->{slim} eq '0' } stat_rows(1);
+    return map { $_->{pxname} } grep { $_->{status} =~ /^(PAUSED|STOP)/ || $_->{slim} eq '0' } stat_rows(1, qw(pxname status slim));
 }
