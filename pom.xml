@@ -59,6 +59,10 @@
         <version>3.14.1</version>
         <configuration>
           <proc>none</proc>
+          <!-- Otherwise Java generates classes for each concatenation of strings when it first runs. -->
+          <compilerArgs>
+            <arg>-XDstringConcat=inline</arg>
+          </compilerArgs>
         </configuration>
       </plugin>
       <plugin>
@@ -107,6 +111,7 @@
                   <proc combine.self="override"/>
                   <showWarnings>true</showWarnings>
                   <compilerArgs>
+                    <arg>-XDstringConcat=inline</arg>
                     <arg>-Werror</arg>
                     <arg>-Xlint:rawtypes,unchecked,deprecation</arg>
                     <arg>-XDcompilePolicy=simple</arg>

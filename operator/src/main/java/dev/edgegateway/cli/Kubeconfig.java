@@ -2,15 +2,18 @@ package dev.edgegateway.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.apiserver.NamedServer;
 import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.model.Problem;
 import io.fabric8.kubernetes.api.model.NamedContext;
+import io.fabric8.kubernetes.api.model.Status;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.internal.SSLUtils;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import javax.net.ssl.KeyManager;
@@ -43,7 +46,11 @@ final class Kubeconfig {
     }
 
     static KubernetesClient client(Config config) {
-        KubernetesClientBuilder client = new KubernetesClientBuilder().withConfig(config);
+        // By default the client loads the class of every kind that it knows. It needs this one for a watch that fails.
+        KubernetesSerialization kinds = new KubernetesSerialization(new ObjectMapper(), false);
+        kinds.registerKubernetesResource(Status.class);
+        KubernetesClientBuilder client =
+                new KubernetesClientBuilder().withConfig(config).withKubernetesSerialization(kinds);
         String name = requireNonNullElse(config.getTlsServerName(), "");
         if (!name.isEmpty() && !config.isTrustCerts()) {
             try {

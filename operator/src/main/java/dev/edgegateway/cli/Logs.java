@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.PatternLayout;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.Layout;
@@ -21,14 +20,13 @@ final class Logs {
         JSON
     }
 
-    static void toStderr(Level level) {
-        toStderr(level, Format.TEXT);
+    static void toStderr(Level level, Format format) {
+        toStderr((LoggerContext) LoggerFactory.getILoggerFactory(), level, format);
     }
 
-    static void toStderr(Level level, Format format) {
-        LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
+    static void toStderr(LoggerContext context, Level level, Format format) {
         context.reset();
-        Layout<ILoggingEvent> layout = format == Format.JSON ? new JsonLines() : textLines();
+        Layout<ILoggingEvent> layout = format == Format.JSON ? new JsonLines() : new TextLines();
         layout.setContext(context);
         layout.start();
         LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
@@ -59,12 +57,5 @@ final class Logs {
         context.getLogger("io.javaoperatorsdk.operator.processing.event.source.informer")
                 .setLevel(Level.OFF);
         context.getLogger("io.fabric8.kubernetes.client.informers").setLevel(Level.OFF);
-    }
-
-    /** Messages quote users and hosts, whose text must not start a line of its own. */
-    private static PatternLayout textLines() {
-        PatternLayout layout = new PatternLayout();
-        layout.setPattern("%d{yyyy-MM-dd'T'HH:mm:ss.SSSX,UTC} %-5level %replace(%msg){'\\p{Cntrl}+', ' '}%n");
-        return layout;
     }
 }

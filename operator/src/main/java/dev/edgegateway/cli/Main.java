@@ -1,6 +1,5 @@
 package dev.edgegateway.cli;
 
-import ch.qos.logback.classic.Level;
 import dev.edgegateway.manifest.BadInput;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -33,7 +32,7 @@ public final class Main {
 
     public static void main(String[] args) {
         // Left to itself, logback would mix the libraries' debug lines into what a command prints.
-        Logs.toStderr(Level.WARN);
+        LogSetUp.warningsToStderr();
         // Not System.out, which would hide a full disk from us.
         System.exit(run(System.in, new FileOutputStream(FileDescriptor.out), System.err, args));
     }
@@ -42,15 +41,17 @@ public final class Main {
     public static int run(InputStream in, OutputStream out, OutputStream err, String... args) {
         Terminal terminal = new Terminal(in, out, err);
         CommandLine root = new CommandLine(new Main());
-        int code = root.addSubcommand(new RunCommand())
-                .addSubcommand(new InitCommand(terminal, in))
-                .addSubcommand(new HostSetupCommand(terminal))
-                .addSubcommand(new RenderCommand(terminal))
-                .addSubcommand(new ExplainCommand(terminal))
-                .addSubcommand(new ImportCommand(terminal))
-                .addSubcommand(new TemplateCommand(terminal))
-                .addSubcommand(new CompletionCommand(terminal, root))
-                .setExpandAtFiles(false)
+        List<Object> commands = List.of(
+                new RunCommand(),
+                new InitCommand(terminal, in),
+                new HostSetupCommand(terminal),
+                new RenderCommand(terminal),
+                new ExplainCommand(terminal),
+                new ImportCommand(terminal),
+                new TemplateCommand(terminal),
+                new CompletionCommand(terminal, root));
+        needed(commands, args).forEach(root::addSubcommand);
+        int code = root.setExpandAtFiles(false)
                 .setOut(terminal.out())
                 .setErr(terminal.err())
                 .setParameterExceptionHandler((e, arguments) -> badUsage(terminal, e))
@@ -61,6 +62,20 @@ public final class Main {
             return BAD_INPUT;
         }
         return code;
+    }
+
+    /** Reading the options of every command would take longer than most commands do. Help and completion need all. */
+    private static List<Object> needed(List<Object> commands, String[] args) {
+        return commands.stream()
+                .filter(command -> args.length > 0
+                        && !(command instanceof CompletionCommand)
+                        && command.getClass()
+                                .getAnnotation(Command.class)
+                                .name()
+                                .equals(args[0]))
+                .findFirst()
+                .map(List::of)
+                .orElse(commands);
     }
 
     private static int badUsage(Terminal terminal, ParameterException e) {

@@ -2,6 +2,7 @@ package dev.edgegateway.manifest;
 
 import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.api.v1alpha1.AllowedDomain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
@@ -38,7 +39,7 @@ import java.util.stream.Stream;
 
 /** The gateways and the objects that their plans read, taken once from files or from a cluster. */
 public final class Inventory {
-    private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
+    private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization(new ObjectMapper(), false);
     private static final Map<String, Class<? extends HasMetadata>> TYPES = Map.of(
             Keys.GROUP + "/" + Keys.VERSION + " EdgeGateway",
             EdgeGateway.class,
