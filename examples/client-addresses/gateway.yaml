@@ -1,5 +1,5 @@
 # Goes with values.yaml. That controller expects the header on both ports or on neither.
-# Read docs/client-addresses.md before applying either to an edge that is in use.
+# Read docs/guides/client-addresses.md before applying either to an edge that is in use.
 apiVersion: edgegateway.dev/v1alpha1
 kind: EdgeGateway
 metadata:

@@ -1,5 +1,5 @@
 # The whole edge: ports 80 and 443 go to the workers' NodePorts 30080 and 30443 for every name that an Ingress has, and
-# 127.0.0.1:6443 on the host goes to the control planes. The Secret is described in docs/install.md.
+# 127.0.0.1:6443 on the host goes to the control planes. The Secret is described in docs/reference/secret.md.
 apiVersion: edgegateway.dev/v1alpha1
 kind: EdgeGateway
 metadata:

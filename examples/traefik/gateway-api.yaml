@@ -1,4 +1,4 @@
-# Needs the Gateway API CRDs, and Traefik's provider for them. See docs/traefik.md.
+# Needs the Gateway API CRDs, and Traefik's provider for them. See docs/guides/traefik.md.
 apiVersion: gateway.networking.k8s.io/v1
 kind: GatewayClass
 metadata:

@@ -23,7 +23,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The variables that every template gets. Their names and shapes are public: see docs/templates.md. */
+/** The variables that every template gets. Their names and shapes are public: see docs/reference/templates.md. */
 final class TemplateVariables {
     private static final List<String> WEB = List.of(Listeners.HTTP, Listeners.HTTPS);
     private static final String LETS_IN = "let in clients that the spec keeps out";

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The names that an ingress controller serves for an Ingress because of an annotation. docs/names.md lists them. */
+/** The names that an ingress controller serves for an Ingress because of an annotation. docs/reference/names.md lists them. */
 final class AnnotatedHosts {
     private static final List<String> LISTS = List.of(
             "nginx.ingress.kubernetes.io/server-alias",

@@ -19,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Each limit in docs/commands.md ends in a refusal that names it. */
+/** Each limit in docs/reference/commands.md ends in a refusal that names it. */
 class InputLimitsTest {
     private static final String INGRESS = "{apiVersion: networking.k8s.io/v1, kind: Ingress, metadata: {name: i%d}, "
             + "spec: {rules: [{host: %s}]}}";

@@ -61,7 +61,7 @@ class PacingTest {
         assertThat(host.reloads).isEqualTo(1 + 6);
     }
 
-    /** docs/faults.md states this bound. */
+    /** docs/reference/faults.md states this bound. */
     @Test
     void endlessChangesLeaveAtMost22OldWorkersWithTheDefaultDrain() {
         host.clientsLinger = true;

@@ -167,8 +167,8 @@ class DebianConversionIT {
         @Test
         @Order(7)
         void theDocumentedStepsGiveTheHostBackToRoot() {
-            String page = Folders.read(Folders.REPOSITORY.resolve("docs/security.md"));
-            String steps = page.split("### Going back to root")[1].split("```(sh)?")[1];
+            String page = Folders.read(Folders.REPOSITORY.resolve("docs/guides/without-root.md"));
+            String steps = page.split("## Going back to root")[1].split("```(sh)?")[1];
             edge.patch("suspend: true");
             edge.awaitReason("Suspended");
 

@@ -1,26 +1,19 @@
 package dev.edgegateway.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.Story;
 import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.lab.Wait;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
 
 /** Tests that follow one Debian host through its life, in order, since a boot and an install for each would be slow. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Story
 abstract class DebianStory {
     static final String SHOP = "shop.example.com";
     /** It passes {@code haproxy -c} and the check of ports, and fails only when a worker starts. */
@@ -31,14 +24,6 @@ abstract class DebianStory {
     DebianAdmin admin;
     Edge edge;
 
-    private boolean broken;
-
-    @RegisterExtension
-    final TestExecutionExceptionHandler noteFailure = (context, failure) -> {
-        broken = true;
-        throw failure;
-    };
-
     DebianStory(Debian release) {
         this.release = release;
     }
@@ -47,11 +32,6 @@ abstract class DebianStory {
     void boot() {
         host = SystemdHost.start(release);
         admin = new DebianAdmin(host);
-    }
-
-    @BeforeEach
-    void skipAfterAFailure() {
-        assumeFalse(broken, "An earlier step failed");
     }
 
     @AfterAll

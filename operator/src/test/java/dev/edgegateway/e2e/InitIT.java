@@ -2,7 +2,6 @@ package dev.edgegateway.e2e;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.lab.Client;
@@ -14,6 +13,7 @@ import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.SshKey;
+import dev.edgegateway.lab.Story;
 import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.lab.Wait;
 import java.nio.file.Path;
@@ -21,18 +21,11 @@ import java.util.Base64;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
 
 /** The command init, with a real ssh, Debian host, API server and operator. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Story
 class InitIT {
     private static final String GATEWAY = "/apis/edgegateway.dev/v1alpha1/edgegateways/edge";
     private static final String SECRET = "/api/v1/namespaces/edgegateway/secrets/edge-ssh";
@@ -43,13 +36,6 @@ class InitIT {
     private Cluster cluster;
     private Operator operator;
     private Desk desk;
-    private boolean broken;
-
-    @RegisterExtension
-    final TestExecutionExceptionHandler noteFailure = (context, failure) -> {
-        broken = true;
-        throw failure;
-    };
 
     @BeforeAll
     void boot() {
@@ -59,11 +45,6 @@ class InitIT {
         cluster.createNode("server", host.nodeAddress(1), Map.of("node-role.kubernetes.io/control-plane", "true"));
         desk = new Desk(cluster.kubeconfig());
         desk.knows("pve", host);
-    }
-
-    @BeforeEach
-    void skipAfterAFailure() {
-        assumeFalse(broken, "An earlier step failed");
     }
 
     @AfterAll
@@ -102,7 +83,8 @@ class InitIT {
                 """);
 
         assertThat(refusal(init("--yes")))
-                .contains("port 443 of the host is taken by systemd", "someone's own config", "docs/migration.md");
+                .contains(
+                        "port 443 of the host is taken by systemd", "someone's own config", "docs/guides/migration.md");
 
         assertNothingIsMade();
         admin.run("systemctl stop squatter.socket; rm -r /etc/haproxy");

@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** The steps of docs/migration.md. */
+/** The steps of docs/guides/migration.md. */
 class MigrationIT {
     private static final String LIST = "# the shop\nshop.test\n.shop.test\n";
     private static final String FILES =

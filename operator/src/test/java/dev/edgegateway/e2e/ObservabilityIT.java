@@ -44,7 +44,7 @@ class ObservabilityIT {
                             .input(pod.metrics())
                             .run())
                     .matches(Command.Result::succeeded);
-            assertThat(metricsNamedIn("docs/observability.md"))
+            assertThat(metricsNamedIn("docs/reference/observability.md"))
                     .containsAll(metricsNamedIn(Chart.PATH + "/files/alerts.yaml"))
                     .allSatisfy(name -> assertThat(pod.metrics()).contains("# TYPE " + name + " "));
 

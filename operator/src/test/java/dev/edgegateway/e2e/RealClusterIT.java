@@ -1,7 +1,6 @@
 package dev.edgegateway.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.lab.Command;
@@ -11,54 +10,46 @@ import dev.edgegateway.lab.EchoPod;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.GatewayApiStandIns;
 import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.Pebble;
 import dev.edgegateway.lab.RealCluster;
-import java.util.List;
+import dev.edgegateway.lab.Story;
+import java.nio.file.Path;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
 
 /** A new user's first day, on a cluster that runs Pods. The commands are taken from the pages that give them. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+@Story
 class RealClusterIT {
+    private static final String TUTORIAL = "tutorial.md";
+    private static final String GATEWAY = "pve";
+    private static final String HELLO = "Hello from the cluster";
     private static final String SHOP = "shop.example.com";
     private static final String FORGED = "192.0.2.66";
 
     private RealCluster cluster;
     private Desk desk;
+    private Reader reader;
+    private Pebble pebble;
     private String machineBefore;
-    private boolean broken;
-
-    @RegisterExtension
-    final TestExecutionExceptionHandler noteFailure = (context, failure) -> {
-        broken = true;
-        throw failure;
-    };
 
     @BeforeAll
     void boot() {
         machineBefore = machineSettings();
         cluster = RealCluster.start(Debian.TRIXIE);
         desk = cluster.desk();
-        cluster.kubectl(
-                        "label",
-                        "node",
-                        RealCluster.NODE,
-                        "node-role.kubernetes.io/control-plane=",
-                        "node.kubernetes.io/exclude-from-external-load-balancers=")
-                .output();
-        // A copy, since a build here would replace the jar under the other tests.
-        Command.of("sh", "-ec", "mkdir \"$0\"; tar -c --exclude=target --exclude=.git . | tar -x -C \"$0\"", checkout())
-                .output();
+        reader = new Reader(cluster);
+        cluster.host().exec("hostname pve; echo pve >/etc/hostname").output();
+        prepareNode();
+        // No DNS knows the tutorial's name, and Pebble's root is in no trust store.
+        desk.install(
+                "curl",
+                "exec '%s' --disable --noproxy '*' --cacert ~/roots.pem --connect-to ::%s: \"$@\""
+                        .formatted(Command.find("curl"), cluster.host().address()));
+        pebble = new Pebble(cluster.testAddress(), cluster.host().address(), 80);
+        Folders.write(desk.home().resolve("roots.pem"), pebble.root());
         // The real base is in a registry. The desk's home has no Maven repository, but Java goes by the account's.
         Folders.write(
                 desk.home().resolve("edgegateway/.mvn/maven.config"),
@@ -66,13 +57,11 @@ class RealClusterIT {
                         .formatted(RealCluster.baseImage(), desk.home().resolve("jib")));
     }
 
-    @BeforeEach
-    void skipAfterAFailure() {
-        assumeFalse(broken, "An earlier step failed");
-    }
-
     @AfterAll
     void shutDown() {
+        if (pebble != null) {
+            pebble.close();
+        }
         if (cluster != null) {
             cluster.close();
         }
@@ -80,32 +69,36 @@ class RealClusterIT {
 
     @Test
     @Order(1)
-    void theTraefikExampleRuns() {
+    void theTutorialEndsInAReadyGatewayThatRefusesEveryName() {
         cluster.apply(GatewayApiStandIns.crds());
-        follow("docs/traefik.md", "## Installing it", 0);
-        EchoPod.start(cluster);
-        cluster.awaitRollout("traefik", "daemonset/traefik");
+        reader.follow(TUTORIAL, "1. Build the command and the image");
+        reader.follow(TUTORIAL, "2. Install an ingress controller");
+
+        assertThat(reader.follow(TUTORIAL, "3. Install the operator, and give it the host"))
+                .contains("toward the Nodes is " + RealCluster.HOST_ADDRESS, "the Service traefik/traefik", "is Ready")
+                .contains("403 Forbidden");
+        JsonNode operator = cluster.get("-n", "edgegateway", "pods").at("/items/0/status/containerStatuses/0");
+        assertThat(operator.path("image").asText()).contains("/edgegateway:");
+        assertThat(new DebianAdmin(cluster.host()).haproxyUsers().split(" ")).containsOnly("edgegateway");
+        assertThat(reader.gateway(GATEWAY).at("/status/healthyWorkers").asText())
+                .isEqualTo("1/1");
     }
 
     @Test
     @Order(2)
-    void theReadmesInstallEndsInAReadyGatewayWithTheOperatorAsAPod() {
-        follow("README.md", "## Install", 0);
-        String said = follow("README.md", "## Install", 1);
+    void theTutorialsApplicationGetsACertificate() {
+        assertThat(reader.follow(TUTORIAL, "4. Publish an application"))
+                .contains("Ingress default/hello admits hello.example.com", "301 Moved", HELLO);
+        assertThat(desk.shell("curl https://hello.example.com/").run().stderr()).contains("certificate");
 
-        assertThat(said)
-                .contains("toward the Nodes is " + RealCluster.HOST_ADDRESS, "the Service traefik/traefik", "is Ready");
-        JsonNode operator = cluster.get("-n", "edgegateway", "pods").at("/items/0/status/containerStatuses/0");
-        assertThat(operator.path("image").asText()).contains("/edgegateway:");
-        assertThat(new DebianAdmin(cluster.host()).haproxyUsers().split(" ")).containsOnly("edgegateway");
-        cluster.await(
-                "the worker to pass its checks",
-                () -> gateway().at("/status/healthyWorkers").asText().equals("1/1"));
+        orderFromPebble();
+        assertThat(reader.follow(TUTORIAL, "5. Get a certificate")).contains(HELLO);
     }
 
     @Test
     @Order(3)
     void anIngressIsServedByItsPodAndAnyOtherNameIsNot() {
+        EchoPod.start(cluster);
         desk.shell("""
                 openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=lab \\
                   -addext 'subjectAltName=DNS:*.example.com' -keyout tls.key -out tls.crt
@@ -137,7 +130,7 @@ class RealClusterIT {
     @Test
     @Order(5)
     void anHttpRouteIsServedOnceTraefikHasAcceptedIt() {
-        follow("docs/traefik.md", "## Gateway API", 0);
+        reader.follow("guides/traefik.md", "Gateway API");
         cluster.awaitRollout("traefik", "daemonset/traefik");
         change("gatewayApi: {gateways: [{namespace: traefik, name: public}]}");
         cluster.apply("""
@@ -226,6 +219,31 @@ class RealClusterIT {
         assertThat(machineSettings()).isEqualTo(machineBefore);
     }
 
+    /** A lone kubeadm Node, which has the tutorial's image. */
+    private void prepareNode() {
+        reader.type("""
+                kubectl label node node-1 node-role.kubernetes.io/control-plane= \\
+                  node.kubernetes.io/exclude-from-external-load-balancers=
+                ssh root@node-1 ctr -n k8s.io images tag docker.io/lab/busybox:1 docker.io/library/busybox:1.37
+                """);
+    }
+
+    /** Adds to the reader's copy of the tutorial's patch, so that Traefik asks Pebble in place of Let's Encrypt. */
+    private void orderFromPebble() {
+        reader.type("kubectl -n traefik create configmap pebble --from-file=" + pebble.serverCertificate());
+        Path patch = reader.file("examples/tutorial/lets-encrypt.json");
+        Folders.write(
+                patch,
+                Folders.read(patch).replaceFirst("]\\s*$", "")
+                        + """
+                , {"op": "add", "path": "%1$s/volumes/-", "value": {"name": "pebble", "configMap": {"name": "pebble"}}},
+                {"op": "add", "path": "%1$s/containers/0/volumeMounts/-", "value": {"name": "pebble", "mountPath": "/ca"}},
+                {"op": "add", "path": "%1$s/containers/0/args/-", "value": "%2$s.caCertificates=/ca/server.crt"},
+                {"op": "add", "path": "%1$s/containers/0/args/-", "value": "%2$s.caServer=%3$s"}]
+                """.formatted(
+                                "/spec/template/spec", "--certificatesResolvers.letsencrypt.acme", pebble.directory()));
+    }
+
     /** What a kubelet, kube-proxy, containerd or a network plugin would set or make. */
     private static String machineSettings() {
         return Command.of("sh", "-c", """
@@ -239,46 +257,8 @@ class RealClusterIT {
                         """).run().stdout();
     }
 
-    /** Types one of the shell blocks under a heading, and says yes to any question. */
-    private String follow(String page, String heading, int block) {
-        String section = Folders.read(Folders.REPOSITORY.resolve(page)).split("(?m)^" + heading + "$")[1];
-        List<String> blocks = Pattern.compile("(?s)```sh\n(.*?)```")
-                .matcher(section.split("(?m)^## ")[0])
-                .results()
-                .map(match -> match.group(1))
-                .toList();
-        Command.Result result =
-                desk.shell("cd edgegateway\n" + blocks.get(block)).input("y\n").run();
-        assertThat(result.exitCode())
-                .as(() -> blocks.get(block) + result.stdout() + result.stderr() + cluster.describe())
-                .isZero();
-        Folders.write(
-                Folders.LOGS.resolve(cluster.machineName() + "-" + heading.replaceAll("\\W", "") + block + ".log"),
-                result.stdout() + result.stderr());
-        return result.stdout();
-    }
-
-    private String checkout() {
-        return desk.home().resolve("edgegateway").toString();
-    }
-
-    private JsonNode gateway() {
-        return cluster.get("edgegateways").at("/items/0");
-    }
-
     private void change(String spec) {
-        String name = gateway().at("/metadata/name").asText();
-        cluster.kubectl("patch", "edgegateway", name, "--type=merge", "--patch", "spec:\n  " + spec)
-                .output();
-        cluster.await("the gateway to be Ready", () -> {
-            JsonNode now = gateway();
-            return now.at("/status/observedGeneration").equals(now.at("/metadata/generation"))
-                    && now.at("/status/conditions")
-                            .valueStream()
-                            .anyMatch(
-                                    condition -> condition.path("type").asText().equals("Ready")
-                                            && condition.path("status").asText().equals("True"));
-        });
+        reader.change(GATEWAY, "spec:\n  " + spec);
     }
 
     private void awaitServed(String name) {

@@ -44,6 +44,17 @@ public final class RealCluster implements AutoCloseable {
         node = Daemon.start(
                 name(), Command.of("hack/lib/run-node", folder, network.name(), NODE_ADDRESS, network.insideAddress()));
         AtExit.close(this);
+        awaitStart();
+    }
+
+    /** Replaces the cluster with an empty one at the same addresses. The host stays as it is. */
+    public void rebuild() {
+        node.stop();
+        node.start();
+        awaitStart();
+    }
+
+    private void awaitStart() {
         node.awaitLog("containerd has its images");
         node.awaitLog("The API server is ready");
         node.awaitLog("The Node is up");
@@ -77,6 +88,11 @@ public final class RealCluster implements AutoCloseable {
     /** The name of its cgroups and of its network namespace. */
     public String machineName() {
         return network.name();
+    }
+
+    /** An address of this machine on which Pods can reach the test. */
+    public String testAddress() {
+        return network.outsideAddress(1);
     }
 
     public SystemdHost host() {

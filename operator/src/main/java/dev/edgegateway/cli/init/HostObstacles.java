@@ -31,14 +31,14 @@ final class HostObstacles {
         List<String> faults = new ArrayList<>();
         if (!host.systemd() || !host.canHaveHaproxy()) {
             faults.add("the host lacks " + (host.systemd() ? "apt" : "systemd")
-                    + ", and init prepares only Debian and Proxmox VE. For other hosts, see docs/hosts.md.");
+                    + ", and init prepares only Debian and Proxmox VE. For other hosts, see docs/reference/hosts.md.");
         }
         if (host.hostKeys().isEmpty()) {
             faults.add("the host has no public key in /etc/ssh. Run ssh-keygen -A there, and restart sshd.");
         }
         if (host.config() == Config.FOREIGN) {
             faults.add("the host's /etc/haproxy/haproxy.cfg is someone's own config. To take over what it serves,"
-                    + " follow docs/migration.md. If it is of no use, move it away and run this again.");
+                    + " follow docs/guides/migration.md. If it is of no use, move it away and run this again.");
         }
         if (!host.owner().isEmpty()
                 && !host.owner().equals(ownerId)
@@ -69,7 +69,7 @@ final class HostObstacles {
                         ? "This Proxmox node renews its own certificate on port 80, which will fail"
                         : "Proxmox cannot order or renew a certificate of its own on port 80")
                 + " once HAProxy has that port. Give it a DNS plugin instead: see \"Proxmox's own certificate\""
-                + " in docs/install.md.");
+                + " in docs/guides/proxmox.md.");
     }
 
     private Stream<Wanted> wanted() {

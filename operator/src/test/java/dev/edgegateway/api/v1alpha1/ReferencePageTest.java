@@ -12,11 +12,12 @@ import org.junit.jupiter.api.Test;
 
 class ReferencePageTest {
     private static final String INTRO = """
-            # Reference
+            # Fields
 
-            Every field of `edgegateway.dev/v1alpha1`, generated from the CRDs; `kubectl explain` shows the same texts. Inside
+            This page lists every field of `edgegateway.dev/v1alpha1`. It is made from the CRDs, as `kubectl explain` is. Inside
             list items the schema has no defaults, because Argo CD would show them as drift, so there the description gives them.
-            [Names](names.md) lists the annotations on Ingresses, and [Hosts](hosts.md) those on gateways.
+            [Names](names.md) lists the annotations on Ingresses. Those on gateways are [`allow-drop`](hosts.md#ownership) and
+            [`reconcile-at`](../guides/pause-and-roll-back.md#retry-at-once).
             """;
 
     @Test
@@ -39,7 +40,7 @@ class ReferencePageTest {
                 rows(schema.at("/properties/" + section), "", page);
             }
         }
-        Golden.assertFile(Path.of("../docs/reference.md"), page.toString());
+        Golden.assertFile(Path.of("../docs/reference/fields.md"), page.toString());
     }
 
     private static void rows(JsonNode object, String prefix, StringBuilder page) {

@@ -1,0 +1,58 @@
+# A second Traefik, for the IngressClass lan alone. It shares the namespace and the account of examples/traefik/traefik.yaml.
+# See docs/guides/lan-only.md.
+apiVersion: apps/v1
+kind: DaemonSet
+metadata:
+  name: traefik-lan
+  namespace: traefik
+spec:
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: traefik-lan
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: traefik-lan
+    spec:
+      serviceAccountName: traefik
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 65532
+        seccompProfile: {type: RuntimeDefault}
+      containers:
+        - name: traefik
+          image: traefik:v3.7
+          args:
+            - --providers.kubernetesIngress.ingressClass=lan
+            - --entryPoints.web.address=:8000
+            - --entryPoints.websecure.address=:8443
+            - --entryPoints.websecure.http.tls=true
+            - --global.checkNewVersion=false
+          readinessProbe:
+            tcpSocket: {port: 8443}
+            periodSeconds: 2
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: traefik-lan
+  namespace: traefik
+spec:
+  type: NodePort
+  selector:
+    app.kubernetes.io/name: traefik-lan
+  ports:
+    - {name: web, port: 80, targetPort: 8000, nodePort: 31080}
+    - {name: websecure, port: 443, targetPort: 8443, nodePort: 31443}
+---
+apiVersion: networking.k8s.io/v1
+kind: IngressClass
+metadata:
+  name: lan
+spec:
+  controller: traefik.io/ingress-controller
