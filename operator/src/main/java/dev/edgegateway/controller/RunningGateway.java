@@ -6,10 +6,9 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
-import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Problem;
-import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.plan.Replanner;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import dev.edgegateway.watch.ClusterWatches;
@@ -34,6 +33,7 @@ final class RunningGateway implements AutoCloseable {
 
     private final ObjectRef ref;
     private final Fleet fleet;
+    private @Nullable Replanner planner;
     private @Nullable Planned planned;
     private @Nullable Instant restoringSince;
     private Map<Problem, Instant> awaited = Map.of();
@@ -64,18 +64,26 @@ final class RunningGateway implements AutoCloseable {
         Planned last = planned;
         if (last == null || last.version() != version || !Objects.equals(last.spec(), spec)) {
             long began = System.nanoTime();
-            Names before = last == null ? Names.NONE : last.planning().plan().names();
             Snapshot snapshot = cluster.snapshot();
             String template = spec.template().configMapName();
             last = new Planned(
                     spec,
                     version,
-                    Planner.plan(ref.name(), spec, snapshot, before),
+                    replan(spec, snapshot),
                     template == null || snapshot.configMaps().containsKey(template),
                     began);
             planned = last;
         }
         return last;
+    }
+
+    /** A planner that throws is left half way, so the next try gets a new one. */
+    private Planning replan(EdgeGatewaySpec spec, Snapshot snapshot) {
+        Replanner working = planner == null ? new Replanner(ref.name()) : planner;
+        planner = null;
+        Planning planning = working.plan(spec, snapshot);
+        planner = working;
+        return planning;
     }
 
     /** Gives the outcomes so far, and waits for none. */

@@ -1,14 +1,11 @@
 package dev.edgegateway.model;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * unchanged entries with it, so comparing the two costs only what changed.
  */
 public final class Names {
-    public static final Names NONE = new Names(null, 0);
+    public static final Names NONE = new Names(SortedTree.empty());
 
     /** One entry that differs between two lists. An admission is null where that list lacks the entry. */
     public record Change(
@@ -25,23 +22,19 @@ public final class Names {
             @Nullable Admission before,
             @Nullable Admission after) {}
 
-    private final @Nullable NameTree root;
-    private final int size;
+    private final SortedTree<DomainPattern, Admission> tree;
 
-    private Names(@Nullable NameTree root, int size) {
-        this.root = root;
-        this.size = size;
+    private Names(SortedTree<DomainPattern, Admission> tree) {
+        this.tree = tree;
     }
 
     public static Names of(Map<DomainPattern, Admission> entries) {
-        List<Map.Entry<DomainPattern, Admission>> sorted = new ArrayList<>(entries.entrySet());
-        sorted.sort(Map.Entry.comparingByKey());
-        return new Names(NameTree.ofSorted(sorted, 0, sorted.size()), sorted.size());
+        return new Names(SortedTree.of(entries));
     }
 
     /** Equal to {@link #of} these entries, but made from this list. It uses the map up, to save a copy. */
     public Names updatedTo(Map<DomainPattern, Admission> entries) {
-        if (root == null) {
+        if (size() == 0) {
             return of(entries);
         }
         List<Change> changes = new ArrayList<>();
@@ -55,32 +48,32 @@ public final class Names {
         return with(changes);
     }
 
+    /** @param edits an admission of null removes its entry */
+    public Names withAll(Map<DomainPattern, @Nullable Admission> edits) {
+        return edits.isEmpty() ? this : new Names(tree.withAll(edits));
+    }
+
     private Names with(List<Change> changes) {
-        NameTree tree = root;
-        int count = size;
+        SortedTree<DomainPattern, Admission> edited = tree;
         for (Change change : changes) {
-            Admission after = change.after();
-            tree = after == null
-                    ? NameTree.without(tree, change.pattern())
-                    : NameTree.with(tree, change.pattern(), after);
-            count += (after == null ? 0 : 1) - (change.before() == null ? 0 : 1);
+            edited = edited.with(change.pattern(), change.after());
         }
-        return changes.isEmpty() ? this : new Names(tree, count);
+        return new Names(edited);
     }
 
     public int size() {
-        return size;
+        return tree.size();
     }
 
     /** The admission of exactly this pattern. */
     public Optional<Admission> get(DomainPattern pattern) {
-        return Optional.ofNullable(NameTree.find(root, pattern));
+        return Optional.ofNullable(tree.get(pattern));
     }
 
     /** The most specific entry that covers the pattern, which is the one that the edge would act on. */
     public Optional<Map.Entry<DomainPattern, Admission>> match(DomainPattern pattern) {
         for (DomainPattern candidate : pattern.coveringPatterns()) {
-            Admission admission = NameTree.find(root, candidate);
+            Admission admission = tree.get(candidate);
             if (admission != null) {
                 return Optional.of(Map.entry(candidate, admission));
             }
@@ -90,7 +83,7 @@ public final class Names {
 
     /** In the order of the patterns. */
     public void forEach(BiConsumer<DomainPattern, Admission> action) {
-        NameTree.forEach(root, action);
+        tree.forEach(action);
     }
 
     /** In the order of the patterns. */
@@ -114,63 +107,20 @@ public final class Names {
     /** What turns this list into the other, in the order of the patterns. */
     public List<Change> changesTo(Names other) {
         List<Change> changes = new ArrayList<>();
-        compare(other, changes::add);
+        for (SortedTree.Change<DomainPattern, Admission> change : tree.changesTo(other.tree)) {
+            changes.add(new Change(change.key(), change.before(), change.after()));
+        }
         return changes;
-    }
-
-    /** Walks both trees in order, and skips each subtree that they share. It stops when the listener says false. */
-    @SuppressWarnings("ReferenceEquality")
-    private boolean compare(Names other, Predicate<Change> goOn) {
-        Deque<NameTree> ours = new ArrayDeque<>();
-        Deque<NameTree> theirs = new ArrayDeque<>();
-        push(ours, root);
-        push(theirs, other.root);
-        while (!ours.isEmpty() || !theirs.isEmpty()) {
-            int ourHeight = ours.isEmpty() ? 0 : ours.element().height;
-            int theirHeight = theirs.isEmpty() ? 0 : theirs.element().height;
-            if (ours.peek() == theirs.peek()) {
-                ours.pop();
-                theirs.pop();
-            } else if (Math.max(ourHeight, theirHeight) > 1) {
-                unfold(ourHeight >= theirHeight ? ours : theirs);
-            } else {
-                int order = ours.isEmpty() || theirs.isEmpty()
-                        ? theirHeight - ourHeight
-                        : ours.element().pattern.compareTo(theirs.element().pattern);
-                DomainPattern pattern = (order <= 0 ? ours : theirs).element().pattern;
-                Admission before = order <= 0 ? ours.pop().admission : null;
-                Admission after = order >= 0 ? theirs.pop().admission : null;
-                boolean same = before != null && after != null && before.text().equals(after.text());
-                if (!same && !goOn.test(new Change(pattern, before, after))) {
-                    return false;
-                }
-            }
-        }
-        return true;
-    }
-
-    /** Replaces the subtree on top by its lower half, its own entry and its upper half. */
-    private static void unfold(Deque<NameTree> pending) {
-        NameTree tree = pending.pop();
-        push(pending, tree.right);
-        push(pending, tree.between(null, null));
-        push(pending, tree.left);
-    }
-
-    private static void push(Deque<NameTree> pending, @Nullable NameTree tree) {
-        if (tree != null) {
-            pending.push(tree);
-        }
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Names names && size == names.size && compare(names, change -> false);
+        return this == other || (other instanceof Names names && tree.hasTheEntriesOf(names.tree));
     }
 
     @Override
     public int hashCode() {
-        return size;
+        return size();
     }
 
     @Override

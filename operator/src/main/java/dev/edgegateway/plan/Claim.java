@@ -18,6 +18,22 @@ public record Claim(
         long generation,
         List<String> entries,
         Admission admission,
-        @Nullable String leftOut) {
+        @Nullable String leftOut) implements Comparable<Claim> {
     static final String NOT_EXPOSED = "its annotation " + Keys.EXPOSE + " is not \"true\"";
+
+    /** How many entries these would take if none were refused, and no two were the same. */
+    static int entriesOf(List<Claim> claims) {
+        int entries = 0;
+        for (Claim claim : claims) {
+            entries += claim.leftOut == null ? claim.entries.size() : 0;
+        }
+        return entries;
+    }
+
+    /** It tells apart the claims of one plan: an object has at most one that counts, and one that is left out. */
+    @Override
+    public int compareTo(Claim other) {
+        int order = object.compareTo(other.object);
+        return order != 0 ? order : Boolean.compare(leftOut != null, other.leftOut != null);
+    }
 }

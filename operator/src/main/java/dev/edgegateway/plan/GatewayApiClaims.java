@@ -8,7 +8,6 @@ import dev.edgegateway.view.GatewayApiRouteView;
 import dev.edgegateway.view.GatewayApiRouteView.ParentRef;
 import dev.edgegateway.view.ParentView;
 import dev.edgegateway.view.ParentView.Listener;
-import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -26,14 +25,13 @@ final class GatewayApiClaims {
     private final Map<String, ParentView> known = new HashMap<>();
     private final Map<String, Map<String, String>> namespaces;
 
-    GatewayApiClaims(GatewayApiSpec spec, Snapshot snapshot) {
+    GatewayApiClaims(GatewayApiSpec spec, List<ParentView> parents, Map<String, Map<String, String>> namespaces) {
         listed = spec.gateways().stream()
                 .map(parent -> parent.namespace() + "/" + parent.name())
                 .toList();
-        snapshot.parents()
-                .forEach(parent ->
-                        known.put(parent.ref().namespace() + "/" + parent.ref().name(), parent));
-        namespaces = snapshot.namespaces();
+        parents.forEach(parent ->
+                known.put(parent.ref().namespace() + "/" + parent.ref().name(), parent));
+        this.namespaces = namespaces;
     }
 
     List<Notice> missingParents() {

@@ -11,7 +11,6 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.view.IngressClassView;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -33,37 +32,26 @@ public final class Planner {
     private Planner() {}
 
     public static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot) {
-        return plan(gateway, spec, snapshot, Names.NONE);
+        return plan(gateway, spec, snapshot, MAX_NAMES, Names.NONE);
     }
 
     /** @param before the names of the last plan. They do not affect the result, but it shares its memory with them. */
-    public static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Names before) {
-        List<Claim> claims = new ArrayList<>();
-        snapshot.allowedDomains().forEach(object -> claims.add(AllowedDomainClaims.of(object, gateway)));
-        String defaultClass = IngressClassView.defaultOf(snapshot.extras().ingressClasses());
-        snapshot.ingresses().forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress(), defaultClass)));
-        snapshot.extras().traefik().forEach(object -> claims.add(TraefikClaims.of(object, spec.traefik())));
-        GatewayApiClaims gatewayApi = new GatewayApiClaims(spec.gatewayApi(), snapshot);
-        snapshot.gatewayApiRoutes().forEach(attached -> claims.addAll(gatewayApi.of(attached)));
-
+    static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, int limit, Names before) {
         List<Problem> faults = new ArrayList<>();
-        Names routes = SpecDomains.ofRoutes(spec.routes(), faults);
-        int entries = routes.size()
-                + claims.stream().mapToInt(claim -> claim.entries().size()).sum();
-        Allowlist allowlist = new Allowlist(
-                gateway, routes, new Tenants(spec.tenants(), snapshot.namespaces(), faults), MAX_NAMES, entries);
+        Judge judge = new Judge(gateway, spec, snapshot, faults);
+        List<Claim> claims = judge.claimsOf(snapshot.claimants());
+        int entries = judge.routes().size() + Claim.entriesOf(claims);
+        Allowlist allowlist = new Allowlist(judge, limit, entries);
         // The order matters only at the limit, where a newcomer must not push out a name that is live.
-        if (entries > MAX_NAMES) {
+        if (entries > limit) {
             claims.sort(OLDEST_FIRST);
         }
         List<Verdict> verdicts = new ArrayList<>(claims.size());
         claims.forEach(claim -> verdicts.add(allowlist.judge(claim)));
         snapshot.stubs().forEach(stub -> verdicts.add(Verdict.of(stub)));
 
-        Set<Notice> notices = new LinkedHashSet<>(gatewayApi.missingParents());
-        EdgePlan plan = new EdgePlan(
-                ConfigPlanner.plan(spec, snapshot, notices),
-                allowlist.names(ConfigPlanner.forwardsUnknown(spec), before));
+        Set<Notice> notices = new LinkedHashSet<>(judge.notices());
+        EdgePlan plan = new EdgePlan(ConfigPlanner.plan(spec, snapshot, notices), allowlist.names(before));
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
         spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
         return new Planning(plan, hosts, Collections.unmodifiableList(verdicts), faults, List.copyOf(notices));

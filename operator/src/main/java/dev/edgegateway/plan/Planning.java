@@ -2,6 +2,7 @@ package dev.edgegateway.plan;
 
 import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Result;
@@ -28,5 +29,9 @@ public record Planning(
     /** The names still go out. */
     public Planning withoutConfig(Problem why) {
         return new Planning(new EdgePlan(new Result.Failed<>(why), plan.names()), hosts, verdicts, faults, notices);
+    }
+
+    Planning withNames(Names names, List<Verdict> judged) {
+        return new Planning(new EdgePlan(plan.config(), names), hosts, judged, faults, notices);
     }
 }

@@ -11,7 +11,8 @@ import io.fabric8.kubernetes.api.model.ObjectMeta;
  * @param namespace empty for a cluster-scoped one
  * @param created its creation timestamp, which sorts as text
  */
-public record ObjectRef(String apiVersion, String kind, String namespace, String name, String uid, String created) {
+public record ObjectRef(String apiVersion, String kind, String namespace, String name, String uid, String created)
+        implements Comparable<ObjectRef> {
     public static ObjectRef of(HasMetadata object) {
         ObjectMeta meta = object.getMetadata();
         return new ObjectRef(
@@ -27,6 +28,15 @@ public record ObjectRef(String apiVersion, String kind, String namespace, String
     public String path(String plural) {
         return (apiVersion.contains("/") ? "/apis/" : "/api/") + apiVersion
                 + (namespace.isEmpty() ? "" : "/namespaces/" + namespace) + "/" + plural + "/" + name;
+    }
+
+    /** By name first, which is the quickest to tell two apart. */
+    @Override
+    public int compareTo(ObjectRef other) {
+        int order = name.compareTo(other.name);
+        order = order != 0 ? order : namespace.compareTo(other.namespace);
+        order = order != 0 ? order : kind.compareTo(other.kind);
+        return order != 0 ? order : uid.compareTo(other.uid);
     }
 
     @Override

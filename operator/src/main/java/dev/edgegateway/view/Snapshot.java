@@ -51,4 +51,22 @@ public record Snapshot(
                 Extras.NONE,
                 List.of());
     }
+
+    public Claimants claimants() {
+        return new Claimants(allowedDomains, ingresses, extras.traefik(), gatewayApiRoutes, stubs);
+    }
+
+    /** The same cluster with other claimants. */
+    public Snapshot with(Claimants others) {
+        return new Snapshot(
+                others.allowedDomains(),
+                others.ingresses(),
+                parents,
+                others.gatewayApiRoutes(),
+                nodes,
+                namespaces,
+                configMaps,
+                new Extras(extras.ingressClasses(), extras.services(), extras.apiServers(), others.traefik()),
+                others.stubs());
+    }
 }

@@ -12,7 +12,9 @@ import dev.edgegateway.apiserver.FaultLog;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.GatewayApiRouteView;
+import dev.edgegateway.view.IngressView;
 import dev.edgegateway.view.NodeView;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ParentView;
@@ -33,7 +35,6 @@ import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** All that the operator follows. A new kind takes one statement in the constructor, and one in {@link #snapshot}. */
@@ -65,6 +66,15 @@ public final class ClusterWatches implements AutoCloseable {
     private final Watch<Credentials> secrets;
     private final OnDemand<GatewayApiWatches> gatewayApi;
     private final ExtraWatches extras;
+    private final Sorter<WatchedDomains, DomainsView> domainViews =
+            new Sorter<>(WatchedDomains::view, one -> one.view().generation());
+    private final Sorter<WatchedIngress, IngressView> ingressViews = new Sorter<>(WatchedIngress::view, one -> 0);
+    private final Sorter<ParentView, ParentView> parentViews = Sorter.ofViews();
+    private final Sorter<GatewayApiRouteView, GatewayApiRouteView> routeViews = Sorter.ofViews();
+    private final Digest<NodeView, List<NodeView>> nodeViews =
+            new Digest<>(all -> all.stream().map(Kept::view).toList());
+    private final Digest<Map<String, String>, Map<String, Map<String, String>>> namespaceLabels =
+            new Digest<>(ClusterWatches::byName);
 
     public ClusterWatches(ApiServer api, String namespace, Vitals vitals, FaultLog faults, Listener listener) {
         this.namespace = namespace;
@@ -148,8 +158,7 @@ public final class ClusterWatches implements AutoCloseable {
 
     /** Also starts the optional watches that the gateway needs. Ask this before {@link #version}. */
     public Sight sightFor(ObjectRef gateway, EdgeGatewaySpec spec) {
-        List<Watch<?>> extra =
-                extras.neededBy(gateway.uid(), spec, nodes.all().stream().map(Kept::view));
+        List<Watch<?>> extra = extras.neededBy(gateway.uid(), spec, nodeViews.of(nodes).stream());
         List<Watch<?>> needed = new ArrayList<>(required);
         needed.addAll(extra);
         Optional<GatewayApiWatches> optional = Optional.empty();
@@ -208,42 +217,22 @@ public final class ClusterWatches implements AutoCloseable {
 
     public Snapshot snapshot() {
         List<Stub> stubs = new ArrayList<>();
-        List<ParentView> parents = new ArrayList<>();
-        List<GatewayApiRouteView> attached = new ArrayList<>();
-        gatewayApi.running().ifPresent(group -> {
-            parents.addAll(whole(group.parents(), view -> view, view -> 0, stubs));
-            group.attached().forEach(watch -> attached.addAll(whole(watch, view -> view, view -> 0, stubs)));
-        });
+        Optional<GatewayApiWatches> group = gatewayApi.running();
         return new Snapshot(
-                whole(allowedDomains, WatchedDomains::view, one -> one.view().generation(), stubs),
-                whole(ingresses, WatchedIngress::view, one -> 0, stubs),
-                parents,
-                attached,
-                nodes.all().stream().map(Kept::view).toList(),
-                byName(namespaces),
-                byName(configMaps),
+                domainViews.whole(List.of(allowedDomains), stubs),
+                ingressViews.whole(List.of(ingresses), stubs),
+                parentViews.whole(group.map(GatewayApiWatches::parents).stream().toList(), stubs),
+                routeViews.whole(group.map(GatewayApiWatches::attached).orElse(List.of()), stubs),
+                nodeViews.of(nodes),
+                namespaceLabels.of(namespaces),
+                byName(configMaps.all()),
                 extras.views(stubs),
                 stubs);
     }
 
-    /** Gives the views that are whole, and adds the others to the stubs. */
-    private static <V, P> List<P> whole(
-            Watch<V> watch, Function<V, P> planned, ToLongFunction<V> generation, List<Stub> stubs) {
-        List<Kept<V>> all = watch.all();
-        List<P> views = new ArrayList<>(all.size());
-        for (Kept<V> kept : all) {
-            if (kept.stub()) {
-                stubs.add(new Stub(kept.ref(), generation.applyAsLong(kept.view())));
-            } else {
-                views.add(planned.apply(kept.view()));
-            }
-        }
-        return views;
-    }
-
-    private static <V> Map<String, V> byName(Watch<V> watch) {
+    private static <V> Map<String, V> byName(List<Kept<V>> all) {
         Map<String, V> views = new HashMap<>();
-        watch.all().stream()
+        all.stream()
                 .filter(kept -> !kept.stub())
                 .forEach(kept -> views.put(kept.ref().name(), kept.view()));
         return views;

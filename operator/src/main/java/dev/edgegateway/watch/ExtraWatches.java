@@ -27,6 +27,7 @@ final class ExtraWatches implements AutoCloseable {
     private final OnDemand<Kinds<ApiServersView>> apiServers;
     private final OnDemand<Kinds<ServiceView>> services;
     private final OnDemand<Kinds<TraefikView>> traefik;
+    private final Sorter<TraefikView, TraefikView> traefikViews = Sorter.ofViews();
 
     ExtraWatches(Watch.Means means, Room room, Runnable changed) {
         this.means = means;
@@ -104,12 +105,11 @@ final class ExtraWatches implements AutoCloseable {
 
     /** Adds the objects that would admit names, and for which there is no room, to the stubs. */
     Snapshot.Extras views(List<Stub> stubs) {
-        kept(traefik).filter(Kept::stub).forEach(kept -> stubs.add(new Stub(kept.ref(), 0)));
         return new Snapshot.Extras(
                 kept(ingressClasses).map(Kept::view).toList(),
                 kept(services).map(Kept::view).toList(),
                 kept(apiServers).map(Kept::view).toList(),
-                kept(traefik).filter(kept -> !kept.stub()).map(Kept::view).toList());
+                traefikViews.whole(traefik.running().map(Kinds::typed).orElse(List.of()), stubs));
     }
 
     private static <V> Stream<Kept<V>> kept(OnDemand<Kinds<V>> group) {

@@ -1,6 +1,8 @@
 package dev.edgegateway.watch;
 
+import dev.edgegateway.model.SortedTree;
 import dev.edgegateway.view.ObjectRef;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,9 +19,8 @@ final class Views<V> {
         void changed(@Nullable Kept<V> before, @Nullable Kept<V> after);
     }
 
-    private record Entry<V>(Kept<V> kept, Room.@Nullable Seat seat) {}
-
-    private final Map<String, Entry<V>> entries = new ConcurrentHashMap<>();
+    private volatile SortedTree<String, Kept<V>> entries = SortedTree.empty();
+    private final Map<String, Room.Seat> seats = new HashMap<>();
     private final Map<String, ObjectRef> recalled = new ConcurrentHashMap<>();
     private final Consumer<Room.Move> mover = this::moved;
     private final Kind.@Nullable Bound<V> bound;
@@ -43,12 +44,13 @@ final class Views<V> {
         return namespace.isEmpty() ? name : namespace + "/" + name;
     }
 
+    /** It does not change, and {@link SortedTree#onlyIn} compares it with an earlier one at the cost of what differs. */
     List<Kept<V>> all() {
-        return entries.values().stream().map(Entry::kept).toList();
+        return entries.values();
     }
 
     Optional<Kept<V>> get(String key) {
-        return Optional.ofNullable(entries.get(key)).map(Entry::kept);
+        return Optional.ofNullable(entries.get(key));
     }
 
     /** The stubs for which there is room now. Each stays here until it is put or removed. */
@@ -60,28 +62,26 @@ final class Views<V> {
         String key = key(object);
         Kept<V> whole = new Kept<>(object, view, false);
         synchronized (lock) {
-            Entry<V> before = entries.get(key);
-            if (closed || (before != null && before.kept().equals(whole))) {
+            if (closed || whole.equals(entries.get(key))) {
                 return;
             }
             if (bound == null) {
-                set(key, new Entry<>(whole, null));
+                set(key, whole);
                 return;
             }
             Room.Seat seat = new Room.Seat(object, bound.size().applyAsLong(view), mover);
-            boolean seated = bound.room().exchange(before == null ? null : before.seat(), seat);
-            set(key, new Entry<>(seated ? whole : stub(whole, bound), seat));
+            boolean seated = bound.room().exchange(seats.put(key, seat), seat);
+            set(key, seated ? whole : stub(whole, bound));
         }
     }
 
     void remove(String key) {
         synchronized (lock) {
-            Entry<V> before = entries.get(key);
-            if (closed || before == null) {
+            if (closed || entries.get(key) == null) {
                 return;
             }
             if (bound != null) {
-                bound.room().exchange(before.seat(), null);
+                bound.room().exchange(seats.remove(key), null);
             }
             set(key, null);
         }
@@ -97,32 +97,36 @@ final class Views<V> {
         synchronized (lock) {
             if (!closed && bound != null) {
                 closed = true;
-                entries.values().forEach(entry -> bound.room().exchange(entry.seat(), null));
+                seats.values().forEach(seat -> bound.room().exchange(seat, null));
             }
             closed = true;
         }
     }
 
     void keepOnly(Set<String> keys) {
-        entries.keySet().stream().filter(key -> !keys.contains(key)).toList().forEach(this::remove);
+        entries.forEach((key, kept) -> {
+            if (!keys.contains(key)) {
+                remove(key);
+            }
+        });
     }
 
     private void moved(Room.Move move) {
         String key = key(move.object());
-        Entry<V> entry = entries.get(key);
+        Kept<V> entry = entries.get(key);
         if (move.seated()) {
             recalled.put(key, move.object());
         } else if (entry != null && bound != null) {
-            set(key, new Entry<>(stub(entry.kept(), bound), entry.seat()));
+            set(key, stub(entry, bound));
         }
     }
 
-    private void set(String key, @Nullable Entry<V> entry) {
+    private void set(String key, @Nullable Kept<V> after) {
         recalled.remove(key);
-        Entry<V> former = entry == null ? entries.remove(key) : entries.put(key, entry);
-        Kept<V> before = former == null ? null : former.kept();
-        Kept<V> after = entry == null ? null : entry.kept();
+        SortedTree<String, Kept<V>> former = entries;
+        Kept<V> before = former.get(key);
         if (!Objects.equals(before, after)) {
+            entries = former.with(key, after);
             listener.changed(before, after);
         }
     }

@@ -37,14 +37,14 @@ class NamesTest {
 
     @Test
     void entriesThatComeAndGoInOrderLeaveTheTreeShallow() {
-        NameTree tree = null;
+        TreeNode<DomainPattern, Admission> tree = null;
         for (int i = 0; i < 4096; i++) {
-            tree = NameTree.with(tree, pattern(i), Admission.HTTPS);
+            tree = TreeNode.with(tree, pattern(i), Admission.HTTPS);
         }
         assertThat(tree.height).isEqualTo(13);
 
         for (int i = 0; i < 4096 - 64; i++) {
-            tree = NameTree.without(tree, pattern(i));
+            tree = TreeNode.without(tree, pattern(i));
         }
         assertThat(tree.height).isLessThanOrEqualTo(8);
     }
