@@ -27,6 +27,10 @@ rules:
   - apiGroups: [networking.k8s.io]
     resources: [ingresses]
     verbs: [list, watch]
+  # For the address and the condition of a LoadBalancer Service.
+  - apiGroups: [""]
+    resources: [services/status]
+    verbs: [patch]
   # For ingress.publishAddress.
   - apiGroups: [networking.k8s.io]
     resources: [ingresses/status]

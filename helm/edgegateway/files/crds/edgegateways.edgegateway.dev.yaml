@@ -140,8 +140,8 @@ spec:
                         rule: "self.matches(r'^([-\\w.]+|[\\da-fA-F.]*:[\\da-fA-F]*:[\\\
                           da-fA-F:.]*)$')"
                     bindAddresses:
-                      description: "Where http, https and tcp listen. Default: all\
-                        \ IPv4 addresses, and IPv6 where the host has it."
+                      description: "Where http, https, tcp and Services listen. Default:\
+                        \ all IPv4 addresses, and IPv6 where the host has it."
                       items:
                         maxLength: 45
                         type: "string"
@@ -199,7 +199,8 @@ spec:
                       minimum: 1.0
                       type: "integer"
                     publicAddresses:
-                      description: "The addresses or names that clients use, for ingress.publishAddress."
+                      description: "The addresses or names that clients use, for the\
+                        \ status of Services and for ingress.publishAddress."
                       items:
                         maxLength: 253
                         type: "string"
@@ -653,6 +654,75 @@ spec:
                 x-kubernetes-list-map-keys:
                 - "name"
                 x-kubernetes-list-type: "map"
+              services:
+                default: {}
+                description: "Which Services of the type LoadBalancer are served,\
+                  \ and on which ports."
+                properties:
+                  classless:
+                    default: false
+                    description: "Also serve LoadBalancer Services that have no loadBalancerClass."
+                    type: "boolean"
+                  namespaceSelector:
+                    description: "The namespaces whose Services count, by label. Default:\
+                      \ all."
+                    properties:
+                      matchExpressions:
+                        description: "Requirements that must all hold."
+                        items:
+                          properties:
+                            key:
+                              description: "The label's key."
+                              maxLength: 317
+                              type: "string"
+                            operator:
+                              description: "How the label relates to the values."
+                              enum:
+                              - "In"
+                              - "NotIn"
+                              - "Exists"
+                              - "DoesNotExist"
+                              type: "string"
+                            values:
+                              description: "The values, for In and NotIn."
+                              items:
+                                maxLength: 317
+                                type: "string"
+                              maxItems: 256
+                              type: "array"
+                          required:
+                          - "key"
+                          - "operator"
+                          type: "object"
+                          x-kubernetes-validations:
+                          - message: "In and NotIn need values; Exists and DoesNotExist\
+                              \ take none"
+                            rule: "(self.operator in ['In', 'NotIn']) == (has(self.values)\
+                              \ && size(self.values) > 0)"
+                        maxItems: 64
+                        type: "array"
+                      matchLabels:
+                        additionalProperties:
+                          maxLength: 317
+                          type: "string"
+                        description: "Labels that must all be present with these values."
+                        maxProperties: 64
+                        type: "object"
+                    type: "object"
+                  ports:
+                    description: "The ports and ranges that Services may take, such\
+                      \ as \"25565\" and \"20000-20100\". Default: none, so no Service\
+                      \ is served."
+                    items:
+                      maxLength: 11
+                      type: "string"
+                      x-kubernetes-validations:
+                      - message: "must be a port such as 25565, or a range such as\
+                          \ 20000-20100"
+                        rule: "self.matches(r'^[1-9]\\d{0,4}(-[1-9]\\d{0,4})?$')"
+                    maxItems: 256
+                    type: "array"
+                type: "object"
               stats:
                 default: {}
                 description: "HAProxy's own statistics page and Prometheus exporter."

@@ -35,6 +35,6 @@ final class HostScripts {
 
     private static String text(String name) {
         return Resources.text(HostScripts.class, "/dev/edgegateway/host/" + name)
-                .replace("@FILES@", String.join(" ", Part.allFiles()));
+                .replace("@FILES@", String.join(" ", Part.linkedFiles()));
     }
 }

@@ -36,6 +36,13 @@ public sealed interface Action {
 
     record Ship(Shipment shipment) implements Action {}
 
+    /**
+     * Loads UDP forwards into the kernel. The host refuses it unless this revision is still the current one.
+     *
+     * @param repair whether someone has changed the table since the last load
+     */
+    record Forward(String forwards, String revision, boolean repair) implements Action {}
+
     /** Stores a release to roll back to, and makes nothing live. */
     record Keep(Release release) implements Action {}
 

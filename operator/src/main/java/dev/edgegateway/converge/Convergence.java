@@ -11,6 +11,8 @@ import java.util.Optional;
 public final class Convergence {
     private static final Duration FIRST_CHECKS = Duration.ofMillis(500);
 
+    private static final Duration WHILE_REFUSING = Duration.ofSeconds(10);
+
     private Convergence() {}
 
     /**
@@ -53,13 +55,19 @@ public final class Convergence {
     private static Optional<Attempt> look(Round round) {
         Picture picture = round.picture;
         Observation seen = picture.observation();
-        if (seen == null
-                || round.isDue(picture.observedAt().plus(round.job.policy().resync()))) {
+        if (seen == null || round.isDue(picture.observedAt().plus(resync(round)))) {
             return Optional.of(round.orRest(round.attempt(Task.LOOK, new Action.Observe())));
         }
-        Duration interval = ServerChecks.arePending(seen) ? FIRST_CHECKS : Picture.CHECK_INTERVAL;
+        Duration usual = seen.udp().forwards().isEmpty() ? Picture.CHECK_INTERVAL : Forwarding.CHECK_INTERVAL;
+        Duration interval = ServerChecks.arePending(seen) ? FIRST_CHECKS : usual;
         boolean due = round.isDue(picture.checkedAt().plus(interval)) || Repairs.needsAnotherLook(round);
         return due ? Optional.of(new Attempt(Task.LOOK, new Action.Check())) : Optional.empty();
+    }
+
+    /** Only a whole look shows that a port has come free, or that the host can now forward UDP. */
+    private static Duration resync(Round round) {
+        Duration usual = round.job.policy().resync();
+        return round.served.refused().isEmpty() || usual.compareTo(WHILE_REFUSING) < 0 ? usual : WHILE_REFUSING;
     }
 
     private static Attempt manage(Round round, Observation seen) {

@@ -5,28 +5,29 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Release;
-import dev.edgegateway.model.Result;
-import dev.edgegateway.render.ConfigRenderer;
+import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.render.Rendering;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The last config and release that were worked out. Most decisions need the same again, or nearly the same. */
 record Drafts(@Nullable Rendered rendered, @Nullable Release release) {
     static final Drafts NONE = new Drafts(null, null);
 
-    record Rendered(EdgeConfig config, HostFacts facts, Result<ConfigFile> file) {}
+    record Rendered(EdgeConfig config, HostFacts facts, Rendering rendering) {}
 
     Drafts rendering(EdgeConfig config, HostFacts facts) {
         return rendered != null
                         && rendered.config().equals(config)
                         && rendered.facts().equals(facts)
                 ? this
-                : new Drafts(new Rendered(config, facts, ConfigRenderer.render(config, facts)), release);
+                : new Drafts(new Rendered(config, facts, Rendering.of(config, facts)), release);
     }
 
-    Drafts releasing(ConfigFile config, Names names) {
-        return new Drafts(
-                rendered, release == null ? NameFiles.release(config, names) : edited(release, config, names));
+    Drafts releasing(ConfigFile config, Names names, List<UdpForward> forwards) {
+        Release next = release == null ? NameFiles.release(config, names) : edited(release, config, names);
+        return new Drafts(rendered, next.withForwards(forwards));
     }
 
     /** Writing 10,000 names anew takes longer than shipping one. */

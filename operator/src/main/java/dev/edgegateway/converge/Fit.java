@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.NodePools;
@@ -13,7 +14,10 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
+import dev.edgegateway.render.Rendering;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +39,7 @@ record Fit(
         ConfigFile fallback =
                 seen.folder().config() != null || last == null ? seen.folder().config() : last.config();
         Result<EdgeConfig> planned = round.job.goal().config();
+        Map<ExposedService, Problem> refused = new HashMap<>();
         Result<ConfigFile> config = planned.then(plan -> {
             EdgeConfig filled = withKeptServers(
                     plan, seen.manifest().map(Manifest::pools).orElse(fallback == null ? List.of() : fallback.pools()));
@@ -43,9 +48,18 @@ record Fit(
             if (empty.isPresent()) {
                 return new Result.Failed<>(empty.get());
             }
-            round.drafts = round.drafts.rendering(filled, facts(seen, round.target(), fallback));
-            return requireNonNull(round.drafts.rendered()).file();
+            HostFacts facts = facts(seen, round.target(), fallback);
+            refused.putAll(ServiceFit.refusals(filled, facts, seen));
+            round.drafts = round.drafts.rendering(
+                    filled.withServices(filled.services().stream()
+                            .filter(service -> !refused.containsKey(service))
+                            .toList()),
+                    facts);
+            Rendering rendering = requireNonNull(round.drafts.rendered()).rendering();
+            refused.putAll(rendering.refused());
+            return rendering.file();
         });
+        round.served = round.served.refusing(refused);
         return new Fit(
                 config, fallback, planned.toOptional().flatMap(Fit::emptyPool).orElse(null));
     }

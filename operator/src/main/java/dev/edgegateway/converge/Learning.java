@@ -1,10 +1,12 @@
 package dev.edgegateway.converge;
 
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -166,6 +168,8 @@ final class Learning {
             round.picture = Picture.NONE;
             if (action instanceof Action.Install) {
                 round.tell(Notice.normal("Installed", "installed HAProxy with apt"));
+            } else if (action instanceof Action.Forward forward && forward.repair()) {
+                round.tell(Forwarding.REPAIRED);
             } else if (action instanceof Action.Restore) {
                 round.tell(Notice.normal("Restored", "its original config is live again"));
             }
@@ -198,9 +202,19 @@ final class Learning {
         }
         if (next.goal().generation() != last.goal().generation()
                 || next.goal().restore() != last.goal().restore()
-                || !next.policy().equals(last.policy())) {
+                || !next.policy().equals(last.policy())
+                || asksForPorts(next, last)) {
             round.picture = Picture.NONE;
         }
+    }
+
+    /** Whether a new Service's ports are free is for a fresh look to say. */
+    private static boolean asksForPorts(Assignment next, Assignment last) {
+        return !servicesOf(next).equals(servicesOf(last));
+    }
+
+    private static List<ExposedService> servicesOf(Assignment job) {
+        return job.goal().config().toOptional().map(EdgeConfig::services).orElse(List.of());
     }
 
     private static String placeOf(HostTarget target) {

@@ -1,6 +1,7 @@
 package dev.edgegateway.converge;
 
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Release;
 import java.util.List;
@@ -9,14 +10,20 @@ import java.util.TreeMap;
 
 /** What a stored release is, for an operator that did not make it. */
 public record Manifest(
-        String revision, Map<String, String> hashes, List<String> lists, List<Pool> pools, List<String> routes) {
+        String revision,
+        Map<String, String> hashes,
+        List<String> lists,
+        List<Pool> pools,
+        List<String> routes,
+        List<ExposedService> services) {
     public static final String FILE = "manifest.json";
 
     public static Manifest of(Release release) {
         Map<String, String> hashes = new TreeMap<>();
         release.files().forEach((name, file) -> hashes.put(name, file.sha256()));
         ConfigFile config = release.config();
-        return new Manifest(release.revision(), hashes, config.lists(), config.pools(), config.routes());
+        return new Manifest(
+                release.revision(), hashes, config.lists(), config.pools(), config.routes(), config.services());
     }
 
     public String configHash() {

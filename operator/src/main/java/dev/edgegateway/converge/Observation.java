@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param stamp changes whenever the files or the process do. The host refuses a shipment that has an old one.
  * @param token the one that the host accepts writes with, or empty
  */
-public record Observation(String stamp, String token, Machine machine, Folder folder, Haproxy haproxy) {
+public record Observation(
+        String stamp, String token, Machine machine, Folder folder, Haproxy haproxy, Sockets sockets, UdpState udp) {
     /**
      * @param id the same for all who log in to this machine and folder, until it reboots
      * @param jail whether HAProxy can chroot and drop to the user haproxy
@@ -106,7 +107,7 @@ public record Observation(String stamp, String token, Machine machine, Folder fo
     }
 
     Observation with(Haproxy checked) {
-        return new Observation(stamp, token, machine, folder, checked);
+        return new Observation(stamp, token, machine, folder, checked, sockets, udp);
     }
 
     /** The host after it confirmed a change of names, which saves looking again before the next. */
@@ -123,6 +124,6 @@ public record Observation(String stamp, String token, Machine machine, Folder fo
                 ConfigKind.LINKED,
                 files,
                 true);
-        return new Observation(newStamp, token, machine, stored, haproxy);
+        return new Observation(newStamp, token, machine, stored, haproxy, sockets, udp);
     }
 }

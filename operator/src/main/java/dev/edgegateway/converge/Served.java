@@ -1,11 +1,15 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param owner the last owner that the host named, or empty
  * @param unverified the last shipment that the host accepted, until an observation shows whether it had its effect
  * @param needsReload whether the runtime API has failed to take the stored names
+ * @param refused the Services of the plan that the host cannot serve
  */
 record Served(
         HostOutcome.@Nullable Serving serving,
@@ -23,8 +28,9 @@ record Served(
         String machine,
         String owner,
         @Nullable Shipment unverified,
-        boolean needsReload) {
-    static final Served UNKNOWN = new Served(null, null, "", "", null, false);
+        boolean needsReload,
+        Map<ExposedService, Problem> refused) {
+    static final Served UNKNOWN = new Served(null, null, "", "", null, false, Map.of());
 
     Served seen(Observation seen) {
         return new Served(
@@ -33,22 +39,28 @@ record Served(
                 seen.machine().id(),
                 seen.state().owner().isEmpty() ? owner : seen.state().owner(),
                 null,
-                needsReload);
+                needsReload,
+                refused);
     }
 
     Served shipped(Shipment shipment, boolean unconfirmed) {
-        return new Served(serving, release, machine, owner, shipment, unconfirmed);
+        return new Served(serving, release, machine, owner, shipment, unconfirmed, refused);
     }
 
     Served stores(Release inPlace) {
-        return new Served(serving, inPlace, machine, owner, unverified, needsReload);
+        return new Served(serving, inPlace, machine, owner, unverified, needsReload, refused);
     }
 
     Served serves(String revision, Names names) {
         return with(
                 serving == null
-                        ? new HostOutcome.Serving(revision, "", names, List.of())
-                        : new HostOutcome.Serving(revision, serving.haproxyVersion(), names, serving.pools()));
+                        ? new HostOutcome.Serving(revision, "", names, List.of(), HostOutcome.Services.NONE)
+                        : new HostOutcome.Serving(
+                                revision, serving.haproxyVersion(), names, serving.pools(), serving.services()));
+    }
+
+    Served refusing(Map<ExposedService, Problem> services) {
+        return new Served(serving, release, machine, owner, unverified, needsReload, services);
     }
 
     Served servesNothing() {
@@ -63,7 +75,12 @@ record Served(
         boolean answers =
                 !serving.revision().isEmpty() && !seen.haproxy().description().isEmpty();
         List<Pool.Health> pools = answers ? ServerChecks.health(seen).orElse(serving.pools()) : List.of();
-        return with(new HostOutcome.Serving(serving.revision(), seen.haproxy().version(), serving.names(), pools));
+        return with(new HostOutcome.Serving(
+                serving.revision(),
+                seen.haproxy().version(),
+                serving.names(),
+                pools,
+                new HostOutcome.Services(answers ? ServiceFit.live(seen) : Set.of(), refused)));
     }
 
     /** The names of that revision, if it is the one that the host was last seen to serve. */
@@ -74,6 +91,6 @@ record Served(
     }
 
     private Served with(HostOutcome.Serving next) {
-        return new Served(next, release, machine, owner, unverified, needsReload);
+        return new Served(next, release, machine, owner, unverified, needsReload, refused);
     }
 }

@@ -2,6 +2,7 @@ package dev.edgegateway.converge;
 
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Port;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,14 +43,21 @@ final class ServerChecks {
         if (atAddress.isEmpty()) {
             return Optional.of("the config has no server at its address");
         }
-        List<Haproxy.Check> onPorts = atAddress.stream()
-                .filter(check -> pool.ports().stream().anyMatch(port -> port.number() == check.port()))
+        return preferring(pool.ports(), atAddress).stream()
+                .filter(check -> !check.up())
+                .findFirst()
+                .map(check -> "port " + check.port() + ": " + check.result());
+    }
+
+    static List<Haproxy.Check> on(List<Port> ports, List<Haproxy.Check> checks) {
+        return checks.stream()
+                .filter(check -> ports.stream().anyMatch(port -> port.number() == check.port()))
                 .toList();
-        // A template may use ports of its own.
-        return (onPorts.isEmpty() ? atAddress : onPorts)
-                .stream()
-                        .filter(check -> !check.up())
-                        .findFirst()
-                        .map(check -> "port " + check.port() + ": " + check.result());
+    }
+
+    /** The checks on these ports, or else all, since a template may use ports of its own. */
+    static List<Haproxy.Check> preferring(List<Port> ports, List<Haproxy.Check> checks) {
+        List<Haproxy.Check> onPorts = on(ports, checks);
+        return onPorts.isEmpty() ? checks : onPorts;
     }
 }

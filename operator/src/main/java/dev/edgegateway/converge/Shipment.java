@@ -45,7 +45,16 @@ public record Shipment(
 
     /** The part that decides the way, and whose retries the shipment counts for. */
     public Part part() {
-        return way == Way.RELOAD || !seen.has(release, Release.CONFIG) ? Part.CONFIG : Part.NAMES;
+        if (way == Way.RELOAD || !seen.has(release, Release.CONFIG)) {
+            return Part.CONFIG;
+        }
+        String forwards = release.filesOf(Part.UDP).isEmpty()
+                ? ""
+                : release.file(Release.UDP).sha256();
+        return seen.has(release, Release.MAP)
+                        && !forwards.equals(seen.file(Release.UDP).sha256())
+                ? Part.UDP
+                : Part.NAMES;
     }
 
     /** Whether the files in HAProxy's own folder are the ones from before us, which Restore needs. */
@@ -72,6 +81,9 @@ public record Shipment(
     }
 
     public String summary() {
+        if (part() == Part.UDP) {
+            return "UDP forwards: " + release.forwards().lines().count();
+        }
         int count = release.names().size();
         return changes == null || changes.isEmpty() ? count + (count == 1 ? " name" : " names") : changes.summary();
     }

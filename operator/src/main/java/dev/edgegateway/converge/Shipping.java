@@ -53,18 +53,28 @@ final class Shipping {
         if (attempt.isEmpty() && !inPlace && fallback != null) {
             attempt = offer(fallback, round.job.names().limitedToRoutes(fallback.routes()), null);
         }
-        return attempt.isPresent() || inPlace || ownership.isAdoption() ? attempt : readNames(round, seen);
+        if (attempt.isEmpty() && inPlace) {
+            return forward();
+        }
+        return attempt.isPresent() || ownership.isAdoption() ? attempt : readNames(round, seen);
+    }
+
+    private Optional<Attempt> forward() {
+        Optional<Result<Attempt>> load = Forwarding.load(round, seen);
+        load.flatMap(Result::failure).ifPresent(problem -> obstacles.put(Part.UDP, problem));
+        return load.flatMap(Result::toOptional);
     }
 
     /** Once there is nothing to send: why the host still falls short of the plan. A fault comes before mere waiting. */
     Optional<Problem> obstacle() {
-        return Stream.of(obstacles.get(Part.CONFIG), obstacles.get(Part.NAMES), fit.shortfall())
+        return Stream.of(
+                        obstacles.get(Part.CONFIG), obstacles.get(Part.NAMES), obstacles.get(Part.UDP), fit.shortfall())
                 .filter(Objects::nonNull)
                 .min(Comparator.comparing(problem -> problem.reason() == Reason.PROGRESSING));
     }
 
     private Optional<Attempt> offer(ConfigFile config, Names names, @Nullable EdgeConfig planned) {
-        round.drafts = round.drafts.releasing(config, names);
+        round.drafts = round.drafts.releasing(config, names, Forwarding.of(config, round, seen));
         Release release = requireNonNull(round.drafts.release());
         HostState state =
                 seen.state().ownedBy(round.job.policy().owner(), round.target().paths());
@@ -102,6 +112,7 @@ final class Shipping {
         return switch (part) {
             case CONFIG ->
                 !seen.haproxy().description().equals(release.hash(part)) || !seen.has(release, Release.CONFIG);
+            case UDP -> false;
             // Only the map can be changed in the running process.
             case NAMES ->
                 round.served.needsReload()
@@ -227,7 +238,8 @@ final class Shipping {
             return round.attempt(Task.READ, new Action.Read(Action.Document.STORED_MAP))
                     .toOptional();
         }
-        Release present = NameFiles.release(config, NameFiles.parse(map));
+        Release present =
+                NameFiles.release(config, NameFiles.parse(map)).withForwards(Forwarding.of(config, round, seen));
         round.nameLoss = round.nameLoss.after(present, round);
         if (seen.haproxy().description().equals(config.hash())) {
             round.served = round.served.serves(seen.folder().revision(), present.names());

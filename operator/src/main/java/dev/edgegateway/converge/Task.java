@@ -15,6 +15,7 @@ record Task(String name, String subject) {
     static final Task CLAIM = new Task("claim", "");
     static final Task INSTALL = new Task("install", "");
     static final Task INTEGRATE = new Task("integrate", "");
+    static final Task FORWARD = new Task("forward", "");
     static final Task KEEP = new Task("keep", "");
     static final Task RESTORE = new Task("restore", "");
 

@@ -27,4 +27,22 @@ public record Cidr(IpAddress network, int prefix) {
         }
         return new Cidr(network, Integer.parseInt(parts[1]));
     }
+
+    /** As Kubernetes reads a range: blanks around it, and the bits past its prefix, do not count. */
+    public static Cidr parseLeniently(String text) {
+        String[] parts = text.strip().split("/", 2);
+        IpAddress address = new IpAddress(parts[0]);
+        int bits = address.isV6() ? 128 : 32;
+        if (parts.length == 1 || !parts[1].matches("\\d{1,3}") || Integer.parseInt(parts[1]) > bits) {
+            return parse(text.strip());
+        }
+        int prefix = Integer.parseInt(parts[1]);
+        return new Cidr(
+                IpAddress.of(address.number().shiftRight(bits - prefix).shiftLeft(bits - prefix), bits), prefix);
+    }
+
+    @Override
+    public String toString() {
+        return network + "/" + prefix;
+    }
 }

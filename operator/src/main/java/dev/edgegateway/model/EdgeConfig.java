@@ -16,7 +16,11 @@ public record EdgeConfig(
         @Nullable Bind stats,
         Tuning tuning,
         String extraConfig,
-        UserTemplate template) {
+        UserTemplate template,
+        List<ExposedService> services) {
+    /** With both web ports off, this port of the kubelet tells which Nodes can take the traffic of Services. */
+    public static final Port KUBELET = new Port(10_250);
+
     public enum Balance {
         LEASTCONN,
         ROUNDROBIN,
@@ -32,7 +36,15 @@ public record EdgeConfig(
             @Nullable Integer maxConnections) {}
 
     public EdgeConfig withPools(NodePools other) {
-        return new EdgeConfig(web, kubeApi, tcp, other, balance, stats, tuning, extraConfig, template);
+        return new EdgeConfig(web, kubeApi, tcp, other, balance, stats, tuning, extraConfig, template, services);
+    }
+
+    public EdgeConfig withServices(List<ExposedService> others) {
+        return new EdgeConfig(web, kubeApi, tcp, pools, balance, stats, tuning, extraConfig, template, others);
+    }
+
+    public boolean checksKubelets() {
+        return !services.isEmpty() && web.listeners().isEmpty();
     }
 
     /** The ports that the pool is there for. Empty if nothing uses it. */
@@ -42,12 +54,13 @@ public record EdgeConfig(
                         .map(listener -> listener.target().port())
                         .toList()
                 : Stream.ofNullable(kubeApi).map(api -> api.target().port()).toList();
-        return main.isEmpty()
+        List<Port> ports = main.isEmpty()
                 ? tcp.stream()
                         .filter(port -> port.pool() == pool)
                         .map(port -> port.target().port())
                         .toList()
                 : main;
+        return ports.isEmpty() && pool == NodePools.Kind.WORKERS && checksKubelets() ? List.of(KUBELET) : ports;
     }
 
     /** The first pool that is in use and has no servers. */

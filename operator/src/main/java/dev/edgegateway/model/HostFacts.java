@@ -18,4 +18,10 @@ public record HostFacts(HostPaths paths, List<IpAddress> bindAddresses, boolean 
         }
         return ipv6 ? List.of(IpAddress.ANY_V4, IpAddress.ANY_V6) : List.of(IpAddress.ANY_V4);
     }
+
+    public List<Bind> bindsOf(List<ExposedService.Mapping> ports) {
+        return ports.stream()
+                .flatMap(mapping -> listenAddresses().stream().map(address -> new Bind(address, mapping.port())))
+                .toList();
+    }
 }

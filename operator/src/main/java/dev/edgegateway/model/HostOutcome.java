@@ -1,6 +1,8 @@
 package dev.edgegateway.model;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,5 +22,14 @@ public record HostOutcome(
     public record Goal(long generation, Result<EdgeConfig> config, String reconcileAt, boolean restore) {}
 
     /** @param pools empty until HAProxy has checked its servers */
-    public record Serving(String revision, String haproxyVersion, Names names, List<Pool.Health> pools) {}
+    public record Serving(
+            String revision, String haproxyVersion, Names names, List<Pool.Health> pools, Services services) {}
+
+    /**
+     * @param live those whose every port is open
+     * @param refused those of the plan that this host cannot serve
+     */
+    public record Services(Set<ExposedService> live, Map<ExposedService, Problem> refused) {
+        public static final Services NONE = new Services(Set.of(), Map.of());
+    }
 }

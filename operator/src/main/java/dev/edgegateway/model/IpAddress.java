@@ -81,4 +81,12 @@ public record IpAddress(String text) {
     public String toString() {
         return text;
     }
+
+    public boolean isWildcard() {
+        return equals(ANY_V4) || equals(ANY_V6);
+    }
+
+    public boolean isLoopback() {
+        return text.startsWith("127.") || text.equals("::1");
+    }
 }

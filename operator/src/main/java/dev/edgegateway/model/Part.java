@@ -9,6 +9,7 @@ import java.util.stream.Stream;
  */
 public enum Part {
     NAMES(Release.MAP, Release.ALLOW_LIST),
+    UDP(Release.UDP),
     CONFIG(Release.CONFIG);
 
     private final String files;
@@ -24,5 +25,10 @@ public enum Part {
 
     public static List<String> allFiles() {
         return Stream.of(values()).flatMap(part -> part.files().stream()).toList();
+    }
+
+    /** Those that have a link in HAProxy's own folder. Without root no link can be added there, so newer parts have none. */
+    public static List<String> linkedFiles() {
+        return Stream.of(NAMES, CONFIG).flatMap(part -> part.files().stream()).toList();
     }
 }

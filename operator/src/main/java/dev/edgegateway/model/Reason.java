@@ -44,6 +44,12 @@ public enum Reason {
     NOT_PERMITTED,
     TOO_MANY_NAMES,
     NO_GATEWAY,
+    PORT_NOT_ALLOWED,
+    PORT_TAKEN,
+    TOO_MANY_PORTS,
+    SERVICE_INVALID,
+    UNSUPPORTED,
+    UDP_UNAVAILABLE,
     PENDING;
 
     /** The name that users see, such as {@code HostUnreachable}. */

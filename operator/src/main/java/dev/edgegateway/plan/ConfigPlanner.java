@@ -65,7 +65,8 @@ final class ConfigPlanner {
                                     spec.stats().enabled() ? stats(spec.stats()) : null,
                                     tuning(spec.timeouts(), spec.maxConnections()),
                                     requireNonNullElse(spec.extraConfig(), ""),
-                                    template))));
+                                    template,
+                                    List.of()))));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }

@@ -51,10 +51,13 @@ public final class Planner {
         snapshot.stubs().forEach(stub -> verdicts.add(Verdict.of(stub)));
 
         Set<Notice> notices = new LinkedHashSet<>(judge.notices());
-        EdgePlan plan = new EdgePlan(ConfigPlanner.plan(spec, snapshot, notices), allowlist.names(before));
+        ServicePlanner.Planned services =
+                ServicePlanner.plan(gateway, spec, snapshot, ConfigPlanner.plan(spec, snapshot, notices));
+        EdgePlan plan = new EdgePlan(services.config(), allowlist.names(before));
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
         spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
-        return new Planning(plan, hosts, Collections.unmodifiableList(verdicts), faults, List.copyOf(notices));
+        return new Planning(
+                plan, hosts, Collections.unmodifiableList(verdicts), services.verdicts(), faults, List.copyOf(notices));
     }
 
     private static Result<HostTarget> target(HostSpec host) {

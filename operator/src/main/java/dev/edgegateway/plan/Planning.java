@@ -20,18 +20,20 @@ public record Planning(
         EdgePlan plan,
         Map<String, Result<HostTarget>> hosts,
         List<Verdict> verdicts,
+        List<ServiceVerdict> services,
         List<Problem> faults,
         List<Notice> notices) {
     public Planning withNotices(List<Notice> others) {
-        return new Planning(plan, hosts, verdicts, faults, others);
+        return new Planning(plan, hosts, verdicts, services, faults, others);
     }
 
     /** The names still go out. */
     public Planning withoutConfig(Problem why) {
-        return new Planning(new EdgePlan(new Result.Failed<>(why), plan.names()), hosts, verdicts, faults, notices);
+        return new Planning(
+                new EdgePlan(new Result.Failed<>(why), plan.names()), hosts, verdicts, services, faults, notices);
     }
 
     Planning withNames(Names names, List<Verdict> judged) {
-        return new Planning(new EdgePlan(plan.config(), names), hosts, judged, faults, notices);
+        return new Planning(new EdgePlan(plan.config(), names), hosts, judged, services, faults, notices);
     }
 }

@@ -175,7 +175,8 @@ public final class ConfigRenderer {
                 Stream.of(Release.MAP, Release.ALLOW_LIST).filter(text::reads).toList(),
                 text.binds(),
                 pools(),
-                config.web().routes().stream().map(route -> route.name().text()).toList()));
+                config.web().routes().stream().map(route -> route.name().text()).toList(),
+                config.services()));
     }
 
     private List<Pool> pools() {

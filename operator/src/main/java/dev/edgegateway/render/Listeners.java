@@ -2,6 +2,7 @@ package dev.edgegateway.render;
 
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Port;
@@ -12,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Where each listener of the spec binds on one host. A listener goes by its field, such as {@code spec.tcp[mail]}. */
+/** Where each listener of the spec, and each Service, binds on one host. A listener goes by its field, such as {@code spec.tcp[mail]}. */
 final class Listeners {
     static final String HTTP = "spec.http";
     static final String HTTPS = "spec.https";
@@ -20,6 +21,7 @@ final class Listeners {
 
     private final Map<String, List<Bind>> binds = new LinkedHashMap<>();
     private final HostFacts facts;
+    private final List<String> ofSpec;
 
     Listeners(EdgeConfig config, HostFacts facts) {
         this.facts = facts;
@@ -29,6 +31,10 @@ final class Listeners {
         Optional.ofNullable(config.kubeApi()).ifPresent(api -> add(KUBE_API, api.bindAddresses(), api.port()));
         config.tcp().forEach(tcp -> add(field(tcp), tcp.bindAddresses(), tcp.port()));
         Optional.ofNullable(config.stats()).ifPresent(stats -> binds.put("spec.stats", List.of(stats)));
+        ofSpec = List.copyOf(binds.keySet());
+        config.services()
+                .forEach(service ->
+                        binds.put(service.toString(), facts.bindsOf(service.ports(ExposedService.Protocol.TCP))));
     }
 
     static String field(TcpPort tcp) {
@@ -53,11 +59,11 @@ final class Listeners {
 
     /** The CRD's rule compares addresses as text, and so misses two spellings of one. */
     Optional<String> overlap() {
-        List<String> fields = List.copyOf(binds.keySet());
+        List<String> fields = ofSpec;
         for (int index = 0; index < fields.size(); index++) {
             for (String earlier : fields.subList(0, index)) {
                 for (Bind bind : of(fields.get(index))) {
-                    if (of(earlier).stream().anyMatch(other -> overlap(bind, other))) {
+                    if (of(earlier).stream().anyMatch(bind::overlaps)) {
                         return Optional.of("two listeners use one port: " + fields.get(index) + " on " + bind
                                 + " overlaps " + earlier + ". Give them different ports or addresses.");
                     }
@@ -67,20 +73,8 @@ final class Listeners {
         return Optional.empty();
     }
 
-    private static boolean overlap(Bind one, Bind other) {
-        return one.port().equals(other.port())
-                && one.address().isV6() == other.address().isV6()
-                && (one.address().equals(other.address()) || isWildcard(one.address()) || isWildcard(other.address()));
-    }
-
     /** Whether the address is one that the host may still lack when HAProxy starts at boot. */
     static boolean mayBeLate(IpAddress address) {
-        return !isWildcard(address)
-                && !address.text().startsWith("127.")
-                && !address.text().equals("::1");
-    }
-
-    private static boolean isWildcard(IpAddress address) {
-        return address.equals(IpAddress.ANY_V4) || address.equals(IpAddress.ANY_V6);
+        return !address.isWildcard() && !address.isLoopback();
     }
 }

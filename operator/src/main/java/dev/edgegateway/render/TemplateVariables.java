@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.NodePools;
@@ -112,6 +113,8 @@ final class TemplateVariables {
                                 config.tcp().stream()
                                         .map(port -> tcp("tcp_" + port.name(), Listeners.field(port), port)))
                         .toList());
+        edge.put("services", config.services().stream().map(this::service).toList());
+        edge.put("kubelets", config.checksKubelets() ? servers(config.pools().workers()) : List.of());
         edge.put("stats", stats == null ? null : bind(stats));
         return edge;
     }
@@ -122,7 +125,9 @@ final class TemplateVariables {
      */
     private @Nullable Map<String, Integer> connectionLimits() {
         Integer max = config.tuning().maxConnections();
-        boolean alone = config.web().listeners().isEmpty() && config.tcp().isEmpty();
+        boolean alone = config.web().listeners().isEmpty()
+                && config.tcp().isEmpty()
+                && config.services().isEmpty();
         if (max == null || max < 2 || config.kubeApi() == null || alone) {
             return null;
         }
@@ -203,6 +208,52 @@ final class TemplateVariables {
         return values;
     }
 
+    private Map<String, @Nullable Object> service(ExposedService service) {
+        // No label has an underscore, so no two Services get one name.
+        String name = "service_" + service.namespace() + "_" + service.name();
+        List<ExposedService.Mapping> tcp = service.ports(ExposedService.Protocol.TCP);
+        Port health = service.healthPort();
+        Web web = config.web();
+        String anyNode = web.http() != null ? "workers_http" : web.https() != null ? "workers_https" : "kubelets";
+        Map<String, @Nullable Object> values = new HashMap<>();
+        values.put("name", name);
+        values.put("servers", servers(config.pools().workers()));
+        values.put("health_port", health == null ? null : health.number());
+        values.put("health_backend", health == null ? anyNode : name + ":local");
+        values.put("balance", service.sticky() ? "source" : word(config.balance()));
+        values.put("send_proxy", sendProxy(service.proxyProtocol()));
+        values.put(
+                "allowed_sources",
+                sources(
+                        "the source ranges of " + service,
+                        tcp.isEmpty() ? List.of() : service.allowedSources(),
+                        List.of(service.toString())));
+        values.put(
+                "tcp",
+                tcp.stream()
+                        .map(port -> Map.of(
+                                "name", name + "_" + port.port().number(),
+                                "binds",
+                                        facts.bindsOf(List.of(port)).stream()
+                                                .map(TemplateVariables::bind)
+                                                .toList(),
+                                "port", port.nodePort().number()))
+                        .toList());
+        return values;
+    }
+
+    private static String sendProxy(Target.ProxyProtocol protocol) {
+        return switch (protocol) {
+            case NONE -> "";
+            case V1 -> "send-proxy";
+            case V2 -> "send-proxy-v2";
+        };
+    }
+
+    private static String word(EdgeConfig.Balance balance) {
+        return balance.name().toLowerCase(Locale.ROOT);
+    }
+
     private Object sources(String field, List<Cidr> sources, List<String> guarded) {
         return sources.isEmpty() ? List.of() : valueOf(new Filter(field, SourcePatterns.of(sources), guarded, LETS_IN));
     }
@@ -214,17 +265,12 @@ final class TemplateVariables {
 
     private static Map<String, Object> backend(
             String name, List<Server> servers, Target target, EdgeConfig.Balance balance) {
-        String sendProxy = switch (target.proxyProtocol()) {
-            case NONE -> "";
-            case V1 -> "send-proxy";
-            case V2 -> "send-proxy-v2";
-        };
         return Map.of(
                 "name", name,
-                "balance", balance.name().toLowerCase(Locale.ROOT),
+                "balance", word(balance),
                 "servers", servers(servers),
                 "port", target.port().number(),
-                "send_proxy", sendProxy);
+                "send_proxy", sendProxy(target.proxyProtocol()));
     }
 
     private static List<Map<String, String>> servers(List<Server> servers) {

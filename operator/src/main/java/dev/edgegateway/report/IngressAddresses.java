@@ -8,6 +8,7 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Claim;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.PublicAddresses;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.watch.Kept;
 import dev.edgegateway.watch.WatchedIngress;
@@ -15,7 +16,6 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -107,10 +107,7 @@ final class IngressAddresses {
 
     private static List<String> addressesOf(GatewayState gateway) {
         return gateway.spec().hosts().stream()
-                .flatMap(host -> host.publicAddresses().stream())
-                .map(address -> IpAddress.parse(address)
-                        .map(IpAddress::text)
-                        .orElse(address.toLowerCase(Locale.ROOT).replaceFirst("\\.$", "")))
+                .flatMap(host -> PublicAddresses.of(host).stream())
                 .toList();
     }
 
@@ -137,11 +134,21 @@ final class IngressAddresses {
         List<Map<String, String>> entries = addresses.stream()
                 .map(address -> Map.of(IpAddress.parse(address).isPresent() ? "ip" : "hostname", address))
                 .toList();
+        return applyStatus(
+                ref, "ingresses", entries.isEmpty() ? Map.of() : Map.of("loadBalancer", Map.of("ingress", entries)));
+    }
+
+    /** Whatever we applied before, and is not in this status, goes. */
+    static Write applyStatus(ObjectRef ref, String plural, Map<String, Object> status) {
         Map<String, Object> applied = Map.of(
-                "apiVersion", ref.apiVersion(),
-                "kind", ref.kind(),
-                "metadata", Map.of("name", ref.name(), "namespace", ref.namespace(), "uid", ref.uid()),
-                "status", entries.isEmpty() ? Map.of() : Map.of("loadBalancer", Map.of("ingress", entries)));
-        return Write.apply(ref.path("ingresses") + "/status", WatchedIngress.FIELD_MANAGER, applied);
+                "apiVersion",
+                ref.apiVersion(),
+                "kind",
+                ref.kind(),
+                "metadata",
+                Map.of("name", ref.name(), "namespace", ref.namespace(), "uid", ref.uid()),
+                "status",
+                status);
+        return Write.apply(ref.path(plural) + "/status", WatchedIngress.FIELD_MANAGER, applied);
     }
 }

@@ -17,12 +17,15 @@ public final class Reports implements AutoCloseable {
     private final Map<String, Standing> standings = new ConcurrentHashMap<>();
     private final Loop gatewayStatus = new Loop("gateway status", Duration.ofMillis(50));
     private final Loop objectStatus = new Loop("object status", Duration.ofMillis(100));
+    private final Loop serviceStatus = new Loop("service status", Duration.ofMillis(100));
+    private final MeterRegistry registry;
     private final Outbox outbox;
     private final Events events;
     private final Finalizers finalizers;
     private final GatewayMetrics metrics;
 
     public Reports(ApiServer api, FaultLog faults, MeterRegistry registry) {
+        this.registry = registry;
         outbox = new Outbox(api, faults);
         events = new Events(outbox, Instant::now);
         finalizers = new Finalizers(outbox, events);
@@ -33,27 +36,30 @@ public final class Reports implements AutoCloseable {
     public void start(ClusterWatches cluster, Vitals vitals) {
         GatewayReports gateways = new GatewayReports(cluster, outbox, events, metrics, gatewayStatus::request);
         ObjectReports objects = new ObjectReports(cluster, outbox, events, objectStatus::request);
+        ServiceReports services = new ServiceReports(cluster, outbox, events, registry);
         outbox.start(vitals);
+        serviceStatus.start(vitals, () -> services.report(standings));
         gatewayStatus.start(vitals, () -> gateways.report(standings));
         objectStatus.start(vitals, () -> objects.report(standings));
-        requestBoth();
+        requestAll();
     }
 
     public void show(Standing gateway) {
         standings.put(gateway.ref().uid(), gateway);
-        requestBoth();
+        requestAll();
     }
 
     public void forget(ObjectRef gateway) {
         standings.remove(gateway.uid());
         finalizers.forget(gateway);
         metrics.remove(gateway.name());
-        requestBoth();
+        requestAll();
     }
 
     /** An object changed whose status we write. */
     public void objectChanged() {
         objectStatus.request();
+        serviceStatus.request();
     }
 
     public Events events() {
@@ -68,15 +74,17 @@ public final class Reports implements AutoCloseable {
         return metrics;
     }
 
-    private void requestBoth() {
+    private void requestAll() {
         gatewayStatus.request();
         objectStatus.request();
+        serviceStatus.request();
     }
 
     @Override
     public void close() {
         gatewayStatus.close();
         objectStatus.close();
+        serviceStatus.close();
         outbox.close();
     }
 }

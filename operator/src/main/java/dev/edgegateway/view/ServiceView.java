@@ -2,23 +2,35 @@ package dev.edgegateway.view;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A Service, as far as it may be the ingress controller's. Each port is 0 where the Service has none.
+ * A Service, which may be the ingress controller's, and may ask for a load balancer. Each port is 0 where the Service has none.
  *
  * @param http the NodePort of its TCP port 80
  * @param https the NodePort of its TCP port 443
  * @param health the port on which each Node says whether it has a Pod of the Service
+ * @param live whether its status says that we serve it
  */
-public record ServiceView(String namespace, String name, int http, int https, int health) {
+public record ServiceView(
+        String namespace,
+        String name,
+        int http,
+        int https,
+        int health,
+        @Nullable LoadBalancerView loadBalancer,
+        boolean live) {
     public static ServiceView of(GenericKubernetesResource service) {
-        JsonNode spec = Fields.of(service).path("spec");
+        JsonNode fields = Fields.of(service);
+        JsonNode spec = fields.path("spec");
         return new ServiceView(
                 service.getMetadata().getNamespace(),
                 service.getMetadata().getName(),
                 nodePort(spec, 80),
                 nodePort(spec, 443),
-                spec.path("healthCheckNodePort").asInt());
+                spec.path("healthCheckNodePort").asInt(),
+                LoadBalancerView.of(service, spec),
+                ServiceStatus.of(fields.path("status")).isLive());
     }
 
     private static int nodePort(JsonNode spec, int port) {

@@ -81,6 +81,7 @@ public final class ClusterWatches implements AutoCloseable {
         this.listener = listener;
         means = new Watch.Means(api, vitals, faults, () -> {
             news.release();
+            listener.statusChanged();
             listener.viewsChanged();
         });
         // Two rooms, so that what any namespace may write cannot push out a key or a template.
@@ -117,7 +118,7 @@ public final class ClusterWatches implements AutoCloseable {
                         .within(settings, ClusterWatches::size, whole -> Credentials.of(Map.of())),
                 (before, after) -> listener.viewsChanged());
         gatewayApi = new OnDemand<>(() -> GatewayApiWatches.of(means, claims, this::changed), this::changed);
-        extras = new ExtraWatches(means, claims, this::changed);
+        extras = new ExtraWatches(means, claims, this::changed, replanIfDiffers(WatchedService::view));
     }
 
     private <V> Watch<V> watch(Kind<V> kind, Views.Listener<V> changes) {
@@ -256,6 +257,23 @@ public final class ClusterWatches implements AutoCloseable {
 
     public Watch<WatchedIngress> ingresses() {
         return ingresses;
+    }
+
+    /**
+     * All Services, once they have been read. There are none if they are not watched, or if this account may not read them.
+     */
+    public Optional<List<Kept<WatchedService>>> services() {
+        return extras.services()
+                .filter(watch -> !ExtraWatches.wasAlwaysForbidden(watch.freshness()))
+                .map(watch -> watch.freshness().synced()
+                        ? Optional.of(watch.all())
+                        : Optional.<List<Kept<WatchedService>>>empty())
+                .orElse(Optional.of(List.of()));
+    }
+
+    /** Has the Services watched even if no gateway needs them, as long as some have a status of ours. */
+    public void holdServices(boolean hold) {
+        extras.holdServices(hold);
     }
 
     /** The operator's own. */

@@ -4,12 +4,12 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.view.ApiServersView;
 import dev.edgegateway.view.IngressClassView;
 import dev.edgegateway.view.NodeView;
-import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;
 import dev.edgegateway.view.Stub;
 import dev.edgegateway.view.TraefikView;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The watches that run only while some gateway's spec calls for them. A new such kind takes one field and one line. */
@@ -21,15 +21,17 @@ final class ExtraWatches implements AutoCloseable {
         }
     }
 
+    private static final String STATUS = "status";
+
     private final Watch.Means means;
     private final Runnable changed;
     private final OnDemand<Kinds<IngressClassView>> ingressClasses;
     private final OnDemand<Kinds<ApiServersView>> apiServers;
-    private final OnDemand<Kinds<ServiceView>> services;
+    private final OnDemand<Kinds<WatchedService>> services;
     private final OnDemand<Kinds<TraefikView>> traefik;
     private final Sorter<TraefikView, TraefikView> traefikViews = Sorter.ofViews();
 
-    ExtraWatches(Watch.Means means, Room room, Runnable changed) {
+    ExtraWatches(Watch.Means means, Room room, Runnable changed, Views.Listener<WatchedService> serviceChanges) {
         this.means = means;
         this.changed = changed;
         ingressClasses = onDemand(
@@ -37,7 +39,10 @@ final class ExtraWatches implements AutoCloseable {
         apiServers =
                 onDemand(List.of(Kind.builtIn("EndpointSlice", "endpointslices", "discovery.k8s.io", ApiServersView::of)
                         .in("default")));
-        services = onDemand(List.of(Kind.builtIn("Service", "services", "", ServiceView::of)));
+        services = new OnDemand<>(
+                () -> new Kinds<>(List.of(new Watch<>(
+                        Kind.builtIn("Service", "services", "", WatchedService::of), means, serviceChanges))),
+                changed);
         traefik = onDemand(TraefikView.KINDS.stream()
                 .map(kind -> Kind.optional(
                                 kind,
@@ -71,7 +76,11 @@ final class ExtraWatches implements AutoCloseable {
                 use(ingressClasses, gateway, !spec.ingress().classNames().isEmpty()),
                 use(apiServers, gateway, NodeView.leaveControlPlanesUnknown(spec, nodes)));
         Stream<Watch<?>> essential = Stream.concat(
-                use(services, gateway, spec.workers().service() != null),
+                use(
+                        services,
+                        gateway,
+                        spec.workers().service() != null
+                                || !spec.services().ports().isEmpty()),
                 use(traefik, gateway, spec.traefik().enabled()));
         return Stream.concat(dispensable.filter(watch -> !wasAlwaysForbidden(watch.freshness())), essential)
                 .toList();
@@ -85,12 +94,25 @@ final class ExtraWatches implements AutoCloseable {
         return group.use(gateway).watches().stream();
     }
 
-    private static boolean wasAlwaysForbidden(Freshness freshness) {
+    static boolean wasAlwaysForbidden(Freshness freshness) {
         return !freshness.synced()
                 && freshness
                         .outage()
                         .filter(outage -> outage.failure().isForbidden())
                         .isPresent();
+    }
+
+    /** Keeps the watch of Services running for the sake of their status, whatever the gateways need, or lets it go. */
+    void holdServices(boolean hold) {
+        if (hold) {
+            services.use(STATUS);
+        } else {
+            services.release(STATUS);
+        }
+    }
+
+    Optional<Watch<WatchedService>> services() {
+        return services.running().map(kinds -> kinds.typed().get(0));
     }
 
     void release(String gateway) {
@@ -107,7 +129,7 @@ final class ExtraWatches implements AutoCloseable {
     Snapshot.Extras views(List<Stub> stubs) {
         return new Snapshot.Extras(
                 kept(ingressClasses).map(Kept::view).toList(),
-                kept(services).map(Kept::view).toList(),
+                kept(services).map(kept -> kept.view().view()).toList(),
                 kept(apiServers).map(Kept::view).toList(),
                 traefikViews.whole(traefik.running().map(Kinds::typed).orElse(List.of()), stubs));
     }

@@ -3,6 +3,7 @@ package dev.edgegateway.watch;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.view.IngressView;
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.IngressLoadBalancerIngress;
 import java.util.List;
@@ -27,10 +28,14 @@ public record WatchedIngress(IngressView view, List<String> addresses, boolean o
                 ingress.getStatus().getLoadBalancer().getIngress().stream()
                         .map(WatchedIngress::address)
                         .toList(),
-                ingress.getMetadata().getManagedFields().stream()
-                        .anyMatch(fields -> FIELD_MANAGER.equals(fields.getManager())
-                                && "status".equals(fields.getSubresource())
-                                && String.valueOf(fields.getFieldsV1()).contains("f:ingress")));
+                hasOurAddresses(ingress));
+    }
+
+    static boolean hasOurAddresses(HasMetadata object) {
+        return object.getMetadata().getManagedFields().stream()
+                .anyMatch(fields -> FIELD_MANAGER.equals(fields.getManager())
+                        && "status".equals(fields.getSubresource())
+                        && String.valueOf(fields.getFieldsV1()).contains("f:ingress"));
     }
 
     long size() {

@@ -264,7 +264,9 @@ final class FakeHost {
                                 Observation.ConfigKind.LINKED,
                                 files,
                                 true),
-                haproxy(now));
+                haproxy(now),
+                Sockets.NONE,
+                UdpState.NONE);
     }
 
     private Haproxy haproxy(Instant now) {

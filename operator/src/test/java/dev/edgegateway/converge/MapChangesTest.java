@@ -43,10 +43,10 @@ class MapChangesTest {
     @Property(seed = "4", tries = 3000)
     void aReleaseMadeFromTheOneBeforeIsTheSameAsOneMadeAfresh(
             @ForAll("allowlists") Names before, @ForAll("allowlists") Names after) {
-        ConfigFile config = new ConfigFile("", "hash", List.of(), List.of(), List.of(), List.of());
+        ConfigFile config = new ConfigFile("", "hash", List.of(), List.of(), List.of(), List.of(), List.of());
         assertThat(Drafts.NONE
-                        .releasing(config, before)
-                        .releasing(config, after)
+                        .releasing(config, before, List.of())
+                        .releasing(config, after, List.of())
                         .release())
                 .isEqualTo(NameFiles.release(config, after));
     }

@@ -98,7 +98,11 @@ class DomainStatusesTest {
                 goal,
                 fault == null ? null : new Problem(fault, "private"),
                 new HostOutcome.Serving(
-                        "r", "2.6", fault == null ? planning.plan().names() : Names.NONE, List.of()));
+                        "r",
+                        "2.6",
+                        fault == null ? planning.plan().names() : Names.NONE,
+                        List.of(),
+                        HostOutcome.Services.NONE));
         return new DomainStatuses.Judged(
                 new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), Map.of()),
                 planning.verdicts().get(0));

@@ -145,7 +145,12 @@ class GatewayStatusesTest {
         return new HostOutcome(
                 goal(generation),
                 reason == null ? null : new Problem(reason, "why"),
-                new HostOutcome.Serving("r", "2.6", Names.NONE, List.of(new Pool.Health(Pool.WORKERS, 1, 2))));
+                new HostOutcome.Serving(
+                        "r",
+                        "2.6",
+                        Names.NONE,
+                        List.of(new Pool.Health(Pool.WORKERS, 1, 2)),
+                        HostOutcome.Services.NONE));
     }
 
     private static HostOutcome.Goal goal(long generation) {

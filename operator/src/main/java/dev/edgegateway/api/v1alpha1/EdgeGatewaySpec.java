@@ -66,6 +66,9 @@ public record EdgeGatewaySpec(
         @JsonPropertyDescription("More ports to pass through.") @KeyedBy("name") @Size(max = 64)
         List<TcpSpec> tcp,
 
+        @JsonPropertyDescription("Which Services of the type LoadBalancer are served, and on which ports.")
+        ServicesSpec services,
+
         @JsonPropertyDescription("The only clients that may reach http and https. Default: any.")
         @Size(max = 1024)
         @Text(Syntax.CIDR)
@@ -140,6 +143,7 @@ public record EdgeGatewaySpec(
         unknownNames = requireNonNullElse(unknownNames, "Refuse");
         routes = requireNonNullElse(routes, List.of());
         tcp = requireNonNullElse(tcp, List.of());
+        services = Defaults.orEmpty(services, ServicesSpec.class);
         allowedSources = requireNonNullElse(allowedSources, List.of());
         deniedSources = requireNonNullElse(deniedSources, List.of());
         trustedProxies = requireNonNullElse(trustedProxies, List.of());
@@ -152,7 +156,7 @@ public record EdgeGatewaySpec(
         deletionPolicy = requireNonNullElse(deletionPolicy, "Retain");
     }
 
-    /** Without traefik and trustedProxies. */
+    /** With the fields of version 0.1.0 alone. */
     public EdgeGatewaySpec(
             List<HostSpec> hosts,
             HttpSpec http,
@@ -191,6 +195,7 @@ public record EdgeGatewaySpec(
                 unknownNames,
                 routes,
                 tcp,
+                new ServicesSpec(List.of(), null, false),
                 allowedSources,
                 deniedSources,
                 connectionsPerSecond,

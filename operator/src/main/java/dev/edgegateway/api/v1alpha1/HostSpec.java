@@ -36,12 +36,13 @@ public record HostSpec(
         String secretName,
 
         @JsonPropertyDescription(
-                "Where http, https and tcp listen. Default: all IPv4 addresses, and IPv6 where the host has it.")
+                "Where http, https, tcp and Services listen. Default: all IPv4 addresses, and IPv6 where the host has it.")
         @Size(max = 16)
         @Text(Syntax.IP)
         List<String> bindAddresses,
 
-        @JsonPropertyDescription("The addresses or names that clients use, for ingress.publishAddress.")
+        @JsonPropertyDescription(
+                "The addresses or names that clients use, for the status of Services and for ingress.publishAddress.")
         @Size(max = 16)
         @Text(Syntax.HOST)
         List<String> publicAddresses,

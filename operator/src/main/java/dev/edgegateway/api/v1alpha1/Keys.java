@@ -8,6 +8,13 @@ public final class Keys {
     public static final String EXPOSE = GROUP + "/expose";
     public static final String PLAIN_HTTP = GROUP + "/plain-http";
     public static final String ALLOW_DROP = GROUP + "/allow-drop";
+    /** On a Service: V1 or V2. */
+    public static final String PROXY_PROTOCOL = GROUP + "/proxy-protocol";
+    /** Followed by a gateway's name, it is the loadBalancerClass of that gateway's Services. */
+    public static final String CLASS_PREFIX = GROUP + "/";
+    /** The type of our condition in a Service's status. */
+    public static final String SERVICE_READY = GROUP + "/Ready";
+
     public static final String RECONCILE_AT = GROUP + "/reconcile-at";
     public static final String RESTORE_FINALIZER = GROUP + "/restore";
 

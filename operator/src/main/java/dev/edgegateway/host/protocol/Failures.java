@@ -72,6 +72,10 @@ final class Failures {
                 new Problem(
                         Reason.MODE_MISMATCH,
                         "the host is not set up for this user. Run the script of `edgegateway host-setup` on it and set user: edgegateway, or set user: root.");
+            case "udp" ->
+                new Problem(
+                        Reason.UDP_UNAVAILABLE,
+                        "its UDP forwards could not be loaded, so the earlier ones stay. " + lastLines(detail));
             case "busy" ->
                 new Problem(Reason.HOST_ERROR, "another change holds the host's lock. The operator will try again.");
             default -> new Problem(Reason.HOST_ERROR, "the host reported: " + kind + ": " + lastLines(detail));

@@ -17,6 +17,7 @@ public final class HostProgram {
                     "30-runtime",
                     "40-process",
                     "45-ports",
+                    "47-udp",
                     "50-observe",
                     "55-fence",
                     "60-release",
@@ -27,6 +28,7 @@ public final class HostProgram {
                     "90-main")
             .map(part -> Resources.text(HostProgram.class, "/dev/edgegateway/host/program/" + part + ".pl"))
             .collect(joining())
+            .replace("LINKED_FILES", String.join(" ", Part.linkedFiles()))
             .replace("RELEASE_FILES", String.join(" ", Part.allFiles()));
     static final String PERL_SHA256 = Sha256.of(PERL);
     /**
@@ -39,6 +41,13 @@ public final class HostProgram {
                     + PERL.getBytes(UTF_8).length + "; eval $p; die $@'";
 
     static final String HOST_COMMAND = Resources.text(HostProgram.class, "/dev/edgegateway/host/edgegateway-host.sh");
+
+    /** The program that root runs to forward UDP, and the unit that runs it at boot. */
+    public static final String UDP_HELPER =
+            Resources.text(HostProgram.class, "/dev/edgegateway/host/edgegateway-udp.pl");
+
+    public static final String UDP_UNIT =
+            Resources.text(HostProgram.class, "/dev/edgegateway/host/edgegateway-udp.service");
 
     private HostProgram() {}
 }

@@ -5,15 +5,20 @@ import dev.edgegateway.converge.Haproxy;
 import dev.edgegateway.converge.Manifest;
 import dev.edgegateway.converge.Observation;
 import dev.edgegateway.converge.Reply;
+import dev.edgegateway.converge.Sockets;
+import dev.edgegateway.converge.UdpState;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Port;
+import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.render.ConfigText;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.MatchResult;
@@ -22,6 +27,7 @@ import java.util.stream.Stream;
 
 /** Reads what the host's program answered. The host is not trusted: a line that does not parse is passed over. */
 final class Replies {
+    private static final Pattern SOCKET = Pattern.compile("(?m)^\\[?([0-9a-f.:]+?)]?:(\\d{1,5})$");
     private static final Pattern LISTENER =
             Pattern.compile("(?m)^\\[?([0-9a-f.:]+?)]?:(\\d{1,5}) (ours|unknown|\\d{1,9})$");
     private static final Pattern SERVER =
@@ -66,7 +72,41 @@ final class Replies {
                 facts.is("ipv6"),
                 facts.is("integrated"));
         Haproxy haproxy = haproxy(facts);
-        return new Observation(facts.get("stamp"), facts.get("writer"), machine, folder(facts, haproxy), haproxy);
+        return new Observation(
+                facts.get("stamp"),
+                facts.get("writer"),
+                machine,
+                folder(facts, haproxy),
+                haproxy,
+                new Sockets(binds(facts.get("tcp_sockets")), binds(facts.get("udp_sockets"))),
+                udp(facts));
+    }
+
+    private static UdpState udp(Message facts) {
+        PortRanges allowed;
+        try {
+            allowed = PortRanges.parse(facts.get("udp_ports").strip());
+        } catch (InvalidValue e) {
+            allowed = PortRanges.NONE;
+        }
+        return new UdpState(
+                words(facts.get("udp_missing")).toList(),
+                allowed,
+                facts.is("routes_v4"),
+                facts.is("routes_v6"),
+                facts.get("udp_forwards"),
+                !facts.is("udp_changed"));
+    }
+
+    private static List<Bind> binds(String lines) {
+        return SOCKET.matcher(lines).results().flatMap(Replies::bind).toList();
+    }
+
+    private static Stream<Bind> bind(MatchResult line) {
+        int port = Integer.parseInt(line.group(2));
+        return IpAddress.parse(line.group(1)).stream()
+                .filter(address -> port >= 1 && port <= 65_535)
+                .map(address -> new Bind(address, new Port(port)));
     }
 
     /** The lists of a stranger that has taken the runtime socket say nothing about ours. */
@@ -78,7 +118,8 @@ final class Replies {
                         name,
                         new Observation.StoredFile(
                                 facts.get("sha256:" + name),
-                                facts.is("linked:" + name),
+                                facts.is("linked:" + name)
+                                        || !Part.linkedFiles().contains(name),
                                 !haproxy.answers() || !facts.is("differs:" + name)));
             }
         }
@@ -92,7 +133,8 @@ final class Replies {
                         stored.lists(),
                         new ConfigText(text).binds(),
                         stored.pools(),
-                        stored.routes()));
+                        stored.routes(),
+                        stored.services()));
         Observation.ConfigKind kind = switch (facts.get("config_kind")) {
             case "linked" -> Observation.ConfigKind.LINKED;
             case "missing" -> Observation.ConfigKind.MISSING;
@@ -134,11 +176,7 @@ final class Replies {
     }
 
     private static Stream<Haproxy.Listener> listener(MatchResult line) {
-        int port = Integer.parseInt(line.group(2));
-        return IpAddress.parse(line.group(1)).stream()
-                .filter(address -> port >= 1 && port <= 65_535)
-                .map(address -> new Haproxy.Listener(
-                        new Bind(address, new Port(port)), line.group(3).equals("ours"), pid(line.group(3))));
+        return bind(line).map(bind -> new Haproxy.Listener(bind, line.group(3).equals("ours"), pid(line.group(3))));
     }
 
     private static Stream<Haproxy.Check> check(MatchResult line) {

@@ -47,6 +47,18 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
         if (action instanceof Action.Ship ship) {
             return apply(ship.shipment());
         }
+        if (action instanceof Action.Forward forward) {
+            return new Request(
+                    "forward",
+                    Map.of(
+                            "revision",
+                            forward.revision(),
+                            "helper",
+                            HostProgram.UDP_HELPER,
+                            "unit",
+                            HostProgram.UDP_UNIT),
+                    RELOAD);
+        }
         if (action instanceof Action.Keep keep) {
             return new Request("keep", fieldsOf(keep.release()), QUICK);
         }

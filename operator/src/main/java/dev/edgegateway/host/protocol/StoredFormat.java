@@ -13,6 +13,7 @@ import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Server;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,14 +45,27 @@ final class StoredFormat {
     }
 
     static String write(Manifest manifest, List<Bind> binds) {
-        return toJson(Map.of(
-                "format", HostState.FORMAT,
-                "revision", manifest.revision(),
-                "hashes", manifest.hashes(),
-                "lists", manifest.lists(),
-                "binds", binds.stream().map(Bind::toString).toList(),
-                "pools", manifest.pools().stream().map(StoredFormat::fieldsOf).toList(),
-                "routes", manifest.routes()));
+        Map<String, Object> fields = new HashMap<>(Map.of(
+                "format",
+                HostState.FORMAT,
+                "revision",
+                manifest.revision(),
+                "hashes",
+                manifest.hashes(),
+                "lists",
+                manifest.lists(),
+                "binds",
+                binds.stream().map(Bind::toString).toList(),
+                "pools",
+                manifest.pools().stream().map(StoredFormat::fieldsOf).toList(),
+                "routes",
+                manifest.routes()));
+        if (!manifest.services().isEmpty()) {
+            fields.put(
+                    "services",
+                    manifest.services().stream().map(StoredServices::fieldsOf).toList());
+        }
+        return toJson(fields);
     }
 
     private static Map<String, Object> fieldsOf(Pool pool) {
@@ -82,9 +96,10 @@ final class StoredFormat {
                                 hashes,
                                 list(json.path("lists"), JsonNode::asText),
                                 list(json.path("pools"), StoredFormat::pool),
-                                list(json.path("routes"), JsonNode::asText));
+                                list(json.path("routes"), JsonNode::asText),
+                                list(json.path("services"), StoredServices::service));
                     });
-        } catch (InvalidValue e) {
+        } catch (InvalidValue | IllegalArgumentException e) {
             return Optional.empty();
         }
     }

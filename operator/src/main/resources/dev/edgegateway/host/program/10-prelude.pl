@@ -14,8 +14,10 @@ use List::Util ();
 use POSIX qw(WNOHANG strftime);
 use Socket qw(AF_INET AF_INET6 SOCK_STREAM inet_ntop inet_pton pack_sockaddr_in pack_sockaddr_in6);
 
-# The operator fills in the files of a release. The config comes last: it must never be live before its lists.
-my @FILES = qw(RELEASE_FILES);
+# The operator fills in the files of a release: those that have a link in HAProxy's folder, and then all of them.
+# The config comes last: it must never be live before its lists.
+my @FILES = qw(LINKED_FILES);
+my @STORED = qw(RELEASE_FILES);
 my @LISTS = grep { $_ ne 'haproxy.cfg' } @FILES;
 my $JAIL = '/var/lib/haproxy';
 my $DROP_IN = '/etc/systemd/system/haproxy.service.d/edgegateway.conf';
@@ -61,14 +63,16 @@ sub with_own_environment {
 }
 
 # Runs a program without a shell. Gives whether it succeeded, and what it printed.
-sub run {
-    my ($seconds, @command) = @_;
+sub run { return run_on('/dev/null', @_) }
+
+sub run_on {
+    my ($input, $seconds, @command) = @_;
     pipe my $reader, my $writer or fail(error => "pipe: $!");
     my $pid = fork // fail(error => "fork: $!");
     if (!$pid) {
         local @SIG{qw(HUP PIPE INT)} = ('DEFAULT') x 3;
         POSIX::setsid();
-        open STDIN, '<', '/dev/null' and open STDOUT, '>&', $writer and open STDERR, '>&', $writer and exec {$command[0]} @command;
+        open STDIN, '<', $input and open STDOUT, '>&', $writer and open STDERR, '>&', $writer and exec {$command[0]} @command;
         POSIX::_exit(127);
     }
     close $writer;

@@ -68,6 +68,7 @@ sub health {
         $report->{lists_differ} = grep { list_differs($_) } @LISTS;
         $compared_at = time;
     }
+    $report->{lists_differ} ||= udp_changed_lately();
     return $report;
 }
 
@@ -79,7 +80,7 @@ sub machine {
 sub observe {
     my $running = haproxy();
     my $stamp = stamp();
-    my @stored = grep { -f } "$home/host.pl", map { "$home/current/$_" } @FILES;
+    my @stored = grep { -f } "$home/host.pl", map { "$home/current/$_" } @STORED;
     mend_modes($home) if grep { !-r } @stored;
     my %sums = @stored ? reverse run_or_fail(read => 20, 'sha256sum', @stored) =~ m{^(\w{64})  .*/(.+)$}mg : ();
     $compared_at = time;
@@ -100,6 +101,8 @@ sub observe {
         state_copy  => slurp("$home/state.copy.json"),
         manifest    => slurp("$home/current/manifest.json"),
         config      => slurp("$home/current/haproxy.cfg"),
+        tcp_sockets => join('', map { bind_text($_) . "\n" } listening()),
+        udp_facts(),
         (map { ("sha256:$_" => $sums{$_}) } keys %sums),
         (map { ("linked:$_" => is_linked($_)) } @FILES),
         (map { ("differs:$_" => list_differs($_)) } @LISTS),

@@ -91,7 +91,10 @@ sub restore {
         activate(undef);
     });
     unlink map { "$config_dir/$_" } grep { is_linked($_) } @LISTS;
-    withdraw() if $is_system;
+    if ($is_system) {
+        withdraw_udp();
+        withdraw();
+    }
     rename "$home/edits", "$original/edits-" . timestamp();
     remove_tree("$original/$_") for all_but_newest(grep { /^edits-/ } entries($original));
     # This goes last: while it names an owner, a Restore that was cut short is tried again.

@@ -66,6 +66,8 @@ sub rollback {
     });
     print "Rolled back to $revision, with the names that it had. To end the hold: edgegateway-host resume\n";
     print "HAProxy is not running. Start it with: systemctl restart haproxy\n" if $needs_root;
+    # When root has run edgegateway-host, sudo is closed to this process, and that script loads the forwards itself.
+    load_forwards("$folder/udp.forwards") if $> == 0 || !process_field($$, 'NoNewPrivs');
     return;
 }
 
@@ -100,7 +102,8 @@ sub command_line {
         busy => 'another change is under way; try again', config => 'HAProxy rejects that release', error => 'failed',
         port => 'a port is in use', address => 'the host lacks an address', write => 'cannot write',
         reload => 'the reload failed, so nothing changed', needs_user => 'run this as the owner of the folder',
-        needs_setup => 'run this as root', read => 'cannot read', too_old => 'HAProxy is too old');
+        needs_setup => 'run this as root', read => 'cannot read', too_old => 'HAProxy is too old',
+        udp => 'the UDP forwards stay as they were');
     my $message = ref $@ ? join ': ', $causes{$@->{failure}}, $@->{detail} || () : $@;
     print {*STDERR} 'edgegateway-host: ', $message =~ s/\n*\z/\n/r;
     return 1;

@@ -34,6 +34,7 @@ sub serve {
     my %operations = (
         observe => \&observe, health => \&health, read => \&read_document, claim => \&claim, apply => \&apply,
         keep => \&keep, repair => \&repair, install => \&install, integrate => \&integrate, restore => \&restore,
+        forward => \&forward,
     );
     binmode $_ for *STDIN, *STDOUT;
     # Whatever the login shell printed ends here.
