@@ -61,8 +61,16 @@ record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, Run
                         apply.revision());
         if (apply.kind().equals("reload")) {
             events.record(
-                    gateway, Notice.normal("Reloaded", "Host " + host + ": HAProxy runs release " + apply.revision()));
+                    gateway,
+                    Notice.normal(
+                            "Reloaded",
+                            "Host " + host + ": " + apply.summary() + ". HAProxy runs release " + apply.revision()));
         }
+    }
+
+    @Override
+    public void refused(String host, long count) {
+        metrics.refused(gateway.name(), host, count);
     }
 
     /** The pairs become fields of a JSON line. */

@@ -14,6 +14,7 @@ import java.util.List;
  * @param description the hash of its config, if that is one of ours and its own worker said so
  * @param otherConfigs the files besides haproxy.cfg that it was started with
  * @param closedFrontends those that a runtime command keeps from accepting
+ * @param refused the connections and requests that the worker has refused since it started
  * @param listeners whoever listens on the stored release's addresses, or its own sockets if no release is stored
  */
 public record Haproxy(
@@ -25,6 +26,7 @@ public record Haproxy(
         String version,
         String otherConfigs,
         List<String> closedFrontends,
+        long refused,
         List<Listener> listeners,
         List<Check> checks) {
 

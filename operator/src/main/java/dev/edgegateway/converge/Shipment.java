@@ -1,9 +1,11 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Release;
+import dev.edgegateway.render.ConfigChanges;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -80,10 +82,34 @@ public record Shipment(
                 .map(Release.File::text);
     }
 
+    /** In words, how its config differs from the one that the host has stored. Empty if it is the same one. */
+    public Optional<String> configChange() {
+        if (!Shipping.isNewConfig(this)) {
+            return Optional.empty();
+        }
+        ConfigFile present = seen.folder().config();
+        if (present == null && before != null && seen.folder().revision().equals(before.revision())) {
+            present = before.config();
+        }
+        return Optional.of(
+                present != null
+                        ? ConfigChanges.between(present, release.config())
+                        : seen.manifest().isEmpty() ? "first config" : "new config in place of an edited one");
+    }
+
     public String summary() {
         if (part() == Part.UDP) {
             return "UDP forwards: " + release.forwards().lines().count();
         }
+        if (way != Way.RELOAD) {
+            return configChange().orElseGet(this::namesChange);
+        }
+        return configChange()
+                .or(() -> drift.findings().stream().findFirst())
+                .orElseGet(() -> "lists changed, now " + namesChange());
+    }
+
+    private String namesChange() {
         int count = release.names().size();
         return changes == null || changes.isEmpty() ? count + (count == 1 ? " name" : " names") : changes.summary();
     }

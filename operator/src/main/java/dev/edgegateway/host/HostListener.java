@@ -17,6 +17,9 @@ public interface HostListener {
 
     void applied(String host, Apply apply);
 
+    /** The host's HAProxy has refused this many more connections and requests. */
+    default void refused(String host, long count) {}
+
     /**
      * One attempt to change a host.
      *

@@ -6,6 +6,7 @@ import dev.edgegateway.converge.Convergence;
 import dev.edgegateway.converge.Decision;
 import dev.edgegateway.converge.Memory;
 import dev.edgegateway.converge.Peers;
+import dev.edgegateway.converge.Refusals;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.converge.Shipment;
 import dev.edgegateway.host.protocol.Conversation;
@@ -41,6 +42,8 @@ final class HostWorker {
 
     /** When the last plan that reached the host was made. */
     private long lastPlan;
+
+    private Refusals refusals = Refusals.NONE;
 
     HostWorker(String name, Assignment first, Fleet.Means means, Board board, HostListener listener) {
         this.name = name;
@@ -115,6 +118,11 @@ final class HostWorker {
         Reply reply = connection.perform(decision.action());
         if (decision.action() instanceof Action.Ship ship) {
             tellOf(ship.shipment(), reply, job, began);
+        }
+        long counted = refusals.total();
+        refusals = refusals.after(reply);
+        if (refusals.total() > counted) {
+            listener.refused(name, refusals.total() - counted);
         }
         return reply;
     }

@@ -62,8 +62,9 @@ public final class GatewayMetrics {
                 Tags onHost = gateway.and("host", host.name());
                 present.add(onHost);
                 measure(host, onHost, values);
-                // From zero, so that a rate sees the first repair.
+                // From zero, so that a rate sees the first repair or refusal.
                 drift(name, host.name());
+                refused(name, host.name(), 0);
             }
         });
         setGauges(values);
@@ -147,6 +148,14 @@ public final class GatewayMetrics {
 
     public void driftRepaired(String gateway, String host) {
         drift(gateway, host).increment();
+    }
+
+    public void refused(String gateway, String host, long count) {
+        Counter.builder("edgegateway.refused")
+                .description("Connections and requests that the host's HAProxy refused")
+                .tags("gateway", gateway, "host", host)
+                .register(registry)
+                .increment((double) count);
     }
 
     private Counter drift(String gateway, String host) {

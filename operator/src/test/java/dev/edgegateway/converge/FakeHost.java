@@ -290,6 +290,7 @@ final class FakeHost {
                 "3.0",
                 "",
                 paused ? List.of("http") : List.of(),
+                0,
                 listeners,
                 List.of());
     }

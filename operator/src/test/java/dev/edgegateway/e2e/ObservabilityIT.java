@@ -50,6 +50,11 @@ class ObservabilityIT {
 
             assertThat(pod.metrics()).contains("reconciliations_success_total{", "reconciliations_queue{");
 
+            awaitSamples(pod, "refused_total{" + host + "} 0");
+            edge.client().http("other.example.com");
+            edge.client().https("other.example.com");
+            awaitSamples(pod, "refused_total{" + host + "} 2");
+
             edge.nodes().workers().get(0).stop();
             edge.host()
                     .exec("echo '# edited' >> " + edge.host().configDir() + "/haproxy.cfg")
@@ -59,6 +64,10 @@ class ObservabilityIT {
                     "drift_repairs_total{" + host + "} 1",
                     "servers{" + host + ",pool=\"workers\"} 2",
                     "servers_healthy{" + host + ",pool=\"workers\"} 1");
+
+            edge.client().http("after-the-reload.example.com");
+            awaitSamples(pod, "refused_total{" + host + "} 3");
+            assertThat(pod.metrics()).doesNotContain("example.com");
 
             edge.patch("extraConfig: \"backend broken\\n  no-such-keyword\"");
             awaitSamples(

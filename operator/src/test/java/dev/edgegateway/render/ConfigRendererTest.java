@@ -273,7 +273,7 @@ class ConfigRendererTest {
         return renderSpec(spec(fields, variables), template.replace('~', '\n'), HostFacts.STOCK_DEBIAN);
     }
 
-    private static Result<ConfigFile> renderSpec(String spec, String template, HostFacts facts) throws BadInput {
+    static Result<ConfigFile> renderSpec(String spec, String template, HostFacts facts) throws BadInput {
         return Planner.plan(
                         "proxmox",
                         new ObjectMapper().convertValue(Yaml.parse(spec), EdgeGatewaySpec.class),

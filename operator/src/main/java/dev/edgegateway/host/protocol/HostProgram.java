@@ -24,6 +24,8 @@ public final class HostProgram {
                     "65-history",
                     "70-system",
                     "75-repair",
+                    "77-top",
+                    "78-changes",
                     "80-commands",
                     "90-main")
             .map(part -> Resources.text(HostProgram.class, "/dev/edgegateway/host/program/" + part + ".pl"))

@@ -165,6 +165,7 @@ final class Replies {
                 facts.get("version").replaceFirst("(?s)[^\\d.].*", ""),
                 facts.get("other_configs"),
                 words(facts.get("closed")).toList(),
+                facts.get("refused").matches("\\d{1,18}") ? Long.parseLong(facts.get("refused")) : 0,
                 LISTENER.matcher(facts.get("listeners"))
                         .results()
                         .flatMap(Replies::listener)

@@ -97,6 +97,7 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
             fields.put("map_keeps", splice.head() + " " + splice.tail());
             fields.put("file:" + Release.MAP, splice.middle());
         });
+        shipment.configChange().ifPresent(words -> fields.put("change", words));
         shipment.mapSteps().ifPresent(steps -> fields.put("changes", steps));
         return new Request("apply", fields, shipment.way() == Shipment.Way.NAMES ? QUICK : RELOAD);
     }

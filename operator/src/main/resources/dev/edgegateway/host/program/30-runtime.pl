@@ -90,7 +90,14 @@ sub servers {
     return join '', map { join(',', @{$_}{@shown}) . "\n" } grep { !$_->{bck} } stat_rows(4, 'bck', @shown);
 }
 
+sub frontends { return stat_rows(1, qw(pxname status slim dcon dses dreq)) }
+
 # Those that a runtime command has paused, shut down, or left no connection to accept.
-sub closed_frontends {
-    return map { $_->{pxname} } grep { $_->{status} =~ /^(PAUSED|STOP)/ || $_->{slim} eq '0' } stat_rows(1, qw(pxname status slim));
+sub closed_among {
+    return map { $_->{pxname} } grep { $_->{status} =~ /^(PAUSED|STOP)/ || $_->{slim} eq '0' } @_;
+}
+
+# The connections and requests that their rules have refused since this worker started.
+sub refused_by {
+    return List::Util::sum0(map { $_ || 0 } map { @{$_}{qw(dcon dses dreq)} } @_);
 }

@@ -45,6 +45,7 @@ sub haproxy {
     my @stopped = grep { stopped($_) } @workers;
     $mute ||= @stopped;
     my $info = info();
+    my @frontends = frontends();
     return {
         master        => $master,
         workers       => "@workers",
@@ -53,7 +54,8 @@ sub haproxy {
         description   => $info->{description},
         version       => $info->{Version},
         other_configs => join(' ', other_configs(@arguments)),
-        closed        => join(' ', closed_frontends()),
+        closed        => join(' ', closed_among(@frontends)),
+        refused       => refused_by(@frontends),
         listeners     => join('', map { "$_\n" } listener_report($master ? [$master, @workers] : [], stored_binds("$home/current"))),
         servers       => servers(),
     };

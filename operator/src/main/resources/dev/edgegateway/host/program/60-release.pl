@@ -130,5 +130,6 @@ sub apply {
     die $error if !defined $copies;
     # The release is live by now, and stays so even if tidying up finds the disk full.
     eval { prune(config_hash($before) eq config_hash(current_revision()) ? () : $before) };
+    eval { record_change(config_hash($request->{revision}), config_hash($before), $request->{change}) } if $request->{change};
     return {stamp => stamp(), copies => $copies};
 }

@@ -6,7 +6,7 @@
 sub resume_serving {
     my ($master) = @_;
     kill CONT => workers_of($master);
-    ask("enable frontend $_") for grep { /^[-\w.:]+$/ } closed_frontends();
+    ask("enable frontend $_") for grep { /^[-\w.:]+$/ } closed_among(frontends());
     return;
 }
 

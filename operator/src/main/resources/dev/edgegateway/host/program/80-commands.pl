@@ -3,7 +3,9 @@
 
 my $USAGE = <<'END';
 Usage: edgegateway-host COMMAND
-  list                 Show the stored releases, newest first.
+  top                  Show the busiest entries, and the names that were refused most.
+  list                 Show the stored releases, newest first, and what each changed.
+  diff [REVISION]      Show the lines that a stored release changed, by default the current one.
   rollback [REVISION]  Switch to a stored release, by default the one before, and hold the host there.
   resume               End the hold, so that the operator manages the host again.
   clear-owners         Forget the former owners, so that one of them may adopt the host again.
@@ -33,26 +35,19 @@ sub stored_revisions {
     return List::Util::uniq($in_place || !is_revision($current) ? () : $current, @kept);
 }
 
-sub list_releases {
-    my $row = "%-1s %-25s  %-19s  %s\n";
-    printf $row, '', qw(REVISION STORED NAMES);
-    for my $revision (stored_revisions()) {
-        my $folder = "$home/releases/$revision";
-        printf $row, $revision eq current_revision() ? '*' : '', $revision,
-            strftime('%Y-%m-%d %H:%M:%S', localtime +(stat $folder)[9]), slurp("$folder/domains.map") =~ tr/\n//;
-    }
-    print "Held by a rollback. The operator changes nothing until: edgegateway-host resume\n" if state_field('hold');
-    return;
+sub stored_revision {
+    my ($start) = @_;
+    my @matches = grep { index($_, $start) == 0 } stored_revisions();
+    fail(error => (@matches ? 'more than one' : 'no') . " release begins with $start; see edgegateway-host list") if @matches != 1;
+    return $matches[0];
 }
 
 sub rollback {
     my ($wanted) = @_;
     my @revisions = stored_revisions();
     my $at = List::Util::first { $revisions[$_] eq current_revision() } 0 .. $#revisions;
-    my @matches = defined $wanted ? grep { index($_, $wanted) == 0 } @revisions : $revisions[($at // -1) + 1] // ();
-    my $lack = !defined $wanted ? 'there is no older release' : (@matches ? 'more than one' : 'no') . " release begins with $wanted";
-    fail(error => "$lack; see edgegateway-host list") if @matches != 1;
-    my ($revision) = @matches;
+    my $revision = defined $wanted ? stored_revision($wanted) : $revisions[($at // -1) + 1];
+    fail(error => 'there is no older release; see edgegateway-host list') if !$revision;
     my $folder = "$home/releases/$revision";
     fail(error => "$revision was made for HAProxy run as root") if $> != 0 && slurp("$folder/haproxy.cfg") =~ /^\s*(chroot|user)\s+\S+$/m;
     check_config("$folder/haproxy.cfg");
@@ -82,12 +77,14 @@ sub command_line {
     my ($program, $command, @arguments) = @_;
     my %commands = (
         list           => \&list_releases,
+        top            => \&top,
+        diff           => \&diff_release,
         rollback       => \&rollback,
         resume         => sub { edit_state(hold => 'null', 'Resumed. The operator takes over at its next resync.') },
         'clear-owners' => sub { edit_state(formerOwners => '[]', 'Cleared the former owners.') },
     );
     my $steps = $commands{$command // ''};
-    if (!$steps || @arguments > ($command eq 'rollback' ? 1 : 0)) {
+    if (!$steps || @arguments > ($command =~ /^(rollback|diff)$/ ? 1 : 0)) {
         my $asked = ($command // '') =~ /^(-h|--help|help)$/;
         print {$asked ? *STDOUT : *STDERR} $USAGE;
         return $asked ? 0 : 2;
