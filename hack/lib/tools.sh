@@ -32,6 +32,9 @@ containerd         unpack  containerd
 host-local         unpack  containernetworking-plugins
 busybox            unpack  busybox-static
 nft                unpack  nftables
+wg                 unpack  wireguard-tools
+wg-quick           unpack  wireguard-tools
+wireguard-go       unpack  wireguard-go
 etcd               conda   etcd
 kube-apiserver     conda   kubernetes-server=1.34
 kubectl            conda   kubernetes-client=1.34
@@ -75,8 +78,8 @@ need_all() {
   while read -r name _; do
     case $name in
       '') ;;
-      debootstrap | systemd-nspawn | patchelf | ip | umoci | runc) [ "$EUID" != 0 ] || names+=("$name") ;;
-      containerd | host-local | busybox | nft | kube-controller-manager | traefik) [ -n "$obstacle" ] || names+=("$name") ;;
+      debootstrap | systemd-nspawn | patchelf | ip | nft | umoci | runc) [ "$EUID" != 0 ] || names+=("$name") ;;
+      containerd | host-local | busybox | wg | wg-quick | wireguard-go | kube-controller-manager | traefik) [ -n "$obstacle" ] || names+=("$name") ;;
       *) names+=("$name") ;;
     esac
   done <<<"$TOOLS"

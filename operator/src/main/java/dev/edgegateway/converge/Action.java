@@ -1,6 +1,7 @@
 package dev.edgegateway.converge;
 
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Release;
 import java.time.Instant;
 import java.util.List;
@@ -34,7 +35,7 @@ public sealed interface Action {
     /** Ties our config into HAProxy's package and service. */
     record Integrate() implements Action {}
 
-    record Ship(Shipment shipment) implements Action {}
+    record Ship(Shipment shipment, List<IpAddress> floatingAddresses) implements Action {}
 
     /**
      * Loads UDP forwards into the kernel. The host refuses it unless this revision is still the current one.

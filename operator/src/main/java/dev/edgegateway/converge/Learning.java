@@ -3,6 +3,7 @@ package dev.edgegateway.converge;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -195,6 +196,10 @@ final class Learning {
         if (!next.access().equals(last.access())) {
             round.achieved(Task.LOG_IN);
         }
+        if (!floatingAddresses(next).equals(floatingAddresses(last))) {
+            // The config is the same, and the host may now take it.
+            round.retries = Retries.NONE;
+        }
         if (!next.goal().reconcileAt().equals(last.goal().reconcileAt())) {
             round.retries = Retries.NONE;
             round.reloads = round.reloads.allowingOne();
@@ -215,6 +220,14 @@ final class Learning {
 
     private static List<ExposedService> servicesOf(Assignment job) {
         return job.goal().config().toOptional().map(EdgeConfig::services).orElse(List.of());
+    }
+
+    private static List<IpAddress> floatingAddresses(Assignment assignment) {
+        return assignment
+                .access()
+                .toOptional()
+                .map(access -> access.target().floatingAddresses())
+                .orElse(List.of());
     }
 
     private static String placeOf(HostTarget target) {

@@ -88,7 +88,9 @@ final class Shipping {
             return read;
         }
         Shipment shipment = shipment(release, way.get(), state, planned);
-        Result<Attempt> attempt = permit(shipment).then(task -> round.write(task, new Action.Ship(shipment), seen));
+        Result<Attempt> attempt = permit(shipment)
+                .then(task -> round.write(
+                        task, new Action.Ship(shipment, round.target().floatingAddresses()), seen));
         attempt.failure().ifPresent(problem -> obstacles.putIfAbsent(shipment.part(), problem));
         return attempt.toOptional();
     }

@@ -2,8 +2,21 @@ package dev.edgegateway.model;
 
 import java.util.List;
 
-/** A host of a gateway, and how to reach it. */
-public record HostTarget(Login login, String secretName, List<IpAddress> bindAddresses, HostPaths paths) {
+/**
+ * A host of a gateway, and how to reach it.
+ *
+ * @param floatingAddresses those that a config may bind although the host lacks them
+ */
+public record HostTarget(
+        Login login,
+        String secretName,
+        List<IpAddress> bindAddresses,
+        HostPaths paths,
+        List<IpAddress> floatingAddresses) {
+    public HostTarget(Login login, String secretName, List<IpAddress> bindAddresses, HostPaths paths) {
+        this(login, secretName, bindAddresses, paths, List.of());
+    }
+
     public record Login(String address, Port port, String user) {
         @Override
         public String toString() {

@@ -70,7 +70,8 @@ public final class Planner {
                     SpecFields.addresses(section + ".bindAddresses", host.bindAddresses()),
                     InvalidValue.at(
                             section + ".paths",
-                            () -> new HostPaths(paths.configDir(), paths.runDir(), paths.haproxy()))));
+                            () -> new HostPaths(paths.configDir(), paths.runDir(), paths.haproxy())),
+                    SpecFields.addresses(section + ".floatingAddresses", host.floatingAddresses())));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }

@@ -23,6 +23,7 @@ public final class Bench implements Callable<Integer> {
         SCALE,
         THROUGHPUT,
         FAILOVER,
+        KEEPALIVED,
         LIMIT
     }
 
@@ -73,6 +74,7 @@ public final class Bench implements Callable<Integer> {
         }
         run(Section.THROUGHPUT, report, () -> Throughput.measure(report, sizes, jvm, terraform));
         run(Section.FAILOVER, report, () -> Failover.measure(report, sizes));
+        run(Section.KEEPALIVED, report, () -> Takeover.measure(report, sizes));
         run(Section.LIMIT, report, () -> Capacity.measure(report, sizes, jvm));
         System.out.print(report.markdown());
         return report.isComplete() ? 0 : 1;

@@ -1,5 +1,6 @@
 package dev.edgegateway.e2e;
 
+import org.junit.jupiter.api.Test;
 import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
 import static dev.edgegateway.e2e.HostChecks.assertWhole;
 import static dev.edgegateway.e2e.HostChecks.holdsFor;
@@ -117,6 +118,31 @@ class ConfigFaultsIT {
             }
             edge.awaitReady();
             assertWhole(host);
+        }
+    }
+
+    @Test
+    void onlyAFloatingAddressOnATransparentBindMayBeMissingAndItsPortIsStillChecked() throws IOException {
+        LoopbackHost host = host(Debian.TRIXIE);
+        String floating = "hosts: [" + host.entry().replaceFirst("\\{", "{floatingAddresses: ['2001:DB8:0::1', 192.0.2.1], ") + "]";
+        try (Edge edge = serving(Edge.builder().host(host), "shop.test")) {
+            int port = Ports.reserve();
+            edge.patch("stats: {enabled: true, bindAddress: '2001:db8::1', port: %d}".formatted(port));
+            assertThat(edge.awaitReason("AddressMissing")).contains("floatingAddresses");
+            edge.patch(floating);
+            edge.awaitReady();
+
+            edge.patch("stats: {bindAddress: 192.0.2.2}");
+            assertThat(edge.awaitReason("AddressMissing")).contains("192.0.2.2");
+            edge.patch("{stats: {enabled: false}, extraConfig: \"listen own\\n bind 192.0.2.1:%d # transparent\"}".formatted(port));
+            assertThat(edge.awaitReason("AddressMissing")).contains("192.0.2.1");
+
+            int taken = Ports.reserve();
+            try (ServerSocket squatter = new ServerSocket(taken)) {
+                edge.patch("extraConfig: \"listen own\\n bind 192.0.2.1:%d transparent\"".formatted(squatter.getLocalPort()));
+                assertThat(edge.awaitReason("PortInUse")).contains("192.0.2.1:" + taken);
+            }
+            edge.awaitReady();
         }
     }
 }

@@ -14,6 +14,7 @@ public final class Desk {
         this.kubeconfig = kubeconfig;
         // ssh finds its config through the account, and not through HOME.
         install("ssh", "exec '%s' -F '%s' \"$@\"".formatted(Command.find("ssh"), sshConfig));
+        install("scp", "exec '%s' -F '%s' \"$@\"".formatted(Command.find("scp"), sshConfig));
         // A name that the desk does not know is never looked up.
         Folders.write(sshConfig, "Host *\n  BatchMode yes\n  IdentityAgent none\n  ProxyCommand false\n");
     }

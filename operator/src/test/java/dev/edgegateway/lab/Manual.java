@@ -1,6 +1,5 @@
 package dev.edgegateway.lab;
 
-import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.regex.Pattern;
@@ -13,7 +12,7 @@ public final class Manual {
     public static List<String> blocks(String page, String heading, String language) {
         String[] parts = Folders.read(Folders.REPOSITORY.resolve("docs").resolve(page))
                 .split("(?m)^#+ " + Pattern.quote(heading) + "$", -1);
-        assertThat(parts).as("%s, split at the heading %s", page, heading).hasSize(2);
+        if (parts.length != 2) { throw new AssertionError(page + " has the heading " + heading + " " + (parts.length - 1) + " times"); }
         return Pattern.compile("(?s)```" + language + "\n(.*?)```")
                 .matcher(parts[1].split("(?m)^## ", -1)[0])
                 .results()

@@ -11,7 +11,17 @@ final class NetworkNamespace implements AutoCloseable {
 
     private final int id = Ports.reserve();
 
+    private final int subnetId;
+    private final int place;
+
     NetworkNamespace() {
+        this(HOSTS - 1);
+    }
+
+    /** This machine takes only so many of the link's addresses. */
+    NetworkNamespace(int outsideAddresses) {
+        subnetId = id;
+        place = 0;
         String subnet = address(-1) + "/28";
         // When the link has gone, a late packet would otherwise leave by this machine's default route.
         ip("route replace unreachable " + subnet + " metric 4096").output();
@@ -25,7 +35,7 @@ final class NetworkNamespace implements AutoCloseable {
                 link add %1$s type veth peer name eth0 netns %1$s
                 link set %1$s up
                 """.formatted(name()));
-        for (int index = 1; index < HOSTS; index++) {
+        for (int index = 1; index <= outsideAddresses; index++) {
             outside.append("address add %s/28 dev %s\n".formatted(address(index), name()));
         }
         ip(outside.toString()).output();
@@ -34,12 +44,42 @@ final class NetworkNamespace implements AutoCloseable {
                 .output();
     }
 
+    /** A namespace whose link is a port of the bridge in another, with the address at this place in its /28. */
+    NetworkNamespace(NetworkNamespace hub, String bridge, int place) {
+        subnetId = hub.id;
+        this.place = place;
+        close();
+        AtExit.close(this);
+        ip("netns add " + name()).output();
+        hub.configure("""
+                link add %1$s type veth peer name eth0 netns %1$s
+                link set %1$s master %2$s up
+                """.formatted(name(), bridge));
+        configure("link set lo up\nlink set eth0 up\naddress add %s/28 dev eth0".formatted(insideAddress()));
+    }
+
+    /** Runs lines of ip's batch language inside. */
+    void configure(String lines) {
+        Command.of("ip", "-netns", name(), "-batch", "-").input(lines + "\n").output();
+    }
+
+    /** Runs a shell script inside, with this machine's programs. */
+    String run(String script) {
+        return Command.of("nsenter", "--net=/run/netns/" + name(), "sh", "-ec", script).output();
+    }
+
+    /** Drops what a kernel would forget in a reboot, since a namespace outlives the machine that used it. */
+    void reset() {
+        run("nft flush ruleset; echo 0 >/proc/sys/net/ipv4/ip_forward");
+        configure("address flush dev eth0\naddress add %s/28 dev eth0\nlink set eth0 up".formatted(insideAddress()));
+    }
+
     String name() {
         return "host-" + id;
     }
 
     String insideAddress() {
-        return address(0);
+        return address(place);
     }
 
     /** Counted from 1. */
@@ -75,7 +115,7 @@ final class NetworkNamespace implements AutoCloseable {
     }
 
     private String address(int index) {
-        int offset = (id - Ports.FIRST) * 16 + 1 + index;
+        int offset = (subnetId - Ports.FIRST) * 16 + 1 + index;
         return "198.%d.%d.%d".formatted(18 + (offset >> 16), (offset >> 8) & 255, offset & 255);
     }
 

@@ -16,8 +16,8 @@ public final class SystemdHost implements Host {
     private final Daemon machine;
     private volatile String user = "root";
 
-    private SystemdHost(Path image) {
-        network = new NetworkNamespace();
+    private SystemdHost(Path image, NetworkNamespace network) {
+        this.network = network;
         Path overlay = folder.resolve("upper");
         hostKey.writeTo(Folders.create(overlay.resolve("etc/ssh")).resolve("ssh_host_ed25519_key"));
         Folders.write(overlay.resolve("etc/ssh/ssh_host_ed25519_key.pub"), hostKey.publicKey() + "\n");
@@ -35,7 +35,12 @@ public final class SystemdHost implements Host {
     }
 
     public static SystemdHost start(Debian release) {
-        return new SystemdHost(release.root());
+        return new SystemdHost(release.root(), new NetworkNamespace());
+    }
+
+    /** A host whose only link is to this LAN. */
+    public static SystemdHost start(Debian release, Lan lan) {
+        return new SystemdHost(release.root(), lan.plugIn());
     }
 
     @Override
@@ -115,6 +120,28 @@ public final class SystemdHost implements Host {
         machine.stop();
         machine.start();
         awaitBoot();
+    }
+
+    public void shutDown() {
+        machine.stop();
+    }
+
+    /** The host falls silent at once, and none of its programs gets to say goodbye. */
+    public void cutPower() {
+        network.configure("link set eth0 down");
+        init().ifPresent(ProcessHandle::destroyForcibly);
+        machine.stop();
+    }
+
+    /** Boots from the same disk, with no address, firewall rule or forwarding left from before. */
+    public void powerOn() {
+        network.reset();
+        machine.start();
+        awaitBoot();
+    }
+
+    NetworkNamespace network() {
+        return network;
     }
 
     @Override

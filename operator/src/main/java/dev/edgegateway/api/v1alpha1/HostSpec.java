@@ -51,7 +51,13 @@ public record HostSpec(
         Paths paths,
 
         @JsonPropertyDescription("Leave this host alone. Its HAProxy keeps serving what it has.")
-        Boolean suspend) {
+        Boolean suspend,
+
+        @JsonPropertyDescription(
+                "Bind addresses that this host may lack, because keepalived or the like moves them between hosts. HAProxy listens on them all the same.")
+        @Size(max = 16)
+        @Text(Syntax.IP)
+        List<String> floatingAddresses) {
     public HostSpec {
         name = requireNonNullElse(name, "");
         address = requireNonNullElse(address, "");
@@ -62,6 +68,21 @@ public record HostSpec(
         publicAddresses = requireNonNullElse(publicAddresses, List.of());
         paths = Defaults.orEmpty(paths, Paths.class);
         suspend = requireNonNullElse(suspend, false);
+        floatingAddresses = requireNonNullElse(floatingAddresses, List.of());
+    }
+
+    /** A host with no floating address. */
+    public HostSpec(
+            String name,
+            String address,
+            Integer port,
+            String user,
+            String secretName,
+            List<String> bindAddresses,
+            List<String> publicAddresses,
+            Paths paths,
+            Boolean suspend) {
+        this(name, address, port, user, secretName, bindAddresses, publicAddresses, paths, suspend, List.of());
     }
 
     @JsonIgnoreProperties(ignoreUnknown = true)

@@ -46,7 +46,8 @@ final class Failures {
                 new Problem(
                         Reason.ADDRESS_MISSING,
                         "the host lacks the address of " + detail
-                                + ", so the new config was not installed. Add it or correct bindAddresses.");
+                                + ", so the new config was not installed. Add it or correct bindAddresses."
+                                + " If it moves between hosts, list it in floatingAddresses; a bind line of your own then needs the word transparent.");
             case "reload" ->
                 new Problem(
                         Reason.RELOAD_FAILED,

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Manifest;
 import dev.edgegateway.converge.Shipment;
+import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Release;
 import java.time.Duration;
@@ -45,7 +46,7 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
             return new Request("integrate", Map.of("command", HostProgram.HOST_COMMAND), RELOAD);
         }
         if (action instanceof Action.Ship ship) {
-            return apply(ship.shipment());
+            return apply(ship);
         }
         if (action instanceof Action.Forward forward) {
             return new Request(
@@ -80,12 +81,16 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
         throw new IllegalArgumentException(action.getClass().getSimpleName() + " is not for the host's program");
     }
 
-    private static Request apply(Shipment shipment) {
+    private static Request apply(Action.Ship ship) {
+        Shipment shipment = ship.shipment();
         Release release = shipment.release();
         Map<String, String> fields = fieldsOf(release);
         fields.put("way", shipment.way().word());
         fields.put("stamp", shipment.seen().stamp());
         fields.put("binds", words(release.config().binds()));
+        fields.put(
+                "floating",
+                words(ship.floatingAddresses().stream().map(IpAddress::text).toList()));
         fields.put("edited", words(shipment.drift().editedFiles()));
         fields.put("takeover", shipment.takesOver() ? "1" : "");
         fields.put("uses_map", release.config().lists().contains(Release.MAP) ? "1" : "");

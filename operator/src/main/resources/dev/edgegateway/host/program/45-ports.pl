@@ -98,11 +98,12 @@ sub listener_report {
 
 # Gives 0 if this could be bound, or else the error.
 sub bind_error {
-    my ($address, $port) = @_;
-    my $v6 = length $address == 16;
+    my ($address, $port, $may_lack) = @_;
+    my ($v6, $ip_freebind) = (length $address == 16, 15);
     socket my $socket, $v6 ? AF_INET6 : AF_INET, SOCK_STREAM, 0 or return $! + 0;
     setsockopt $socket, Socket::SOL_SOCKET(), Socket::SO_REUSEADDR(), 1;
     setsockopt $socket, Socket::IPPROTO_IPV6(), Socket::IPV6_V6ONLY(), 1 if $v6;
+    setsockopt $socket, Socket::IPPROTO_IP(), $ip_freebind, 1 if $may_lack;
     return bind($socket, $v6 ? pack_sockaddr_in6($port, $address) : pack_sockaddr_in($port, $address)) ? 0 : $! + 0;
 }
 
@@ -115,16 +116,37 @@ sub takes_v4 {
     return $socket->{address} =~ /^\0{10}\xff\xff(.{4})/s && overlap({address => $1}, $bind);
 }
 
+# The binds that HAProxy makes whether the host has their address or not.
+sub transparent_binds {
+    my ($folder) = @_;
+    return map { parse_bind($_) } map { split /,/ } slurp("$folder/haproxy.cfg") =~ /^\s*bind[ \t]+(\S+)[^#\n]*[ \t]transparent\b/mg;
+}
+
+# In a new config a missing address is taken for a typing error, unless the gateway says that it floats.
+sub check_new_binds {
+    my ($folder, $request) = @_;
+    my %floats = map { $_->{address} => 1 } map { parse_bind("$_:0") } split / /, $request->{floating} // '';
+    return check_binds([grep { $floats{$_->{address}} } transparent_binds($folder)], split / /, $request->{binds});
+}
+
+sub check_stored_binds {
+    my ($folder) = @_;
+    return check_binds([transparent_binds($folder)], stored_binds($folder));
+}
+
 # A reload onto a port in use closes the working ports for 2 s, or silently shares it with another HAProxy.
 sub check_binds {
-    my @binds = map { parse_bind($_) } @_;
+    my ($optional, @texts) = @_;
+    my @binds = map { parse_bind($_) } @texts;
+    my %may_lack = map { bind_text($_) => 1 } @{$optional};
     my ($master) = master();
     my $family = $master ? [$master, workers_of($master)] : [];
     my %on_port;
     push @{$on_port{$_->{port}}}, $_ for listening();
     for my $bind (@binds) {
-        fail(address => bind_text($bind)) if bind_error($bind->{address}, 0);
-        next if !bind_error(@{$bind}{qw(address port)});
+        my $may_lack = $may_lack{bind_text($bind)};
+        fail(address => bind_text($bind)) if bind_error($bind->{address}, 0, $may_lack);
+        next if !bind_error(@{$bind}{qw(address port)}, $may_lack);
         my @on_port = @{$on_port{$bind->{port}} // []};
         my ($other) = grep { !$_->{ours} } attribute($family, grep { overlap($_, $bind) || takes_v4($_, $bind, @on_port) } @on_port);
         fail(port => bind_text($bind) . ($other->{pid} ? " (process $other->{pid})" : '')) if $other;

@@ -99,7 +99,7 @@ sub install_release {
     }
     my $stage = stage($request);
     check_config("$stage/haproxy.cfg") if $way ne 'names';
-    check_binds(split / /, $request->{binds}) if $request->{new_config};
+    check_new_binds($stage, $request) if $request->{new_config};
     keep_original() if $request->{takeover};
     my @replaced = $request->{takeover} ? () : grep { !is_linked($_) && -e "$stage/$_" } @FILES;
     my $copies = keep_copies("$home/edits",

@@ -81,7 +81,7 @@ sub restore {
     my ($request) = @_;
     check_writer($request);
     fail('stale') if $request->{stamp} ne stamp();
-    check_binds(split / /, $request->{binds});
+    check_binds([], split / /, $request->{binds});
     or_switch_back(sub {
         for my $name (grep { -f "$original/$_" } @FILES) {
             # It may name its lists by their full paths, so it can be checked only once they are back.

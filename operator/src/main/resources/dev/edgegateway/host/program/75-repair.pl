@@ -58,7 +58,7 @@ sub repair {
     }
     # Neither of the others may end a process that serves for the sake of one that cannot start.
     check_config("$home/current/haproxy.cfg");
-    check_binds(stored_binds("$home/current"));
+    check_stored_binds("$home/current");
     make_jail() if lacks_jail();
     $request->{remedy} eq 'reload' ? activate(config_hash($request->{revision})) : restart($master);
     return {};

@@ -51,7 +51,7 @@ sub rollback {
     my $folder = "$home/releases/$revision";
     fail(error => "$revision was made for HAProxy run as root") if $> != 0 && slurp("$folder/haproxy.cfg") =~ /^\s*(chroot|user)\s+\S+$/m;
     check_config("$folder/haproxy.cfg");
-    check_binds(stored_binds($folder));
+    check_stored_binds($folder);
     my $needs_root = $systemd && $> != 0 && !master();
     or_switch_back(sub {
         write_kept(current_revision(), kept()) if !grep { revision_of($_) eq current_revision() } kept();
