@@ -78,6 +78,11 @@ rules:
     resources: [leases]
     resourceNames: [edgegateway]
     verbs: [get, patch]
+  # For `edgegateway status`: a sign of life, and each server's open connections.
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    resourceNames: [edgegateway-bulletin]
+    verbs: [patch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: RoleBinding

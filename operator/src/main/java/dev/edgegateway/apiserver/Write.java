@@ -32,4 +32,9 @@ public record Write(String method, String path, String contentType, Object body)
     public static Write apply(String path, String manager, Object object) {
         return new Write("PATCH", path + "?fieldManager=" + manager, "application/apply-patch+yaml", object);
     }
+
+    /** For an object that is ours alone. It is created if it is missing. */
+    public static Write overwrite(String path, String manager, Object object) {
+        return apply(path, manager + "&force=true", object);
+    }
 }

@@ -5,13 +5,18 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.api.v1alpha1.RouteSpec;
+import dev.edgegateway.cli.probe.Expectation;
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.render.NameFiles;
 import dev.edgegateway.view.ObjectRef;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,6 +27,7 @@ import java.util.stream.Stream;
 /** What one gateway's plan does with a name, in words. */
 final class Explanation {
     private static final int MAX_OBJECTS = 20;
+    private static final ConfigFile NO_CONFIG = new ConfigFile("", "", List.of(), List.of(), List.of(), List.of());
 
     private final DomainPattern name;
     private final EdgeGateway gateway;
@@ -60,12 +66,42 @@ final class Explanation {
         if (match.isEmpty()) {
             nearMisses().forEach(details::add);
         }
+        planning.verdicts().stream()
+                .map(Verdict::claim)
+                .filter(claim ->
+                        !claim.slips().isEmpty() && claim.entries().stream().anyMatch(this::mentionsName))
+                .flatMap(claim -> claim.slips().stream().map(slip -> describe.apply(claim.object()) + ": " + slip))
+                .distinct()
+                .limit(MAX_OBJECTS)
+                .forEach(details::add);
         details.addAll(reservations());
         return Stream.concat(
                         Stream.of(name + " is " + (isAdmitted() ? "admitted" : "not admitted") + " by EdgeGateway "
                                 + gateway.getMetadata().getName()),
                         details.stream().map(line -> "  " + line))
                 .toList();
+    }
+
+    /** What a probe of the name should find. The plan's names count only if it was made from the whole cluster. */
+    Expectation expectation(boolean wholeCluster) {
+        String planned = wholeCluster
+                ? "-" + NameFiles.release(NO_CONFIG, planning.plan().names()).hash(Part.NAMES)
+                : "unknown";
+        List<EdgeGatewayStatus.OnHost> hosts =
+                gateway.getStatus() == null ? List.of() : gateway.getStatus().hosts();
+        String lag = hosts.isEmpty()
+                ? (wholeCluster ? "No operator has reported on this gateway." : "")
+                : hosts.stream()
+                        .filter(host -> !String.valueOf(host.revision()).contains(planned))
+                        .map(host -> host.message() != null
+                                ? host.reason() + ": " + host.message()
+                                : wholeCluster
+                                        ? "Host " + host.name()
+                                                + " has other names than the plan. If that lasts, run: edgegateway status"
+                                        : "")
+                        .max(Comparator.comparing(words -> !words.isEmpty()))
+                        .orElse(null);
+        return Expectation.of(gateway, route().orElse(null), lag);
     }
 
     private Optional<Admission> admission() {
@@ -134,8 +170,12 @@ final class Explanation {
                 .map(line -> describe.apply(verdict.claim().object()) + " " + line + ".");
     }
 
-    /** An entry that does not parse may still be a slip of the pen for this name. */
     private boolean mentionsName(String entry) {
+        return mentions(entry, name);
+    }
+
+    /** An entry that does not parse may still be a slip of the pen for this name. */
+    static boolean mentions(String entry, DomainPattern name) {
         return DomainPattern.parse(entry)
                 .toOptional()
                 .map(pattern -> pattern.covers(name))

@@ -16,6 +16,9 @@ import io.fabric8.kubernetes.client.internal.SSLUtils;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509TrustManager;
@@ -24,6 +27,19 @@ import org.jspecify.annotations.Nullable;
 /** Makes clients from a kubeconfig. */
 final class Kubeconfig {
     private Kubeconfig() {}
+
+    interface Work<T> {
+        T with(KubernetesClient client) throws BadInput;
+    }
+
+    /** @param advice what to do if there is no kubeconfig */
+    static <T> T use(@Nullable String context, String advice, Work<T> work) throws BadInput {
+        try (KubernetesClient client = connect(context, advice)) {
+            return work.with(client);
+        } catch (KubernetesClientException | IllegalArgumentException e) {
+            throw unusable(e);
+        }
+    }
 
     /** @param advice what to do if there is no kubeconfig */
     static KubernetesClient connect(@Nullable String context, String advice) throws BadInput {
@@ -67,5 +83,34 @@ final class Kubeconfig {
     static BadInput unusable(RuntimeException cause) {
         return new BadInput("the kubeconfig cannot be used: "
                 + String.valueOf(cause.getMessage()).lines().findFirst().orElse(""));
+    }
+
+    /** The namespace of the kubeconfig's context, or else that of the ServiceAccount whose token it holds. */
+    static String ownNamespace(KubernetesClient client) {
+        NamedContext context = client.getConfiguration().getCurrentContext();
+        String chosen =
+                context == null ? client.getNamespace() : context.getContext().getNamespace();
+        if (chosen != null && !chosen.isEmpty()) {
+            return chosen;
+        }
+        try {
+            String review = client.raw(
+                    "/apis/authentication.k8s.io/v1/selfsubjectreviews",
+                    "POST",
+                    Map.of("apiVersion", "authentication.k8s.io/v1", "kind", "SelfSubjectReview"));
+            Matcher account =
+                    Pattern.compile("\"system:serviceaccount:([-a-z0-9]+):").matcher(String.valueOf(review));
+            return account.find() ? account.group(1) : "default";
+        } catch (KubernetesClientException e) {
+            return "default";
+        }
+    }
+
+    /** A name goes into the paths of requests. */
+    static String checkedNamespace(String name) throws BadInput {
+        if (!name.matches("[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?")) {
+            throw new BadInput(Problem.quote(name) + " is not the name of a namespace");
+        }
+        return name;
     }
 }

@@ -46,7 +46,9 @@ public final class Main {
                 new InitCommand(terminal, in),
                 new HostSetupCommand(terminal),
                 new RenderCommand(terminal),
+                new StatusCommand(terminal),
                 new ExplainCommand(terminal),
+                new DiffCommand(terminal),
                 new ImportCommand(terminal),
                 new TemplateCommand(terminal),
                 new CompletionCommand(terminal, root));

@@ -22,7 +22,6 @@ import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.render.ConfigRenderer;
 import dev.edgegateway.render.NameFiles;
 import dev.edgegateway.view.ObjectRef;
-import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -129,13 +128,21 @@ final class RenderCommand implements Callable<Integer> {
         EdgeGateway gateway = gateways.get(0);
         String place = inventory.source(ObjectRef.of(gateway)).place();
         ManifestFiles.warnOfAssumptions(terminal, inventory, gateway);
+        if (Release.ALLOW_LIST.equals(only) && template == null) {
+            // The list is there for the asking, and takes none of the objects that only the config needs.
+            Planning names =
+                    Planner.plan(gateway.getMetadata().getName(), gateway.getSpec(), inventory.snapshot(Map.of()));
+            terminal.out().print(NameFiles.allowList(names.plan().names()));
+            reportRefusals(names, inventory, place);
+            return Main.OK;
+        }
         Planning planning = Planner.plan(
                 gateway.getMetadata().getName(),
                 gateway.getSpec(),
                 inventory.snapshot(configMaps(gateway.getSpec().template(), inventory, place)));
 
-        EdgeConfig config = valueOf(planning.plan().config(), place);
-        ConfigFile file = valueOf(ConfigRenderer.render(config, facts(gateway, planning, place)), place);
+        EdgeConfig config = Preview.valueOf(planning.plan().config(), place);
+        ConfigFile file = Preview.valueOf(ConfigRenderer.render(config, facts(gateway, planning, place)), place);
         output(NameFiles.release(file, planning.plan().names()));
 
         planning.notices().forEach(notice -> terminal.warn(notice.message()));
@@ -160,21 +167,13 @@ final class RenderCommand implements Callable<Integer> {
         if (template != null) {
             return Map.of(name, Map.of(spec.key(), terminal.read(template).text()));
         }
-        List<ConfigMap> found = inventory.configMaps().stream()
-                .filter(map -> map.getMetadata().getName().equals(name))
-                .filter(map ->
-                        namespace == null || map.getMetadata().getNamespace().equals(namespace))
-                .toList();
+        Map<String, Map<String, String>> found = Preview.template(spec, inventory, namespace);
         if (found.isEmpty()) {
             throw new BadInput(place + ": the files have no ConfigMap " + name
                     + (namespace == null ? "" : " in namespace " + namespace)
                     + ", which spec.template names. Add it, or give the template with --template.");
         }
-        if (found.size() > 1) {
-            throw new BadInput(place + ": several namespaces have a ConfigMap " + name
-                    + ". Name the operator's with --namespace.");
-        }
-        return Map.of(name, found.get(0).getData());
+        return found;
     }
 
     private HostFacts facts(EdgeGateway gateway, Planning planning, String place) throws BadInput {
@@ -182,19 +181,17 @@ final class RenderCommand implements Callable<Integer> {
         List<String> names =
                 gateway.getSpec().hosts().stream().map(HostSpec::name).toList();
         for (Map.Entry<String, Result<HostTarget>> host : planning.hosts().entrySet()) {
-            targets.put(host.getKey(), valueOf(host.getValue(), place));
+            targets.put(host.getKey(), Preview.valueOf(host.getValue(), place));
         }
         HostTarget target = targets.get(Objects.requireNonNullElse(hostName, names.get(0)));
         if (target == null) {
             throw new BadInput(place + ": the gateway has no host " + hostName + ", only " + Problem.some(names));
         }
-        boolean root = target.login().user().equals("root");
-        return new HostFacts(target.paths(), target.bindAddresses(), !noIpv6, root, root && !noChroot);
+        return Preview.facts(target, !noIpv6, !noChroot);
     }
 
     private void output(Release release) throws BadInput {
         if (only != null) {
-            // The list is there for the asking, to compare it with the one that a host has now.
             terminal.out()
                     .print(
                             only.equals(Release.ALLOW_LIST)
@@ -252,13 +249,5 @@ final class RenderCommand implements Callable<Integer> {
         if (!faults.isEmpty()) {
             throw new BadInput(faults);
         }
-    }
-
-    private static <T> T valueOf(Result<T> result, String place) throws BadInput {
-        if (result instanceof Result.Failed<T> failed) {
-            throw new BadInput(place + ": " + failed.problem().reason().text() + ": "
-                    + failed.problem().message());
-        }
-        return result.toOptional().orElseThrow();
     }
 }

@@ -15,6 +15,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.List;
 
 /** What every command reads from and writes to. Output is UTF-8 whatever the locale, as it is on a host. */
 final class Terminal {
@@ -70,6 +71,12 @@ final class Terminal {
         } catch (IOException e) {
             throw new BadInput(name + ": cannot be read: " + causeOf(e));
         }
+    }
+
+    /** Lines that may quote anyone's text. */
+    void print(List<String> lines) {
+        lines.forEach(line -> out.print(printable(line) + "\n"));
+        out.flush();
     }
 
     void warn(String message) {

@@ -30,6 +30,11 @@ record Assignments(WatchedGateway gateway, EdgeGatewaySpec spec, Planning planni
                 Deletion.restores(gateway, spec));
     }
 
+    String ownerId(String clusterId) {
+        return requireNonNullElse(
+                spec.ownerId(), clusterId + "/" + gateway.ref().name());
+    }
+
     /**
      * In the spec's order.
      *
@@ -39,8 +44,7 @@ record Assignments(WatchedGateway gateway, EdgeGatewaySpec spec, Planning planni
             String clusterId, Function<String, Result<Credentials>> secrets, Optional<Problem> blindness) {
         HostOutcome.Goal goal = goal();
         Assignment.Policy policy = new Assignment.Policy(
-                requireNonNullElse(
-                        spec.ownerId(), clusterId + "/" + gateway.ref().name()),
+                ownerId(clusterId),
                 spec.adopt(),
                 "true".equals(gateway.annotations().get(Keys.ALLOW_DROP)),
                 Duration.ofSeconds(spec.resyncSeconds()));

@@ -69,7 +69,8 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
                 outcomes,
                 Stream.concat(sight.stale().stream(), Deletion.unguarded(gateway, spec).stream())
                         .toList(),
-                running.awaits(inputs.missing(), outcomes.values())));
+                running.awaits(inputs.missing(), outcomes.values()),
+                assignments.ownerId(cluster.clusterId())));
     }
 
     /** Gives how soon to come back, unless something wakes the gateway before. */

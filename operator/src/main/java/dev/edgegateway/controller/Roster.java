@@ -1,9 +1,13 @@
 package dev.edgegateway.controller;
 
 import dev.edgegateway.host.Fleet;
+import dev.edgegateway.model.ServerState;
 import dev.edgegateway.report.Reports;
+import dev.edgegateway.status.Bulletin;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.watch.ClusterWatches;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,6 +27,12 @@ final class Roster implements ClusterWatches.Listener, AutoCloseable {
         this.reports = reports;
         this.means = means;
         this.gone = gone;
+    }
+
+    Bulletin bulletin() {
+        Map<String, Map<String, List<ServerState>>> servers = new HashMap<>();
+        running.forEach((name, gateway) -> servers.put(name, gateway.servers()));
+        return new Bulletin(servers);
     }
 
     Optional<RunningGateway> find(String name) {

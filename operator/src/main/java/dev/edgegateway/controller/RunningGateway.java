@@ -7,6 +7,8 @@ import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.ServerState;
+import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Replanner;
 import dev.edgegateway.view.ObjectRef;
@@ -16,6 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -48,6 +51,10 @@ final class RunningGateway implements AutoCloseable {
 
     ObjectRef ref() {
         return ref;
+    }
+
+    Map<String, List<ServerState>> servers() {
+        return fleet.servers();
     }
 
     /** The other methods are for use within this one. Nothing runs once the gateway is gone. */

@@ -3,6 +3,7 @@ package dev.edgegateway.converge;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.IpAddress;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The HAProxy that runs on a host, as far as it can be seen without a connection to its ports.
@@ -16,6 +17,7 @@ import java.util.List;
  * @param closedFrontends those that a runtime command keeps from accepting
  * @param refused the connections and requests that the worker has refused since it started
  * @param listeners whoever listens on the stored release's addresses, or its own sockets if no release is stored
+ * @param connections how many its workers, old ones included, have open to each address
  */
 public record Haproxy(
         long master,
@@ -28,7 +30,8 @@ public record Haproxy(
         List<String> closedFrontends,
         long refused,
         List<Listener> listeners,
-        List<Check> checks) {
+        List<Check> checks,
+        Map<IpAddress, Integer> connections) {
 
     /** @param pid that of another program, or 0 if it cannot be seen */
     public record Listener(Bind bind, boolean ours, long pid) {}

@@ -1,7 +1,9 @@
 package dev.edgegateway.converge;
 
 import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.ServerState;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -65,5 +67,18 @@ public final class Memory {
                 session.access() != null,
                 reloads.turnUntil(),
                 reloads.rejected());
+    }
+
+    /** Whether the host is about to be observed again, so that an earlier memory knows more of its servers. */
+    public boolean isBetweenLooks() {
+        return picture.observation() == null && session.access() != null;
+    }
+
+    /** Empty unless the host is in sight and its HAProxy serves this gateway. */
+    public Optional<List<ServerState>> servers() {
+        return Optional.ofNullable(picture.observation())
+                .filter(seen ->
+                        served.serving() != null && !served.serving().pools().isEmpty())
+                .map(ServerChecks::servers);
     }
 }

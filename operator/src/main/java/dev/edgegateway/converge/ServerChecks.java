@@ -3,6 +3,10 @@ package dev.edgegateway.converge;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
+import dev.edgegateway.model.Server;
+import dev.edgegateway.model.ServerState;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,6 +31,36 @@ final class ServerChecks {
                 .filter(pool -> !pool.ports().isEmpty())
                 .map(pool -> health(pool, checks))
                 .toList());
+    }
+
+    /** Each address once, with all its pools. After them come the addresses that only an old worker still talks to. */
+    static List<ServerState> servers(Observation seen) {
+        Map<IpAddress, List<Haproxy.Check>> checks =
+                seen.haproxy().checks().stream().collect(Collectors.groupingBy(Haproxy.Check::address));
+        Map<IpAddress, Integer> open = seen.haproxy().connections();
+        Map<IpAddress, ServerState> servers = new LinkedHashMap<>();
+        for (Pool pool : seen.manifest().map(Manifest::pools).orElse(List.of())) {
+            for (Server server : pool.ports().isEmpty() ? List.<Server>of() : pool.servers()) {
+                IpAddress address = server.address();
+                String down =
+                        whyDown(checks.getOrDefault(address, List.of()), pool).orElse(null);
+                servers.merge(
+                        address,
+                        new ServerState(
+                                server.name(),
+                                address.text(),
+                                List.of(pool.name()),
+                                down,
+                                open.getOrDefault(address, 0)),
+                        ServerState::and);
+            }
+        }
+        open.keySet().stream()
+                .filter(address -> seen.haproxy().oldWorkers() > 0 && !checks.containsKey(address))
+                .sorted(Comparator.comparing(IpAddress::text))
+                .forEach(address -> servers.putIfAbsent(
+                        address, new ServerState("", address.text(), List.of(), null, open.getOrDefault(address, 0))));
+        return List.copyOf(servers.values());
     }
 
     private static Pool.Health health(Pool pool, Map<IpAddress, List<Haproxy.Check>> checks) {

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.ServerState;
 import dev.edgegateway.vitals.Vitals;
 import java.util.HashMap;
 import java.util.List;
@@ -90,6 +91,13 @@ public final class Fleet implements AutoCloseable {
         Map<String, HostOutcome> outcomes = new HashMap<>();
         workers.forEach((name, worker) -> worker.outcome().ifPresent(outcome -> outcomes.put(name, outcome)));
         return outcomes;
+    }
+
+    /** By host. The counts in them change all the time, so they are no part of an outcome and wake nobody. */
+    public Map<String, List<ServerState>> servers() {
+        Map<String, List<ServerState>> servers = new HashMap<>();
+        workers.forEach((name, worker) -> worker.servers().ifPresent(known -> servers.put(name, known)));
+        return servers;
     }
 
     @Override

@@ -13,9 +13,11 @@ import dev.edgegateway.host.protocol.Conversation;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.ServerState;
 import dev.edgegateway.vitals.Pulse;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Semaphore;
@@ -38,6 +40,7 @@ final class HostWorker {
     private final Semaphore wakeUps = new Semaphore(0);
     private volatile Assignment latest;
     private volatile Memory memory = new Memory(UUID.randomUUID().toString());
+    private volatile Memory lastSight = memory;
     private volatile boolean stopped;
 
     /** When the last plan that reached the host was made. */
@@ -75,6 +78,10 @@ final class HostWorker {
         return memory.outcome();
     }
 
+    Optional<List<ServerState>> servers() {
+        return lastSight.servers();
+    }
+
     void run(Pulse pulse) throws InterruptedException {
         Reply reply = Reply.DONE;
         try (connection) {
@@ -101,6 +108,7 @@ final class HostWorker {
     private Reply act(Decision decision, Assignment job, Pulse pulse) throws InterruptedException {
         Optional<HostOutcome> before = memory.outcome();
         memory = decision.memory();
+        lastSight = memory.isBetweenLooks() ? lastSight : memory;
         decision.notices().forEach(notice -> listener.notice(name, notice));
         if (!memory.outcome().equals(before)) {
             listener.changed();

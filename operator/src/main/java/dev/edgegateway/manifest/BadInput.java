@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** Input that cannot be used. Each fault is a line for the user that says where and why. */
-public final class BadInput extends Exception {
+public class BadInput extends Exception {
     private static final long serialVersionUID = 1L;
 
     public BadInput(String fault) {

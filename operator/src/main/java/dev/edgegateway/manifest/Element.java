@@ -57,6 +57,11 @@ public record Element(
                 file, line, json, fields.size() < 2 ? Map.copyOf(fields) : fields, List.of(), List.copyOf(repeats));
     }
 
+    /** Other content, whose faults are reported at this element's places. */
+    Element holding(JsonNode other) {
+        return new Element(file, line, other, fields, items, repeats);
+    }
+
     Element at(int otherLine) {
         return new Element(file, otherLine, json, fields, items, repeats);
     }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.api.v1alpha1.AllowedDomain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.view.ApiServersView;
 import dev.edgegateway.view.DomainsView;
@@ -35,6 +36,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The gateways and the objects that their plans read, taken once from files or from a cluster. */
@@ -151,6 +153,42 @@ public final class Inventory {
             }
         }
         return new BadInput(at.place() + ": " + (path.isEmpty() ? "a field" : path) + " has the wrong type");
+    }
+
+    /** These objects as they would be once those of the files were applied. */
+    public Inventory overlaidWith(Inventory files) throws BadInput {
+        Inventory result = new Inventory();
+        result.entries.putAll(entries);
+        for (Map.Entry<String, Entry> file : files.entries.entrySet()) {
+            Entry live = entries.get(file.getKey());
+            HasMetadata object = file.getValue().object();
+            Element source = file.getValue().source();
+            result.add(
+                    object.getApiVersion(),
+                    object.getKind(),
+                    source.holding(Overlay.apply(
+                            object.getKind(),
+                            live == null ? null : live.source().json(),
+                            source.json())));
+        }
+        return result;
+    }
+
+    void removeGateways(Predicate<EdgeGatewaySpec> unwanted) {
+        entries.values()
+                .removeIf(entry -> entry.object() instanceof EdgeGateway gateway && unwanted.test(gateway.getSpec()));
+    }
+
+    public HasMetadata object(ObjectRef object) {
+        return Objects.requireNonNull(entries.get(object.toString())).object();
+    }
+
+    public boolean hasNothingNamespaced() {
+        return all(HasMetadata.class).allMatch(object -> CLUSTER_SCOPED.contains(object.getKind()));
+    }
+
+    public boolean has(ObjectRef object) {
+        return entries.containsKey(object.toString());
     }
 
     /** By name. */

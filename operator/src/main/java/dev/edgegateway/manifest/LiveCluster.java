@@ -3,75 +3,124 @@ package dev.edgegateway.manifest;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.Discovery;
 import dev.edgegateway.view.GatewayApiKind;
 import dev.edgegateway.view.TraefikView;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import java.io.IOException;
-import java.net.HttpURLConnection;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Lists what decides a gateway's names, and no more, so that an account with few rights can do it. */
+/** Lists what a command needs of a cluster, and no more, so that an account with few rights can run it. */
 public final class LiveCluster {
     private static final String OURS = Keys.GROUP + "/" + Keys.VERSION;
+    private static final String NETWORKING = "networking.k8s.io/v1";
 
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
-
-    private final ApiServer api;
+    private final Listing cluster;
     private final Inventory inventory = new Inventory();
 
-    private LiveCluster(KubernetesClient client) {
-        api = new ApiServer(client);
+    /** The one namespace to read, in which a kind that is forbidden is passed over. Null for all. */
+    private final @Nullable String namespace;
+
+    private LiveCluster(Listing cluster, @Nullable String namespace) {
+        this.cluster = cluster;
+        this.namespace = namespace;
     }
 
-    /** It holds no Nodes and no ConfigMaps. */
-    public static Inventory read(KubernetesClient client) throws BadInput {
-        return new LiveCluster(client).read();
+    /** What decides the gateways' names. It holds no Nodes and no ConfigMaps. */
+    public static Inventory read(Listing cluster) throws BadInput {
+        LiveCluster live = new LiveCluster(cluster, null);
+        live.listNames(live.listGateways());
+        return live.inventory;
     }
 
-    private Inventory read() throws BadInput {
-        if (!list(OURS, "EdgeGateway", "edgegateways") || !list(OURS, "AllowedDomain", "alloweddomains")) {
-            throw new BadInput("the cluster at " + api.url() + " lacks the CRDs of " + Keys.GROUP);
+    /**
+     * What decides the configs too, of the cluster's gateways and of those in the files.
+     *
+     * @param operatorNamespace where templates are, or null to look everywhere
+     */
+    public static Inventory readWhole(Listing cluster, Inventory files, @Nullable String operatorNamespace)
+            throws BadInput {
+        LiveCluster live = new LiveCluster(cluster, null);
+        List<EdgeGatewaySpec> specs = Stream.concat(
+                        live.listGateways().stream(), files.gateways().stream().map(EdgeGateway::getSpec))
+                .toList();
+        live.listNames(specs);
+        live.add("v1", "Node", cluster.list("v1", "nodes", null, ""));
+        if (specs.stream().anyMatch(spec -> spec.workers().service() != null)) {
+            live.list("v1", "Service", "services");
         }
-        list("networking.k8s.io/v1", "Ingress", "ingresses");
-        List<EdgeGatewaySpec> specs =
-                inventory.gateways().stream().map(EdgeGateway::getSpec).toList();
+        live.addIfAllowed("discovery.k8s.io/v1", "EndpointSlice", "endpointslices", "default");
+        for (String name : specs.stream()
+                .flatMap(spec -> Stream.ofNullable(spec.template().configMapName()))
+                .distinct()
+                .toList()) {
+            live.add("v1", "ConfigMap", cluster.list("v1", "configmaps", operatorNamespace, "metadata.name=" + name));
+        }
+        return live.inventory;
+    }
+
+    /**
+     * Whatever the account may read of one namespace's claims and of the gateways. A gateway is left out if the
+     * namespace's labels count for it and cannot be read.
+     */
+    public static Inventory readWithin(Listing cluster, String namespace) throws BadInput {
+        LiveCluster live = new LiveCluster(cluster, namespace);
+        live.list(OURS, "AllowedDomain", "alloweddomains");
+        live.list(NETWORKING, "Ingress", "ingresses");
+        live.addIfAllowed(NETWORKING, "IngressClass", "ingressclasses", null);
+        live.listGatewayApi();
+        live.listTraefik(false);
+        live.addIfAllowed(OURS, "EdgeGateway", "edgegateways", null);
+        try {
+            live.add(
+                    "v1",
+                    "Namespace",
+                    cluster.get("/api/v1/namespaces/" + namespace, "namespaces", "this cluster")
+                            .map(List::of));
+        } catch (Forbidden e) {
+            live.inventory.removeGateways(spec -> !spec.tenants().isEmpty());
+        }
+        return live.inventory;
+    }
+
+    private List<EdgeGatewaySpec> listGateways() throws BadInput {
+        if (!list(OURS, "EdgeGateway", "edgegateways") || !list(OURS, "AllowedDomain", "alloweddomains")) {
+            throw new BadInput("the cluster at " + cluster.url() + " lacks the CRDs of " + Keys.GROUP);
+        }
+        return inventory.gateways().stream().map(EdgeGateway::getSpec).toList();
+    }
+
+    private void listNames(List<EdgeGatewaySpec> specs) throws BadInput {
+        list(NETWORKING, "Ingress", "ingresses");
         boolean gatewayApi =
                 specs.stream().anyMatch(spec -> !spec.gatewayApi().gateways().isEmpty());
         if (gatewayApi) {
             listGatewayApi();
         }
         if (specs.stream().anyMatch(spec -> !spec.ingress().classNames().isEmpty())) {
-            listIfAllowed("networking.k8s.io/v1", "IngressClass", "ingressclasses");
+            addIfAllowed(NETWORKING, "IngressClass", "ingressclasses", null);
         }
-        for (String kind : TraefikView.KINDS) {
-            String apiVersion = TraefikView.GROUP + "/" + TraefikView.VERSION;
-            // For a gateway that leaves them out, they only help to say why a name is not admitted.
-            if (specs.stream().anyMatch(spec -> spec.traefik().enabled())) {
-                list(apiVersion, kind, TraefikView.plural(kind));
-            } else {
-                listIfAllowed(apiVersion, kind, TraefikView.plural(kind));
-            }
-        }
+        listTraefik(specs.stream().anyMatch(spec -> spec.traefik().enabled()));
         if (gatewayApi || specs.stream().anyMatch(spec -> !spec.tenants().isEmpty())) {
             list("v1", "Namespace", "namespaces");
         }
-        return inventory;
+    }
+
+    /** For a gateway that leaves them out, they only help to say why a name is not admitted. */
+    private void listTraefik(boolean needed) throws BadInput {
+        String apiVersion = TraefikView.GROUP + "/" + TraefikView.VERSION;
+        for (String kind : TraefikView.KINDS) {
+            if (needed) {
+                list(apiVersion, kind, TraefikView.plural(kind));
+            } else {
+                addIfAllowed(apiVersion, kind, TraefikView.plural(kind), namespace);
+            }
+        }
     }
 
     private void listGatewayApi() throws BadInput {
-        Discovery discovery = new Discovery(api, PATIENCE);
         for (GatewayApiKind kind : GatewayApiKind.values()) {
-            Optional<String> apiVersion;
-            try {
-                apiVersion = discovery.apiVersion(GatewayApiKind.GROUP, kind.plural());
-            } catch (IOException e) {
-                throw cannotList("API versions", e);
-            }
+            Optional<String> apiVersion = cluster.apiVersion(GatewayApiKind.GROUP, kind.plural());
             if (apiVersion.isPresent()) {
                 list(apiVersion.get(), kind.kind(), kind.plural());
             }
@@ -80,41 +129,24 @@ public final class LiveCluster {
 
     /** Gives whether the cluster serves the kind. */
     private boolean list(String apiVersion, String kind, String plural) throws BadInput {
+        return namespace == null
+                ? add(apiVersion, kind, cluster.list(apiVersion, plural, null, ""))
+                : addIfAllowed(apiVersion, kind, plural, namespace);
+    }
+
+    private boolean addIfAllowed(String apiVersion, String kind, String plural, @Nullable String within)
+            throws BadInput {
         try {
-            return add(apiVersion, kind, plural);
-        } catch (IOException e) {
-            throw cannotList(plural, e);
+            return add(apiVersion, kind, cluster.list(apiVersion, plural, within, ""));
+        } catch (Forbidden e) {
+            return false;
         }
     }
 
-    private void listIfAllowed(String apiVersion, String kind, String plural) throws BadInput {
-        try {
-            add(apiVersion, kind, plural);
-        } catch (IOException e) {
-            if (!ApiFailure.of(e).isForbidden()) {
-                throw cannotList(plural, e);
-            }
+    private boolean add(String apiVersion, String kind, Optional<List<Element>> items) throws BadInput {
+        for (Element item : items.orElse(List.of())) {
+            inventory.add(apiVersion, kind, item);
         }
-    }
-
-    private boolean add(String apiVersion, String kind, String plural) throws BadInput, IOException {
-        String path = ApiServer.root(apiVersion) + "/" + plural;
-        Optional<String> body = api.get(path, PATIENCE);
-        for (Element list : body.isPresent() ? JsonText.parse(path, body.get()) : List.<Element>of()) {
-            for (Element item : list.get("items").items()) {
-                inventory.add(apiVersion, kind, item);
-            }
-        }
-        return body.isPresent();
-    }
-
-    private BadInput cannotList(String what, IOException e) {
-        ApiFailure failure = ApiFailure.of(e);
-        return new BadInput("cannot list " + what + " at " + api.url() + ": "
-                + switch (failure.code()) {
-                    case HttpURLConnection.HTTP_UNAUTHORIZED -> "it does not accept the kubeconfig's credentials";
-                    case HttpURLConnection.HTTP_FORBIDDEN -> "this account may not list them in all namespaces";
-                    default -> failure.isUnreachable() ? "it cannot be reached" : failure.getMessage();
-                });
+        return items.isPresent();
     }
 }

@@ -4,9 +4,11 @@ import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.view.Slips;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -95,8 +97,10 @@ public final class Manifests {
             return;
         }
         object.get("metadata").get("annotations").fields().forEach((key, value) -> {
-            if (key.startsWith(Keys.GROUP + "/") && !OUR_ANNOTATIONS.contains(key)) {
-                warnings.accept(value.place() + ": the annotation " + key + " means nothing to the operator");
+            Optional<String> meant = Slips.meantBy(key);
+            if (meant.isPresent() || (key.startsWith(Keys.GROUP + "/") && !OUR_ANNOTATIONS.contains(key))) {
+                warnings.accept(value.place() + ": the annotation " + key + " means nothing to the operator"
+                        + meant.map(right -> ". Did you mean " + right + "?").orElse(""));
             }
         });
         try {

@@ -5,6 +5,7 @@ import dev.edgegateway.api.v1alpha1.KeyedBy;
 import dev.edgegateway.api.v1alpha1.OneOf;
 import dev.edgegateway.api.v1alpha1.Syntax;
 import dev.edgegateway.api.v1alpha1.Text;
+import dev.edgegateway.model.Spelling;
 import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
 import io.fabric8.generator.annotation.Required;
@@ -15,10 +16,8 @@ import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -275,29 +274,8 @@ final class SchemaCheck {
     }
 
     private static String suggestion(String key, Collection<String> known) {
-        return known.stream()
-                .filter(field -> Math.abs(field.length() - key.length()) <= 2)
-                .min(Comparator.comparingInt(field -> distance(key, field)))
-                .filter(field -> distance(key, field) <= 2)
+        return Spelling.nearest(key, known, 2)
                 .map(field -> "Did you mean " + field + "?")
                 .orElse("The fields here are " + String.join(", ", known) + ".");
-    }
-
-    /** Levenshtein's, ignoring case. */
-    private static int distance(String one, String other) {
-        String a = one.toLowerCase(Locale.ROOT);
-        String b = other.toLowerCase(Locale.ROOT);
-        int[] row = new int[b.length() + 1];
-        Arrays.setAll(row, j -> j);
-        for (int i = 1; i <= a.length(); i++) {
-            int diagonal = row[0];
-            row[0] = i;
-            for (int j = 1; j <= b.length(); j++) {
-                int replace = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.min(replace, Math.min(row[j], row[j - 1]) + 1);
-            }
-        }
-        return row[b.length()];
     }
 }

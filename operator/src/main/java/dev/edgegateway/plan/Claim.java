@@ -12,14 +12,21 @@ import org.jspecify.annotations.Nullable;
  * @param generation 0 unless we write the object's status
  * @param admission {@link Admission#REFUSE} for an object that is left out and whose names no wildcard may admit either
  * @param leftOut why this gateway does not listen to the object, or null if it does
+ * @param slips words for each annotation that was meant for the operator and does not reach it
  */
 public record Claim(
         ObjectRef object,
         long generation,
         List<String> entries,
         Admission admission,
-        @Nullable String leftOut) implements Comparable<Claim> {
+        @Nullable String leftOut,
+        List<String> slips) implements Comparable<Claim> {
     static final String NOT_EXPOSED = "its annotation " + Keys.EXPOSE + " is not \"true\"";
+
+    public Claim(
+            ObjectRef object, long generation, List<String> entries, Admission admission, @Nullable String leftOut) {
+        this(object, generation, entries, admission, leftOut, List.of());
+    }
 
     /** How many entries these would take if none were refused, and no two were the same. */
     static int entriesOf(List<Claim> claims) {

@@ -145,7 +145,7 @@ final class GatewayApiClaims {
         // One without hostnames has only those of its listeners, which are not its own to keep off the edge.
         boolean hides =
                 Claim.NOT_EXPOSED.equals(leftOut) && !attached.hostnames().isEmpty();
-        return new Claim(attached.ref(), 0, entries, hides ? Admission.REFUSE : admission, leftOut);
+        return new Claim(attached.ref(), 0, entries, hides ? Admission.REFUSE : admission, leftOut, attached.slips());
     }
 
     private static String key(ParentRef parent) {

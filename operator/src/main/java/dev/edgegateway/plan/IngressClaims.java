@@ -18,7 +18,8 @@ final class IngressClaims {
                 0,
                 ingress.hosts(),
                 spec.enabled() && !ingress.exposed() ? Admission.REFUSE : admission,
-                leftOut(ingress, spec, defaultClass));
+                leftOut(ingress, spec, defaultClass),
+                ingress.slips());
     }
 
     private static @Nullable String leftOut(IngressView ingress, IngressSpec spec, String defaultClass) {

@@ -17,7 +17,8 @@ final class TraefikClaims {
                 0,
                 object.hosts(),
                 spec.enabled() && !object.exposed() ? Admission.REFUSE : admission,
-                leftOut(object, spec));
+                leftOut(object, spec),
+                object.slips());
     }
 
     private static @Nullable String leftOut(TraefikView object, TraefikSpec spec) {

@@ -42,6 +42,11 @@ public final class Events {
         post(object, notice, Long.toHexString(clock.get().toEpochMilli()) + Integer.toHexString(count++));
     }
 
+    /** For something that happens once for each key. The API server drops a second Event, such as one after a restart. */
+    synchronized void recordOnce(ObjectRef object, Notice notice, String key) {
+        post(object, notice, suffix(object, key));
+    }
+
     /**
      * For a state, to be called for as long as it lasts. The Event's name follows from its text, so a restart does not
      * repeat it either.

@@ -5,6 +5,7 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.status.DomainStatuses;
 import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.IngressNews;
 import dev.edgegateway.status.Standing;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.ObjectRef;
@@ -25,6 +26,7 @@ final class ObjectReports {
     private final ClusterWatches cluster;
     private final Events events;
     private final IngressAddresses addresses;
+    private final IngressNews news = new IngressNews();
     private final StatusWriter<AllowedDomainStatus> writer;
 
     ObjectReports(ClusterWatches cluster, Outbox outbox, Events events, Runnable again) {
@@ -63,6 +65,9 @@ final class ObjectReports {
                 } else if (!verdict.refusals().isEmpty()) {
                     verdict.problems().forEach(problem -> events.recordLasting(object, Notice.of(problem)));
                 }
+                verdict.claim()
+                        .slips()
+                        .forEach(slip -> events.recordLasting(object, Notice.warning("AnnotationMistyped", slip)));
             }
         }
         long provedAt = cluster.allowedDomains().provedAt();
@@ -77,6 +82,7 @@ final class ObjectReports {
                 write(object.view(), provedAt, verdicts, unplanned);
             }
         }
+        news.next(standings.values(), Instant.now()).forEach(this::tell);
         addresses.publish(planned, !unplanned.isEmpty(), cluster.ingresses().all());
     }
 
@@ -96,5 +102,13 @@ final class ObjectReports {
                 object.stored(),
                 provedAt,
                 before -> DomainStatuses.next(before, object.view(), concerned, undecided, Instant.now()));
+    }
+
+    private void tell(IngressNews.Item item) {
+        if (item.first()) {
+            events.recordOnce(item.ingress(), item.notice(), item.gateway().uid());
+        } else {
+            events.record(item.ingress(), item.notice());
+        }
     }
 }

@@ -2,6 +2,7 @@ package dev.edgegateway.report;
 
 import dev.edgegateway.apiserver.ApiServer;
 import dev.edgegateway.apiserver.FaultLog;
+import dev.edgegateway.status.Bulletin;
 import dev.edgegateway.status.Standing;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.vitals.Vitals;
@@ -11,6 +12,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 
 /** Takes what the reconciler found, and turns it into statuses, Events and metrics. No call waits for any of them. */
 public final class Reports implements AutoCloseable {
@@ -21,6 +23,7 @@ public final class Reports implements AutoCloseable {
     private final MeterRegistry registry;
     private final Outbox outbox;
     private final Events events;
+    private final Bulletins bulletins;
     private final Finalizers finalizers;
     private final GatewayMetrics metrics;
 
@@ -28,17 +31,19 @@ public final class Reports implements AutoCloseable {
         this.registry = registry;
         outbox = new Outbox(api, faults);
         events = new Events(outbox, Instant::now);
+        bulletins = new Bulletins(api, outbox);
         finalizers = new Finalizers(outbox, events);
         metrics = new GatewayMetrics(registry);
     }
 
     /** @param cluster has synced */
-    public void start(ClusterWatches cluster, Vitals vitals) {
+    public void start(ClusterWatches cluster, Vitals vitals, Supplier<Bulletin> bulletin) {
         GatewayReports gateways = new GatewayReports(cluster, outbox, events, metrics, gatewayStatus::request);
         ObjectReports objects = new ObjectReports(cluster, outbox, events, objectStatus::request);
         ServiceReports services = new ServiceReports(cluster, outbox, events, registry);
         outbox.start(vitals);
         serviceStatus.start(vitals, () -> services.report(standings));
+        bulletins.start(vitals, cluster.namespace(), bulletin);
         gatewayStatus.start(vitals, () -> gateways.report(standings));
         objectStatus.start(vitals, () -> objects.report(standings));
         requestAll();
@@ -86,5 +91,6 @@ public final class Reports implements AutoCloseable {
         objectStatus.close();
         serviceStatus.close();
         outbox.close();
+        bulletins.close();
     }
 }

@@ -41,7 +41,7 @@ public final class DomainStatuses {
                     "Not yet live on gateway " + gateway
                             + fault.map(reason -> ", which reports " + reason.text())
                                     .orElse("")
-                            + ". If this lasts, see: kubectl describe edgegateway " + gateway);
+                            + ". If this lasts, tell whoever runs that gateway.");
         }
     }
 

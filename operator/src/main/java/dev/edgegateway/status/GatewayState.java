@@ -26,7 +26,8 @@ public record GatewayState(
         Planning planning,
         Map<String, HostOutcome> outcomes,
         List<Problem> troubles,
-        Map<Problem, Instant> awaited) {
+        Map<Problem, Instant> awaited,
+        String ownerId) {
     public enum Liveness {
         LIVE,
         /** No host is known to lack the names, but not all have been seen. */
@@ -53,6 +54,12 @@ public record GatewayState(
         Names planned = planning.plan().names();
         return verdict.admitted().stream()
                 .allMatch(pattern -> served.get(pattern).equals(planned.get(pattern)));
+    }
+
+    boolean hasSeenEveryHost() {
+        return planning.hosts().keySet().stream()
+                .map(outcomes::get)
+                .allMatch(outcome -> outcome != null && outcome.serving() != null);
     }
 
     boolean isSuspended() {

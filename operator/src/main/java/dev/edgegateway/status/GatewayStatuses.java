@@ -65,7 +65,8 @@ public final class GatewayStatuses {
                 "0/" + hosts.size(),
                 null,
                 previous.lastHandledReconcileAt(),
-                hosts);
+                hosts,
+                previous.ownerId());
     }
 
     static EdgeGatewayStatus next(EdgeGatewayStatus previous, GatewayState gateway, Instant now) {
@@ -89,7 +90,7 @@ public final class GatewayStatuses {
         worst(problems, mayPass)
                 .ifPresentOrElse(
                         problem -> conditions.notReady(problem, mayPass.test(problem)),
-                        () -> conditions.ready("Serving", "HAProxy serves the current plan on every host."));
+                        () -> conditions.ready("Serving", serving(hosts)));
         addHealth(conditions, hosts);
 
         String reconcileAt = gateway.goal().reconcileAt();
@@ -108,7 +109,8 @@ public final class GatewayStatuses {
                         .map(pool -> pool.healthy() + "/" + pool.total())
                         .orElse(null),
                 handled ? reconcileAt : previous.lastHandledReconcileAt(),
-                hosts);
+                hosts,
+                gateway.ownerId());
     }
 
     /** The Events that the step from one status to the next is worth. */
@@ -237,12 +239,25 @@ public final class GatewayStatuses {
             Reason.AUTHENTICATION_FAILED,
             Reason.MODE_MISMATCH);
 
-    private static void addHealth(Conditions conditions, List<OnHost> hosts) {
-        List<String> dead = hosts.stream()
+    /** Ready is about the hosts, but whoever reads its message must not take dead servers for health. */
+    private static String serving(List<OnHost> hosts) {
+        List<String> dead = deadPools(hosts);
+        return dead.isEmpty()
+                ? "HAProxy serves the current plan on every host."
+                : "No server is healthy in " + Problem.some(dead)
+                        + ", so clients get errors, though HAProxy has the current plan. For the cause, run: edgegateway status";
+    }
+
+    private static List<String> deadPools(List<OnHost> hosts) {
+        return hosts.stream()
                 .flatMap(host -> host.pools().stream()
                         .filter(pool -> pool.healthy() == 0)
                         .map(pool -> pool.name() + " on host " + host.name()))
                 .toList();
+    }
+
+    private static void addHealth(Conditions conditions, List<OnHost> hosts) {
+        List<String> dead = deadPools(hosts);
         if (!dead.isEmpty()) {
             conditions.add(
                     BACKENDS_HEALTHY,

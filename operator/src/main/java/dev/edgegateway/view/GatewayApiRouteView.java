@@ -22,7 +22,8 @@ public record GatewayApiRouteView(
         List<ParentRef> accepted,
         boolean exposed,
         boolean plainHttp,
-        boolean solver) {
+        boolean solver,
+        List<String> slips) {
     /**
      * @param sectionName empty for every listener
      * @param port 0 for every port
@@ -49,7 +50,8 @@ public record GatewayApiRouteView(
                 parents.stream().filter(accepted::contains).toList(),
                 "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
                 "true".equals(annotations.get(Keys.PLAIN_HTTP)),
-                "true".equals(route.getMetadata().getLabels().get("acme.cert-manager.io/http01-solver")));
+                "true".equals(route.getMetadata().getLabels().get("acme.cert-manager.io/http01-solver")),
+                Slips.of(route.getMetadata()));
     }
 
     /** Its observedGeneration is not asked: each edit would take the route's names down until the status caught up. */

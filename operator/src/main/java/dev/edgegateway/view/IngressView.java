@@ -11,14 +11,18 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** @param className empty for none */
+/**
+ * @param className empty for none
+ * @param slips what {@link Slips} says of its metadata
+ */
 public record IngressView(
         ObjectRef ref,
         Map<String, String> labels,
         String className,
         List<String> hosts,
         boolean exposed,
-        boolean plainHttp) {
+        boolean plainHttp,
+        List<String> slips) {
     private static final String LEGACY_CLASS = "kubernetes.io/ingress.class";
     private static final String SOLVER = "acme.cert-manager.io/http01-solver";
 
@@ -45,7 +49,8 @@ public record IngressView(
                 (className.isEmpty() ? annotations.getOrDefault(LEGACY_CLASS, "") : className).intern(),
                 hosts,
                 exposed,
-                "true".equals(annotations.get(Keys.PLAIN_HTTP)));
+                "true".equals(annotations.get(Keys.PLAIN_HTTP)),
+                Slips.of(ingress.getMetadata()));
     }
 
     private static boolean isName(@Nullable String host) {

@@ -19,7 +19,8 @@ public record TraefikView(
         List<String> hosts,
         List<String> entryPoints,
         boolean exposed,
-        boolean plainHttp) {
+        boolean plainHttp,
+        List<String> slips) {
     public static final String GROUP = "traefik.io";
     public static final String VERSION = "v1alpha1";
     public static final List<String> KINDS = List.of("IngressRoute", "IngressRouteTCP");
@@ -37,7 +38,8 @@ public record TraefikView(
                         .toList(),
                 Fields.each(spec.path("entryPoints"), JsonNode::asText),
                 "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
-                "true".equals(annotations.get(Keys.PLAIN_HTTP)));
+                "true".equals(annotations.get(Keys.PLAIN_HTTP)),
+                Slips.of(object.getMetadata()));
     }
 
     public static String plural(String kind) {

@@ -55,7 +55,8 @@ final class ExtraWatches implements AutoCloseable {
                                 view -> Room.sizeOf(view.hosts())
                                         + Room.sizeOf(view.entryPoints())
                                         + Room.sizeOf(view.labels()),
-                                view -> new TraefikView(view.ref(), Map.of(), List.of(), List.of(), false, false)))
+                                view -> new TraefikView(
+                                        view.ref(), Map.of(), List.of(), List.of(), false, false, List.of())))
                 .toList());
     }
 

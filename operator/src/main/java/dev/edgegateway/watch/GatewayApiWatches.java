@@ -74,7 +74,7 @@ record GatewayApiWatches(Watch<ParentView> parents, List<Watch<GatewayApiRouteVi
     }
 
     private static GatewayApiRouteView stub(GatewayApiRouteView view) {
-        return new GatewayApiRouteView(view.ref(), List.of(), List.of(), List.of(), false, false, false);
+        return new GatewayApiRouteView(view.ref(), List.of(), List.of(), List.of(), false, false, false, List.of());
     }
 
     private static long size(ParentView view) {

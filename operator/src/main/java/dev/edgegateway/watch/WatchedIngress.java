@@ -41,13 +41,16 @@ public record WatchedIngress(IngressView view, List<String> addresses, boolean o
     long size() {
         return Room.sizeOf(view.hosts())
                 + Room.sizeOf(view.labels())
+                + Room.sizeOf(view.slips())
                 + view.className().length()
                 + (ours ? 0 : Room.sizeOf(addresses));
     }
 
     WatchedIngress stub() {
         return new WatchedIngress(
-                new IngressView(view.ref(), Map.of(), "", List.of(), false, false), ours ? addresses : List.of(), ours);
+                new IngressView(view.ref(), Map.of(), "", List.of(), false, false, List.of()),
+                ours ? addresses : List.of(),
+                ours);
     }
 
     private static String address(IngressLoadBalancerIngress entry) {

@@ -2,7 +2,12 @@ package dev.edgegateway.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.manifest.BadInput;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -53,5 +58,33 @@ class ExplainCommandTest {
     @Test
     void takesOneNameAndNoPattern() {
         assertThat(Run.of("explain", "*.a.test", "-f", "-").refusal()).contains("is a wildcard");
+    }
+
+    @Test
+    void takesSeveralPathsAfterOneFlagWhereverTheNameStands(@TempDir Path folder) throws IOException {
+        Path a = Files.writeString(folder.resolve("a.yaml"), RenderCommandTest.GATEWAY);
+        Path b = Files.writeString(folder.resolve("b.yaml"), "");
+        Path c = Files.writeString(
+                folder.resolve("c.yaml"),
+                "{apiVersion: networking.k8s.io/v1, kind: Ingress, metadata: {name: c}, spec: {rules: [{host: c.test}]}}");
+
+        assertThat(Run.of("explain", "c.test", "-f", a, b, c).output()).contains("c.test is admitted");
+        assertThat(Run.of("explain", "-f", a, b, c, "c.test").output()).contains("c.test is admitted");
+        assertThat(Run.of("explain", "-f", a, "-f", c, "c.test").output()).contains("c.test is admitted");
+        assertThat(Run.of("explain", "-f", a, b, c).code()).isEqualTo(Main.BAD_USAGE);
+        assertThat(Run.of("explain", "c.test", "-f", a, folder.resolve("gone")).refusal())
+                .contains("no such file");
+    }
+
+    @Test
+    void aUrlReachesTheRequestLineAsText() throws BadInput {
+        Asked asked = Asked.parse("http://A.test:8080/a b\r\nX: é?q#frag");
+
+        assertThat(asked.path()).isEqualTo("/a%20b%0D%0AX:%20%C3%A9?q");
+        assertThat(asked.port()).isEqualTo(8080);
+        assertThat(Run.of("explain", "a.test:70000", "-f", "-").refusal()).contains("is not a port");
+        assertThat(Run.of("explain", "a.test", "--probe", "--via", "x", "-f", "-")
+                        .refusal())
+                .contains("--via takes an IP address");
     }
 }

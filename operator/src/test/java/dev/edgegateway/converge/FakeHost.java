@@ -292,7 +292,8 @@ final class FakeHost {
                 paused ? List.of("http") : List.of(),
                 0,
                 listeners,
-                List.of());
+                List.of(),
+                Map.of());
     }
 
     private static Reply failed(Reason reason) {

@@ -104,7 +104,7 @@ class DomainStatusesTest {
                         List.of(),
                         HostOutcome.Services.NONE));
         return new DomainStatuses.Judged(
-                new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), Map.of()),
+                new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), Map.of(), "us"),
                 planning.verdicts().get(0));
     }
 }

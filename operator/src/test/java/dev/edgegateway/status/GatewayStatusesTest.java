@@ -90,7 +90,14 @@ class GatewayStatusesTest {
     @Test
     void aStaleViewIsReportedEvenBeforeTheHostsAnswer() {
         GatewayState blind = new GatewayState(
-                "edge", SPEC, goal(1), PLANNING, Map.of(), List.of(new Problem(Reason.WATCH_FAILED, "why")), Map.of());
+                "edge",
+                SPEC,
+                goal(1),
+                PLANNING,
+                Map.of(),
+                List.of(new Problem(Reason.WATCH_FAILED, "why")),
+                Map.of(),
+                "us");
 
         assertThat(conditions(GatewayStatuses.next(READY, blind, NOW)))
                 .contains("Ready=False WatchFailed", "Reconciling=True WatchFailed");
@@ -121,7 +128,8 @@ class GatewayStatusesTest {
                 PLANNING,
                 Map.of("a", late, "b", outcome(1, other)),
                 List.of(),
-                Map.of(late.problem(), since));
+                Map.of(late.problem(), since),
+                "us");
     }
 
     private static List<String> conditions(EdgeGatewayStatus status) {
@@ -138,7 +146,8 @@ class GatewayStatusesTest {
                 PLANNING,
                 b == null ? Map.of("a", a) : Map.of("a", a, "b", b),
                 List.of(),
-                Map.of());
+                Map.of(),
+                "us");
     }
 
     private static HostOutcome outcome(long generation, Reason reason) {

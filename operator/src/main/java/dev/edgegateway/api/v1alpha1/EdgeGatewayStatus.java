@@ -41,7 +41,13 @@ public record EdgeGatewayStatus(
         String lastHandledReconcileAt,
 
         @JsonPropertyDescription("The state of each host.") @KeyedBy("name") @Size(max = 16)
-        List<OnHost> hosts) {
+        List<OnHost> hosts,
+
+        @JsonPropertyDescription(
+                "What the hosts record as their owner. After a cluster rebuild, set spec.ownerId to it.")
+        @Text(Syntax.MESSAGE)
+        @Nullable
+        String ownerId) {
     public static final EdgeGatewayStatus NONE =
             new EdgeGatewayStatus(-1L, List.of(), null, null, null, null, List.of());
 
@@ -49,6 +55,18 @@ public record EdgeGatewayStatus(
         observedGeneration = requireNonNullElse(observedGeneration, -1L);
         conditions = requireNonNullElse(conditions, List.of());
         hosts = requireNonNullElse(hosts, List.of());
+    }
+
+    /** With no owner id. */
+    public EdgeGatewayStatus(
+            Long observedGeneration,
+            List<Condition> conditions,
+            @Nullable Integer domains,
+            @Nullable String readyHosts,
+            @Nullable String healthyWorkers,
+            @Nullable String lastHandledReconcileAt,
+            List<OnHost> hosts) {
+        this(observedGeneration, conditions, domains, readyHosts, healthyWorkers, lastHandledReconcileAt, hosts, null);
     }
 
     @JsonIgnoreProperties(ignoreUnknown = true)

@@ -17,7 +17,7 @@ public final class HostProgram {
                     "30-runtime",
                     "40-process",
                     "45-ports",
-                    "47-udp",
+                    "46-connections", "47-udp",
                     "50-observe",
                     "55-fence",
                     "60-release",

@@ -32,6 +32,7 @@ final class Replies {
             Pattern.compile("(?m)^\\[?([0-9a-f.:]+?)]?:(\\d{1,5}) (ours|unknown|\\d{1,9})$");
     private static final Pattern SERVER =
             Pattern.compile("(?m)^\\[?([0-9a-fA-F.:]+?)]?:(\\d{1,5}),([^,\n]*),(?:\\* )?([^,\n]*),(.*)$");
+    private static final Pattern CONNECTIONS = Pattern.compile("(?m)^([0-9a-fA-F.:]+) (\\d{1,8})$");
 
     private Replies() {}
 
@@ -173,7 +174,18 @@ final class Replies {
                 SERVER.matcher(facts.get("servers"))
                         .results()
                         .flatMap(Replies::check)
-                        .toList());
+                        .toList(),
+                connections(facts.get("connections")));
+    }
+
+    private static Map<IpAddress, Integer> connections(String text) {
+        Map<IpAddress, Integer> counts = new HashMap<>();
+        CONNECTIONS
+                .matcher(text)
+                .results()
+                .forEach(line -> IpAddress.parse(line.group(1))
+                        .ifPresent(address -> counts.put(address, Integer.parseInt(line.group(2)))));
+        return counts;
     }
 
     private static Stream<Haproxy.Listener> listener(MatchResult line) {

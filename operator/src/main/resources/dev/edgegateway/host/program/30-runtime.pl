@@ -86,11 +86,12 @@ sub stat_rows {
 
 # One line for each server but the backups: address, status, and the code and words of its last check.
 sub servers {
-    my @shown = qw(addr status check_status last_chk);
-    return join '', map { join(',', @{$_}{@shown}) . "\n" } grep { !$_->{bck} } stat_rows(4, 'bck', @shown);
+    my @rows = @_;
+    return join '', map { join(',', @{$_}{qw(addr status check_status last_chk)}) . "\n" } grep { !$_->{bck} } @rows;
 }
 
 sub frontends { return stat_rows(1, qw(pxname status slim dcon dses dreq)) }
+sub server_rows { return stat_rows(4, qw(bck addr status check_status last_chk scur)) }
 
 # Those that a runtime command has paused, shut down, or left no connection to accept.
 sub closed_among {

@@ -46,6 +46,7 @@ sub haproxy {
     $mute ||= @stopped;
     my $info = info();
     my @frontends = frontends();
+    my @servers = server_rows();
     return {
         master        => $master,
         workers       => "@workers",
@@ -57,7 +58,8 @@ sub haproxy {
         closed        => join(' ', closed_among(@frontends)),
         refused       => refused_by(@frontends),
         listeners     => join('', map { "$_\n" } listener_report($master ? [$master, @workers] : [], stored_binds("$home/current"))),
-        servers       => servers(),
+        servers       => servers(@servers),
+        connections   => connections(\@workers, @servers),
     };
 }
 

@@ -1,0 +1,89 @@
+package dev.edgegateway.report;
+
+import dev.edgegateway.apiserver.ApiServer;
+import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.vitals.Vitals;
+import dev.edgegateway.watch.WatchedIngress;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the {@link Bulletin} in its Lease: soon after it changes, and otherwise just often enough that it never runs out. */
+final class Bulletins implements AutoCloseable {
+    private static final Duration LOOK = Duration.ofSeconds(3);
+    private static final Duration RENEWAL = Bulletin.LIFETIME.dividedBy(3);
+    private static final Duration FAREWELL = Duration.ofSeconds(1);
+    private static final Outbox.Slot SLOT = new Outbox.Slot("the Lease " + Bulletin.LEASE, "");
+    private static final DateTimeFormatter MICRO_TIME = DateTimeFormatter.ofPattern(
+                    "uuuu-MM-dd'T'HH:mm:ss.SSSSSSX", Locale.ROOT)
+            .withZone(ZoneOffset.UTC);
+
+    private final ApiServer api;
+    private final Outbox outbox;
+    private volatile String namespace = "";
+    private volatile @Nullable Thread thread;
+
+    Bulletins(ApiServer api, Outbox outbox) {
+        this.api = api;
+        this.outbox = outbox;
+    }
+
+    void start(Vitals vitals, String within, Supplier<Bulletin> source) {
+        namespace = within;
+        thread = vitals.start("bulletin", pulse -> run(source));
+    }
+
+    private void run(Supplier<Bulletin> source) throws InterruptedException {
+        Bulletin last = null;
+        long postedAt = 0;
+        while (true) {
+            Bulletin bulletin = source.get();
+            if (!bulletin.equals(last)
+                    || System.nanoTime() - postedAt > RENEWAL.minus(LOOK).toNanos()) {
+                outbox.post(SLOT, write(bulletin, Bulletin.LIFETIME), failure -> true);
+                last = bulletin;
+                postedAt = System.nanoTime();
+            }
+            Thread.sleep(LOOK.toMillis());
+        }
+    }
+
+    private Write write(Bulletin bulletin, Duration lifetime) {
+        return Write.overwrite(
+                "/apis/coordination.k8s.io/v1/namespaces/" + namespace + "/leases/" + Bulletin.LEASE,
+                WatchedIngress.FIELD_MANAGER,
+                Map.of(
+                        "apiVersion",
+                        "coordination.k8s.io/v1",
+                        "kind",
+                        "Lease",
+                        "metadata",
+                        Map.of("name", Bulletin.LEASE, "annotations", Map.of(Bulletin.ANNOTATION, bulletin.text())),
+                        "spec",
+                        Map.of(
+                                "renewTime",
+                                MICRO_TIME.format(Instant.now()),
+                                "leaseDurationSeconds",
+                                lifetime.toSeconds())));
+    }
+
+    /** Gives the Lease up, as an elector does. If that fails, it runs out by itself. */
+    @Override
+    public void close() {
+        Thread running = thread;
+        if (running != null) {
+            running.interrupt();
+            api.send(write(Bulletin.EMPTY, FAREWELL), FAREWELL)
+                    .completeOnTimeout("", FAREWELL.toMillis(), TimeUnit.MILLISECONDS)
+                    .exceptionally(failure -> "")
+                    .join();
+        }
+    }
+}

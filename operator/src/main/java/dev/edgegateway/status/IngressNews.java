@@ -1,0 +1,129 @@
+package dev.edgegateway.status;
+
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.view.ObjectRef;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * Decides when an Ingress is told that its names went live or were withdrawn. News that has to wait is not queued: when
+ * its turn comes, one Event says how things stand then. {@code explain} reads the words back.
+ */
+public final class IngressNews {
+    public static final String LIVE = "Live";
+    public static final String WITHDRAWN = "Withdrawn";
+
+    /** The API server keeps an Event for an hour by default, so it still has the first one of an object this young. */
+    private static final Duration YOUNG = Duration.ofMinutes(30);
+
+    private static final Pace EACH = new Pace(Duration.ofMinutes(1), 4);
+    private static final Pace ALL = new Pace(Duration.ofMillis(100), 300);
+
+    /** @param first whether an earlier process may have sent this very Event, the first for its Ingress and gateway */
+    public record Item(ObjectRef gateway, ObjectRef ingress, Notice notice, boolean first) {}
+
+    /** So many at once, and then one in each interval. Its state is the time by which all that was sent is paid for. */
+    private record Pace(Duration interval, int burst) {
+        boolean allows(Instant paidBy, Instant now) {
+            return !paidBy.isAfter(now.plus(interval.multipliedBy(burst - 1)));
+        }
+
+        Instant after(Instant paidBy, Instant now) {
+            return (paidBy.isAfter(now) ? paidBy : now).plus(interval);
+        }
+    }
+
+    private record Known(List<DomainPattern> live, Instant paidBy) {
+        static final Known NOTHING = new Known(List.of(), Instant.EPOCH);
+    }
+
+    /** By the uid of the gateway, and then of the Ingress. A gateway is missing until all its hosts have been seen. */
+    private final Map<String, Map<String, Known>> told = new HashMap<>();
+
+    private Instant paidBy = Instant.EPOCH;
+
+    /** The Events that are due. They count as sent. */
+    public List<Item> next(Collection<Standing> gateways, Instant now) {
+        told.keySet()
+                .retainAll(gateways.stream().map(gateway -> gateway.ref().uid()).toList());
+        List<Item> items = new ArrayList<>();
+        for (Standing gateway : gateways) {
+            gateway.state()
+                    .toOptional()
+                    .filter(GatewayState::hasSeenEveryHost)
+                    .ifPresent(state -> pass(gateway.ref(), state, now, items));
+        }
+        return items;
+    }
+
+    private void pass(ObjectRef gateway, GatewayState state, Instant now, List<Item> items) {
+        Map<String, Known> before = told.get(gateway.uid());
+        Map<String, Known> after = new HashMap<>();
+        String young = now.minus(YOUNG).toString();
+        for (Verdict verdict : state.planning().verdicts()) {
+            ObjectRef ingress = verdict.claim().object();
+            if (!ingress.kind().equals("Ingress") || verdict.claim().admission().equals(Admission.ACME)) {
+                continue;
+            }
+            List<DomainPattern> names = verdict.claim().admission().admits() ? verdict.admitted() : List.of();
+            Known known = before == null ? Known.NOTHING : before.getOrDefault(ingress.uid(), Known.NOTHING);
+            if (!known.live().equals(names) && hasArrived(state, verdict, known)) {
+                boolean isYoung = ingress.created().compareTo(young) > 0
+                        || gateway.created().compareTo(young) > 0;
+                if ((before == null && !isYoung) || Set.copyOf(names).equals(Set.copyOf(known.live()))) {
+                    known = new Known(names, known.paidBy());
+                } else if (EACH.allows(known.paidBy(), now) && ALL.allows(paidBy, now)) {
+                    boolean first = isYoung && known.equals(Known.NOTHING);
+                    items.add(new Item(gateway, ingress, words(gateway.name(), known.live(), names), first));
+                    known = new Known(names, EACH.after(known.paidBy(), now));
+                    paidBy = ALL.after(paidBy, now);
+                }
+            }
+            if (!known.equals(Known.NOTHING)) {
+                after.put(ingress.uid(), known);
+            }
+        }
+        told.put(gateway.uid(), after);
+    }
+
+    /** Whether every host follows the plan, both for the names that came and for those that went. */
+    private static boolean hasArrived(GatewayState state, Verdict verdict, Known known) {
+        return state.liveness(verdict) == GatewayState.Liveness.LIVE
+                && state.liveness(new Verdict(verdict.claim(), known.live(), List.of())) == GatewayState.Liveness.LIVE;
+    }
+
+    private static Notice words(String gateway, List<DomainPattern> before, List<DomainPattern> after) {
+        Set<DomainPattern> kept = Set.copyOf(after);
+        List<DomainPattern> gone =
+                before.stream().filter(name -> !kept.contains(name)).toList();
+        String start = "Gateway " + gateway + " ";
+        String withdrawn = "no longer admits " + Problem.some(gone) + " for this Ingress.";
+        return after.isEmpty()
+                ? Notice.normal(WITHDRAWN, start + withdrawn)
+                : Notice.normal(
+                        LIVE,
+                        start + "serves " + Problem.some(after) + "." + (gone.isEmpty() ? "" : " It " + withdrawn));
+    }
+
+    public static String gatewayOf(String message) {
+        return message.replaceFirst("(?s)^Gateway (\\S+) .*", "$1");
+    }
+
+    /** Whether the message of a Live Event names the name among those that are served. */
+    public static boolean saysServed(String message, DomainPattern name) {
+        return Stream.of(message.replaceFirst("(?s) It no longer .*", "").split("[, ]+"))
+                .flatMap(word -> DomainPattern.parse(word).toOptional().stream())
+                .anyMatch(entry -> entry.covers(name));
+    }
+}
