@@ -23,6 +23,11 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
+      <source>${project.basedir}/src/main/dist/sample.yaml</source>
+      <outputDirectory>lib/edgegateway</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>${project.basedir}/src/main/dist/completion.sh</source>
       <outputDirectory>share/bash-completion/completions</outputDirectory>
       <destName>edgegateway</destName>
