@@ -27,7 +27,8 @@ import java.util.stream.Stream;
 /** What one gateway's plan does with a name, in words. */
 final class Explanation {
     private static final int MAX_OBJECTS = 20;
-    private static final ConfigFile NO_CONFIG = new ConfigFile("", "", List.of(), List.of(), List.of(), List.of());
+    private static final ConfigFile NO_CONFIG =
+            new ConfigFile("", "", List.of(), List.of(), List.of(), List.of(), List.of());
 
     private final DomainPattern name;
     private final EdgeGateway gateway;

@@ -8,7 +8,6 @@ import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.ServerState;
-import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Replanner;
 import dev.edgegateway.view.ObjectRef;

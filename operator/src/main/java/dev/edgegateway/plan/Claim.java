@@ -20,7 +20,8 @@ public record Claim(
         List<String> entries,
         Admission admission,
         @Nullable String leftOut,
-        List<String> slips) implements Comparable<Claim> {
+        List<String> slips)
+        implements Comparable<Claim> {
     static final String NOT_EXPOSED = "its annotation " + Keys.EXPOSE + " is not \"true\"";
 
     public Claim(

@@ -1,19 +1,22 @@
 package dev.edgegateway.bench;
 
-import java.util.List;
-import dev.edgegateway.lab.Operator;
-import java.net.Socket;
-import java.util.stream.IntStream;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.Future;
-import java.util.function.Consumer;
-import dev.edgegateway.lab.KeepalivedPair;
-import java.net.InetSocketAddress;
-import java.io.IOException;
-import dev.edgegateway.lab.Cluster;
 import com.sun.security.auth.module.UnixSystem;
+import dev.edgegateway.lab.Cluster;
+import dev.edgegateway.lab.KeepalivedPair;
+import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.lab.Wait;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
 /** How long the floating address of examples/keepalived gives no answer when its host fails. */
 final class Takeover {
     private static final double LIMIT_SECONDS = 1.5;
@@ -46,7 +49,8 @@ final class Takeover {
     }
 
     private void run() throws Exception {
-        Consumer<SystemdHost> start = host -> host.exec("systemctl reset-failed; systemctl start haproxy").output();
+        Consumer<SystemdHost> start = host ->
+                host.exec("systemctl reset-failed; systemctl start haproxy").output();
         judge("HAProxy stops", host -> host.exec("systemctl stop haproxy").output(), start);
         judge("HAProxy is killed", host -> host.exec("systemctl kill --signal KILL haproxy"), start);
         judge("the host dies", SystemdHost::cutPower, SystemdHost::powerOn);
@@ -87,7 +91,10 @@ final class Takeover {
         }
         client.get();
         List<Long> times = List.copyOf(answers);
-        return IntStream.range(1, times.size()).mapToDouble(index -> Samples.millis(times.get(index) - times.get(index - 1)) / 1000).max().orElseThrow();
+        return IntStream.range(1, times.size())
+                .mapToDouble(index -> Samples.millis(times.get(index) - times.get(index - 1)) / 1000)
+                .max()
+                .orElseThrow();
     }
 
     private void awaitMore(Queue<Long> answers) {

@@ -3,6 +3,7 @@ package dev.edgegateway.converge;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class RefusalsTest {
@@ -31,7 +32,8 @@ class RefusalsTest {
                         List.of(),
                         refused,
                         List.of(),
-                        List.of()),
+                        List.of(),
+                        Map.of()),
                 false);
     }
 

@@ -1,6 +1,5 @@
 package dev.edgegateway.e2e;
 
-import org.junit.jupiter.api.Test;
 import static dev.edgegateway.e2e.HostChecks.assertNoFailure;
 import static dev.edgegateway.e2e.HostChecks.assertWhole;
 import static dev.edgegateway.e2e.HostChecks.holdsFor;
@@ -20,6 +19,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -124,7 +124,8 @@ class ConfigFaultsIT {
     @Test
     void onlyAFloatingAddressOnATransparentBindMayBeMissingAndItsPortIsStillChecked() throws IOException {
         LoopbackHost host = host(Debian.TRIXIE);
-        String floating = "hosts: [" + host.entry().replaceFirst("\\{", "{floatingAddresses: ['2001:DB8:0::1', 192.0.2.1], ") + "]";
+        String floating = "hosts: ["
+                + host.entry().replaceFirst("\\{", "{floatingAddresses: ['2001:DB8:0::1', 192.0.2.1], ") + "]";
         try (Edge edge = serving(Edge.builder().host(host), "shop.test")) {
             int port = Ports.reserve();
             edge.patch("stats: {enabled: true, bindAddress: '2001:db8::1', port: %d}".formatted(port));
@@ -134,12 +135,14 @@ class ConfigFaultsIT {
 
             edge.patch("stats: {bindAddress: 192.0.2.2}");
             assertThat(edge.awaitReason("AddressMissing")).contains("192.0.2.2");
-            edge.patch("{stats: {enabled: false}, extraConfig: \"listen own\\n bind 192.0.2.1:%d # transparent\"}".formatted(port));
+            edge.patch("{stats: {enabled: false}, extraConfig: \"listen own\\n bind 192.0.2.1:%d # transparent\"}"
+                    .formatted(port));
             assertThat(edge.awaitReason("AddressMissing")).contains("192.0.2.1");
 
             int taken = Ports.reserve();
             try (ServerSocket squatter = new ServerSocket(taken)) {
-                edge.patch("extraConfig: \"listen own\\n bind 192.0.2.1:%d transparent\"".formatted(squatter.getLocalPort()));
+                edge.patch("extraConfig: \"listen own\\n bind 192.0.2.1:%d transparent\""
+                        .formatted(squatter.getLocalPort()));
                 assertThat(edge.awaitReason("PortInUse")).contains("192.0.2.1:" + taken);
             }
             edge.awaitReady();

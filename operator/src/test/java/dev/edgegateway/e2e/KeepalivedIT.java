@@ -1,19 +1,22 @@
 package dev.edgegateway.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.edgegateway.lab.Client;
-import dev.edgegateway.lab.Load;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Order;
+import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.Host;
 import dev.edgegateway.lab.KeepalivedPair;
-import org.junit.jupiter.api.Test;
-import dev.edgegateway.lab.Wait;
+import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Story;
 import dev.edgegateway.lab.SystemdHost;
-import org.junit.jupiter.api.AfterAll;
-import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.Wait;
 import java.util.List;
-import dev.edgegateway.lab.Operator;
-import dev.edgegateway.lab.Host;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+
 /** The guide for two hosts with one address. The benchmark measures how long a move takes. */
 @Story
 class KeepalivedIT {
@@ -80,10 +83,12 @@ class KeepalivedIT {
     @Order(4)
     void theAddressLeavesAHaproxyThatCrashesAndCannotStart() {
         SystemdHost first = pair.awaitStandby();
-        first.exec("chmod a-x /usr/sbin/haproxy; systemctl kill --signal KILL haproxy || true").output();
+        first.exec("chmod a-x /usr/sbin/haproxy; systemctl kill --signal KILL haproxy || true")
+                .output();
         awaitMoveFrom(first);
 
-        first.exec("chmod a+x /usr/sbin/haproxy; systemctl reset-failed haproxy; systemctl start haproxy").output();
+        first.exec("chmod a+x /usr/sbin/haproxy; systemctl reset-failed haproxy; systemctl start haproxy")
+                .output();
         assertThat(pair.awaitStandby()).isNotSameAs(first);
     }
 
@@ -92,11 +97,19 @@ class KeepalivedIT {
     void theStandbyIsRepairedAndRolledBackWithoutTheAddress() {
         SystemdHost standby = otherThan(pair.awaitStandby());
         standby.exec("rm /run/haproxy/edgegateway.sock").output();
-        Wait.until("HAProxy's socket to be back", () -> standby.exec("test -S /run/haproxy/edgegateway.sock").succeeded(), edge.gateway()::describe);
+        Wait.until(
+                "HAProxy's socket to be back",
+                () -> standby.exec("test -S /run/haproxy/edgegateway.sock").succeeded(),
+                edge.gateway()::describe);
         edge.awaitReady();
 
-        assertThat(standby.exec("edgegateway-host rollback; edgegateway-host resume").output()).contains("Rolled back");
-        Wait.until("the newest config", () -> standby.exec("grep 'timeout client 77s' " + DebianAdmin.CONFIG).succeeded());
+        assertThat(standby.exec("edgegateway-host rollback; edgegateway-host resume")
+                        .output())
+                .contains("Rolled back");
+        Wait.until(
+                "the newest config",
+                () -> standby.exec("grep 'timeout client 77s' " + DebianAdmin.CONFIG)
+                        .succeeded());
         edge.awaitReady();
     }
 
@@ -123,11 +136,15 @@ class KeepalivedIT {
         Client api = new Client(pair.address(), 0, edge.kubeApiPort());
         Wait.until("port 443", () -> client().https(KeepalivedPair.NAME).served());
         assertThat(client().http(KeepalivedPair.NAME).status()).isEqualTo(301);
-        assertThat(api.https("kubernetes").backend()).isEqualTo(edge.nodes().controlPlanes().get(0).name());
+        assertThat(api.https("kubernetes").backend())
+                .isEqualTo(edge.nodes().controlPlanes().get(0).name());
     }
 
     private List<String> moves() {
-        return pair.hosts().stream().map(host -> host.exec("journalctl --sync; journalctl -u keepalived | grep Entering").output()).toList();
+        return pair.hosts().stream()
+                .map(host -> host.exec("journalctl --sync; journalctl -u keepalived | grep Entering")
+                        .output())
+                .toList();
     }
 
     private SystemdHost otherThan(SystemdHost host) {

@@ -1,6 +1,7 @@
 package dev.edgegateway.lab;
 
 import java.util.concurrent.atomic.AtomicInteger;
+
 /** A switch between this machine and some {@link SystemdHost}s, which hear each other's ARP and multicast. */
 public final class Lan implements AutoCloseable {
     private static final String BRIDGE = "switch";

@@ -1,6 +1,5 @@
 package dev.edgegateway.lab;
 
-
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -12,7 +11,9 @@ public final class Manual {
     public static List<String> blocks(String page, String heading, String language) {
         String[] parts = Folders.read(Folders.REPOSITORY.resolve("docs").resolve(page))
                 .split("(?m)^#+ " + Pattern.quote(heading) + "$", -1);
-        if (parts.length != 2) { throw new AssertionError(page + " has the heading " + heading + " " + (parts.length - 1) + " times"); }
+        if (parts.length != 2) {
+            throw new AssertionError(page + " has the heading " + heading + " " + (parts.length - 1) + " times");
+        }
         return Pattern.compile("(?s)```" + language + "\n(.*?)```")
                 .matcher(parts[1].split("(?m)^## ", -1)[0])
                 .results()

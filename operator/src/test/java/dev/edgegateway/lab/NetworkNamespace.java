@@ -65,7 +65,8 @@ final class NetworkNamespace implements AutoCloseable {
 
     /** Runs a shell script inside, with this machine's programs. */
     String run(String script) {
-        return Command.of("nsenter", "--net=/run/netns/" + name(), "sh", "-ec", script).output();
+        return Command.of("nsenter", "--net=/run/netns/" + name(), "sh", "-ec", script)
+                .output();
     }
 
     /** Drops what a kernel would forget in a reboot, since a namespace outlives the machine that used it. */

@@ -118,7 +118,7 @@ public final class Resource {
         }
     }
 
-    String describe() {
+    public String describe() {
         JsonNode current = get();
         StringBuilder text = new StringBuilder("--- %s, generation %s\n%s\n"
                 .formatted(

@@ -125,7 +125,8 @@ class ReplannerTest {
                 "",
                 List.of(name + ".test"),
                 true,
-                false);
+                false,
+                List.of());
     }
 
     private static Planning sorted(Planning planning) {
@@ -265,18 +266,21 @@ class ReplannerTest {
                                             pick(List.of("", "main", "other")),
                                             entries,
                                             exposed,
-                                            plain)
+                                            plain,
+                                            List.of())
                                     : null);
                 case "IngressRoute" ->
                     traefik.compute(
                             key,
-                            (unused, old) ->
-                                    whole ? new TraefikView(ref, Map.of(), entries, List.of(), exposed, plain) : null);
+                            (unused, old) -> whole
+                                    ? new TraefikView(ref, Map.of(), entries, List.of(), exposed, plain, List.of())
+                                    : null);
                 default ->
                     routes.compute(
                             key,
                             (unused, old) -> whole
-                                    ? new GatewayApiRouteView(ref, entries, parent, parent, exposed, plain, solver)
+                                    ? new GatewayApiRouteView(
+                                            ref, entries, parent, parent, exposed, plain, solver, List.of())
                                     : null);
             }
         }

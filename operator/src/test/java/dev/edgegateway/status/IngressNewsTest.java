@@ -121,7 +121,11 @@ class IngressNewsTest {
                                 goal,
                                 null,
                                 new HostOutcome.Serving(
-                                        "r", "3.0", plan(served).plan().names(), List.of())));
+                                        "r",
+                                        "3.0",
+                                        plan(served).plan().names(),
+                                        List.of(),
+                                        HostOutcome.Services.NONE)));
         return new Standing(
                 new ObjectRef("v", "EdgeGateway", "", "g", "g", OLD),
                 1,
