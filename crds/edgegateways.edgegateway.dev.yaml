@@ -80,7 +80,8 @@ spec:
                 type: "string"
               deniedSources:
                 description: "Clients that may not reach http and https, whatever\
-                  \ allowedSources says."
+                  \ allowedSources says. A change takes no reload, and ends their\
+                  \ open connections."
                 items:
                   maxLength: 49
                   type: "string"
@@ -90,6 +91,11 @@ spec:
                       d{1,3})?$')"
                 maxItems: 1024
                 type: "array"
+              denyOnAllPorts:
+                default: false
+                description: "Keep deniedSources from kubeApi, tcp and Services too,\
+                  \ over TCP and UDP."
+                type: "boolean"
               extraConfig:
                 description: "Whole HAProxy sections, appended to the config."
                 maxLength: 262144
@@ -142,6 +148,19 @@ spec:
                     bindAddresses:
                       description: "Where http, https, tcp and Services listen. Default:\
                         \ all IPv4 addresses, and IPv6 where the host has it."
+                      items:
+                        maxLength: 45
+                        type: "string"
+                        x-kubernetes-validations:
+                        - message: "must be an IP address, with no port or brackets"
+                          rule: "self.matches(r'^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                            da-fA-F:.]+)$')"
+                      maxItems: 16
+                      type: "array"
+                    floatingAddresses:
+                      description: "Bind addresses that this host may lack, because\
+                        \ keepalived or the like moves them between hosts. HAProxy\
+                        \ listens on them all the same."
                       items:
                         maxLength: 45
                         type: "string"
@@ -1433,6 +1452,11 @@ spec:
                   \ the operator has seen one."
                 minimum: -1.0
                 type: "integer"
+              ownerId:
+                description: "What the hosts record as their owner. After a cluster\
+                  \ rebuild, set spec.ownerId to it."
+                maxLength: 32768
+                type: "string"
               readyHosts:
                 description: "Hosts that serve the current plan, out of all."
                 maxLength: 317

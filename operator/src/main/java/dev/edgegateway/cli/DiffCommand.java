@@ -100,6 +100,11 @@ final class DiffCommand implements Callable<Integer> {
     /** A name that is refused changes nothing, and whoever wrote it would wonder why. */
     private void warnOfRefusals(Planning planning, Inventory files) {
         planning.faults().forEach(fault -> terminal.warn(fault.message()));
+        planning.services().stream()
+                .filter(verdict -> files.has(verdict.view().ref()))
+                .forEach(verdict -> verdict.result()
+                        .failure()
+                        .ifPresent(problem -> terminal.warn(verdict.view().ref() + ": " + problem.message())));
         for (Verdict verdict : planning.verdicts()) {
             ObjectRef object = verdict.claim().object();
             if (files.has(object)) {

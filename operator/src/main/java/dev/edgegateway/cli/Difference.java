@@ -9,19 +9,23 @@ import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.NodePools;
+import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.render.ConfigRenderer;
 import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.render.Rendering;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +39,10 @@ final class Difference {
             return planning.plan().names();
         }
 
+        List<ExposedService> services() {
+            return config().toOptional().map(EdgeConfig::services).orElse(List.of());
+        }
+
         Result<EdgeConfig> config() {
             return planning.plan().config();
         }
@@ -43,6 +51,7 @@ final class Difference {
     private final @Nullable Side before;
     private final Side after;
     private final String name;
+    private final boolean changesLists;
     private final List<String> lines = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
 
@@ -52,6 +61,9 @@ final class Difference {
         this.after = after;
         name = after.gateway().getMetadata().getName();
         addNames();
+        addDenials();
+        addServices();
+        changesLists = !lines.isEmpty();
         for (HostSpec host : after.gateway().getSpec().hosts()) {
             addHost(host);
         }
@@ -96,6 +108,29 @@ final class Difference {
         changes.forEach(change -> lines.add("  " + describe(change)));
     }
 
+    private void addDenials() {
+        Denials now = after.planning().plan().denials().toOptional().orElse(Denials.NONE);
+        Denials was = Optional.ofNullable(before)
+                .flatMap(side -> side.planning().plan().denials().toOptional())
+                .orElse(Denials.NONE);
+        if (!Set.copyOf(was.sources()).equals(Set.copyOf(now.sources()))) {
+            lines.add("Clients: " + was.changesTo(now) + ".");
+        }
+        if (was.allPorts() != now.allPorts()) {
+            lines.add("Denied clients are kept from " + (now.allPorts() ? "every port." : "the web ports alone."));
+        }
+    }
+
+    private void addServices() {
+        List<ExposedService> was = before == null ? List.of() : before.services();
+        was.stream()
+                .filter(service -> !after.services().contains(service))
+                .forEach(service -> lines.add("- " + service + " (" + Problem.some(service.ports()) + ")"));
+        after.services().stream()
+                .filter(service -> !was.contains(service))
+                .forEach(service -> lines.add("+ " + service + " (" + Problem.some(service.ports()) + ")"));
+    }
+
     private static boolean admits(@Nullable Admission admission) {
         return admission != null && admission.admits();
     }
@@ -137,7 +172,7 @@ final class Difference {
                 .orElse(Preview.facts(target, true, true));
         Optional<ConfigFile> former = formerConfig
                 .filter(config -> formerTarget.isPresent())
-                .flatMap(config -> ConfigRenderer.render(config, facts).toOptional());
+                .flatMap(config -> Rendering.of(config, facts).file().toOptional());
 
         EdgeConfig planned = Preview.valueOf(after.config(), place);
         planned.emptyPool()
@@ -147,7 +182,8 @@ final class Difference {
         EdgeConfig config = planned.withPools(
                 planned.pools().orKeep(formerConfig.map(EdgeConfig::pools).orElse(NodePools.EMPTY)));
         ConfigFile file = Preview.valueOf(
-                ConfigRenderer.render(config, Preview.facts(target, facts.ipv6(), facts.jail() || !facts.root())),
+                Rendering.of(config, Preview.facts(target, facts.ipv6(), facts.jail() || !facts.root()))
+                        .file(),
                 place);
 
         String start = "Host " + host.name()
@@ -164,7 +200,7 @@ final class Difference {
                     old,
                     DiffUtils.diff(old, linesOf(file)),
                     CONTEXT_LINES));
-        } else if (!namesBefore().equals(after.names())) {
+        } else if (changesLists) {
             boolean list = file.lists().contains(Release.ALLOW_LIST)
                     && !NameFiles.allowList(namesBefore()).equals(NameFiles.allowList(after.names()));
             lines.add(start + (list ? "the template reads allow_domains.txt, so this takes a reload." : "no reload."));
@@ -193,7 +229,8 @@ final class Difference {
                 .flatMap(seen -> Stream.ofNullable(seen.revision()))
                 .findFirst();
         Optional<HostFacts> right = revision.flatMap(running -> guesses.stream()
-                .filter(guess -> ConfigRenderer.render(config, guess)
+                .filter(guess -> Rendering.of(config, guess)
+                        .file()
                         .toOptional()
                         .filter(file -> running.startsWith(file.hash() + "-"))
                         .isPresent())

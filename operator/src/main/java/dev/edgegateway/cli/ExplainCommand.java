@@ -38,7 +38,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "explain",
-        description = "Says whether a name is admitted, and by which object, or why not.",
+        description = "Says whether a name is admitted or a Service is served, or why not.",
         sortOptions = false,
         footer = {
             "%nIt asks the cluster of KUBECONFIG, unless -f is given.",
@@ -46,6 +46,7 @@ import picocli.CommandLine.Parameters;
             "  edgegateway explain shop.example.com",
             "  edgegateway explain https://shop.example.com/cart --probe",
             "  edgegateway explain shop.example.com -f manifests/",
+            "  edgegateway explain service/games/minecraft",
             "%nExit codes: 0 admitted by a gateway, 3 admitted by none, 4 the probe found a fault, 1 bad input, 2 bad usage."
         })
 final class ExplainCommand implements Callable<Integer> {
@@ -57,7 +58,10 @@ final class ExplainCommand implements Callable<Integer> {
 
     private static final Duration PROBE_PATIENCE = Duration.ofSeconds(10);
 
-    @Parameters(paramLabel = "NAME", arity = "0..1", description = "A host name, or a URL.")
+    @Parameters(
+            paramLabel = "NAME",
+            arity = "0..1",
+            description = "A host name or a URL. For a Service, service/NAMESPACE/NAME or a port such as 19132/udp.")
     @Nullable
     String name;
 
@@ -116,7 +120,11 @@ final class ExplainCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInput {
-        Asked asked = Asked.parse(name == null ? takeNameFromPaths() : name);
+        String argument = name == null ? takeNameFromPaths() : name;
+        if (ServiceExplanation.isAskedBy(argument)) {
+            return explainService(argument);
+        }
+        Asked asked = Asked.parse(argument);
         if (!probe && (via != null || authorities != null)) {
             throw new ParameterException(new CommandLine(this), "--via and --cacert are options of --probe");
         }
@@ -139,6 +147,26 @@ final class ExplainCommand implements Callable<Integer> {
         terminal.print(List.of("From here:"));
         terminal.print(findings.stream().map(finding -> "  " + finding.line()).toList());
         return findings.stream().anyMatch(Finding::wrong) ? PROBE_FAILED : Main.OK;
+    }
+
+    private int explainService(String argument) throws BadInput {
+        if (probe) {
+            throw new ParameterException(new CommandLine(this), "--probe follows a host name, and no Service");
+        }
+        String within = ServiceExplanation.namespaceIn(argument).orElse(namespace);
+        Inventory inventory = paths.isEmpty()
+                ? Kubeconfig.use(
+                        context,
+                        "Set KUBECONFIG, or give files with -f.",
+                        client -> LiveCluster.readServices(
+                                new Listing(client),
+                                Kubeconfig.checkedNamespace(within == null ? Kubeconfig.ownNamespace(client) : within)))
+                : ManifestFiles.read(terminal, paths);
+        boolean unseen = paths.isEmpty() && inventory.gateways().isEmpty();
+        ServiceExplanation explanation = new ServiceExplanation(
+                argument, within, inventory, unseen ? List.of() : ManifestFiles.gateways(inventory, gatewayName));
+        terminal.print(explanation.lines());
+        return explanation.isServed() ? Main.OK : NOT_ADMITTED;
     }
 
     /** In {@code explain -f PATH NAME}, -f has taken the name too. */

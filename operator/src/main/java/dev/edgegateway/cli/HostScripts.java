@@ -1,6 +1,8 @@
 package dev.edgegateway.cli;
 
+import dev.edgegateway.host.protocol.HostProgram;
 import dev.edgegateway.model.Part;
+import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.render.Resources;
 import java.util.regex.Pattern;
 
@@ -12,13 +14,21 @@ final class HostScripts {
     private HostScripts() {}
 
     /** @param publicKey its type and base64, with no comment */
-    static String setup(String publicKey) {
+    static String setup(String publicKey, PortRanges udpPorts) {
         if (!PUBLIC_KEY.matcher(publicKey).matches()) {
             throw new IllegalArgumentException("not a public key");
         }
         return text("host-setup.sh")
                 .replace("@COMMAND@", text("edgegateway-host.sh").stripTrailing())
+                .replace("@UDP@", udp().stripTrailing())
+                .replace("@UDP_PORTS@", udpPorts.toString())
                 .replace("@KEY@", publicKey);
+    }
+
+    static String udp() {
+        return text("host-udp.sh")
+                .replace("@HELPER@", HostProgram.UDP_HELPER.stripTrailing())
+                .replace("@UNIT@", HostProgram.UDP_UNIT.stripTrailing());
     }
 
     static String undo() {

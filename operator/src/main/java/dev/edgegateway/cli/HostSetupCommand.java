@@ -1,11 +1,13 @@
 package dev.edgegateway.cli;
 
 import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.ssh.PublicKeys;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -34,6 +36,9 @@ final class HostSetupCommand implements Callable<Integer> {
         boolean undo;
     }
 
+    @Mixin
+    UdpPortsOption udpPorts = new UdpPortsOption();
+
     private final Terminal terminal;
 
     HostSetupCommand(Terminal terminal) {
@@ -42,6 +47,10 @@ final class HostSetupCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInput {
+        PortRanges udp = udpPorts.ranges();
+        if (direction.undo && udpPorts.text != null) {
+            throw new BadInput("--undo takes all UDP ports back, so it takes no --udp-ports");
+        }
         if (direction.undo) {
             terminal.out().print(HostScripts.undo());
             return Main.OK;
@@ -51,7 +60,7 @@ final class HostSetupCommand implements Callable<Integer> {
         if (key instanceof Result.Failed<String> failed) {
             throw new BadInput(input.name() + ": " + failed.problem().message());
         }
-        terminal.out().print(HostScripts.setup(key.toOptional().orElseThrow()));
+        terminal.out().print(HostScripts.setup(key.toOptional().orElseThrow(), udp));
         return Main.OK;
     }
 }

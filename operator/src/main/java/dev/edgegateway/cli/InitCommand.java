@@ -25,6 +25,7 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -92,6 +93,9 @@ final class InitCommand implements Callable<Integer> {
     @Nullable
     String context;
 
+    @Mixin
+    UdpPortsOption udpPorts = new UdpPortsOption();
+
     private final Terminal terminal;
     private final InputStream answers;
 
@@ -102,7 +106,7 @@ final class InitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInput, InterruptedException {
-        Request request = Request.parse(login, name, address, rotateKey);
+        Request request = Request.parse(login, name, address, rotateKey).allowing(udpPorts.ranges());
         if (timeout < 1) {
             throw new BadInput("--timeout must be 1 second or more");
         }

@@ -48,7 +48,9 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
             write(file);
         } else if (step instanceof Step.SetUpHost setUp) {
             // Its argument is only for the known_hosts line that it prints, which the survey has given already.
-            onHost(HostScripts.setup(setUp.publicKey()), "-");
+            onHost(HostScripts.setup(setUp.publicKey(), setUp.udpPorts()), "-");
+        } else if (step instanceof Step.AllowUdp udp) {
+            onHost(HostScripts.udp(), udp.ports().toString());
         } else if (step instanceof Step.AddKey add) {
             onHost(HostScripts.keys(), "add", add.publicKey());
         } else if (step instanceof Step.KeepOnlyKey keep) {

@@ -49,6 +49,7 @@ public final class Main {
                 new StatusCommand(terminal),
                 new ExplainCommand(terminal),
                 new DiffCommand(terminal),
+                new PushCommand(terminal),
                 new ImportCommand(terminal),
                 new TemplateCommand(terminal),
                 new CompletionCommand(terminal, root));

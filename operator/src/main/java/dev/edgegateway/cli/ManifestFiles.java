@@ -2,6 +2,7 @@ package dev.edgegateway.cli;
 
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.manifest.Element;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.manifest.Manifests;
 import dev.edgegateway.model.Problem;
@@ -11,11 +12,12 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code -f} and {@code --gateway} mean, to {@code render} and {@code explain} alike. */
+/** What {@code -f} and {@code --gateway} mean, to every command that takes them. */
 final class ManifestFiles {
     static final String HELP = "Manifests: a YAML or JSON file, a folder with its subfolders, or - for stdin.";
 
@@ -24,7 +26,11 @@ final class ManifestFiles {
     private ManifestFiles() {}
 
     static Inventory read(Terminal terminal, List<String> paths) throws BadInput {
-        Manifests manifests = new Manifests(terminal::warn);
+        return read(terminal, paths, secret -> {});
+    }
+
+    static Inventory read(Terminal terminal, List<String> paths, Consumer<Element> secrets) throws BadInput {
+        Manifests manifests = new Manifests(terminal::warn, secrets);
         for (String path : paths) {
             boolean folder = !path.equals(Terminal.STDIN) && Files.isDirectory(Path.of(path));
             for (String name : folder ? below(Path.of(path)) : List.of(path)) {
@@ -72,7 +78,15 @@ final class ManifestFiles {
         return chosen;
     }
 
-    static String names(List<EdgeGateway> gateways) {
+    static EdgeGateway oneGateway(Inventory inventory, @Nullable String name) throws BadInput {
+        List<EdgeGateway> gateways = gateways(inventory, name);
+        if (gateways.size() > 1) {
+            throw new BadInput("found the EdgeGateways " + names(gateways) + ". Choose with --gateway.");
+        }
+        return gateways.get(0);
+    }
+
+    private static String names(List<EdgeGateway> gateways) {
         return Problem.some(gateways.stream()
                 .map(gateway -> gateway.getMetadata().getName())
                 .toList());

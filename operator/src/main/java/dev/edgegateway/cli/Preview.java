@@ -3,9 +3,16 @@ package dev.edgegateway.cli;
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
 import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Inventory;
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.render.DeniedMap;
+import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.render.UdpForwards;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +47,13 @@ final class Preview {
     static HostFacts facts(HostTarget target, boolean ipv6, boolean chroot) {
         boolean root = target.login().user().equals("root");
         return new HostFacts(target.paths(), target.bindAddresses(), ipv6, root, root && chroot);
+    }
+
+    /** The files that a host would get while all workers are healthy. */
+    static Release release(EdgeConfig config, ConfigFile file, Names names, HostFacts facts) {
+        return DeniedMap.into(
+                        NameFiles.release(file, names), config.web().filter().denials())
+                .withForwards(UdpForwards.of(file, facts.bindAddresses(), UdpForwards.Health.ALL_HEALTHY));
     }
 
     static <T> T valueOf(Result<T> result, String place) throws BadInput {

@@ -3,7 +3,6 @@ package dev.edgegateway.cli;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
-import dev.edgegateway.manifest.Allowance;
 import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.model.ConfigFile;
@@ -13,14 +12,15 @@ import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Problem;
-import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.render.ConfigRenderer;
+import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.render.Rendering;
+import dev.edgegateway.render.ServerPools;
 import dev.edgegateway.view.ObjectRef;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,7 +31,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -51,7 +50,7 @@ import picocli.CommandLine.ParameterException;
             "%nExit codes: 0 rendered, 1 bad input, 2 bad usage."
         })
 final class RenderCommand implements Callable<Integer> {
-    private static final List<String> FILES = Stream.of(Part.CONFIG, Part.NAMES)
+    private static final List<String> FILES = Stream.of(Part.CONFIG, Part.NAMES, Part.DENIALS, Part.UDP)
             .flatMap(part -> part.files().stream())
             .toList();
 
@@ -73,7 +72,8 @@ final class RenderCommand implements Callable<Integer> {
     @Option(
             names = "--only",
             paramLabel = "FILE",
-            description = "Print haproxy.cfg, domains.map or allow_domains.txt alone, byte for byte.")
+            description =
+                    "Print one file, byte for byte: haproxy.cfg, domains.map, allow_domains.txt, denied.map or udp.forwards.")
     @Nullable
     String only;
 
@@ -121,11 +121,8 @@ final class RenderCommand implements Callable<Integer> {
                     new CommandLine(this), "--only takes one of " + String.join(", ", FILES) + ", and no -o");
         }
         Inventory inventory = ManifestFiles.read(terminal, paths);
-        List<EdgeGateway> gateways = ManifestFiles.gateways(inventory, gatewayName);
-        if (gateways.size() > 1) {
-            throw new BadInput("found the EdgeGateways " + ManifestFiles.names(gateways) + ". Choose with --gateway.");
-        }
-        EdgeGateway gateway = gateways.get(0);
+        RefusalReport refusals = new RefusalReport(terminal, inventory, strict);
+        EdgeGateway gateway = ManifestFiles.oneGateway(inventory, gatewayName);
         String place = inventory.source(ObjectRef.of(gateway)).place();
         ManifestFiles.warnOfAssumptions(terminal, inventory, gateway);
         if (Release.ALLOW_LIST.equals(only) && template == null) {
@@ -133,7 +130,7 @@ final class RenderCommand implements Callable<Integer> {
             Planning names =
                     Planner.plan(gateway.getMetadata().getName(), gateway.getSpec(), inventory.snapshot(Map.of()));
             terminal.out().print(NameFiles.allowList(names.plan().names()));
-            reportRefusals(names, inventory, place);
+            refusals.check(names, place);
             return Main.OK;
         }
         Planning planning = Planner.plan(
@@ -142,8 +139,11 @@ final class RenderCommand implements Callable<Integer> {
                 inventory.snapshot(configMaps(gateway.getSpec().template(), inventory, place)));
 
         EdgeConfig config = Preview.valueOf(planning.plan().config(), place);
-        ConfigFile file = Preview.valueOf(ConfigRenderer.render(config, facts(gateway, planning, place)), place);
-        output(NameFiles.release(file, planning.plan().names()));
+        HostFacts facts = facts(gateway, planning, place);
+        Rendering rendering = Rendering.of(config, facts);
+        ConfigFile file = Preview.valueOf(rendering.file(), place);
+        output(Preview.release(config, file, planning.plan().names(), facts));
+        ServerPools.unused(config, file).ifPresent(notice -> terminal.warn(notice.message()));
 
         planning.notices().forEach(notice -> terminal.warn(notice.message()));
         ConfigRenderer.caveat(file).ifPresent(notice -> terminal.warn(notice.message()));
@@ -151,7 +151,19 @@ final class RenderCommand implements Callable<Integer> {
                 .ifPresent(pool -> terminal.warn("no Node in the files is a "
                         + (pool == NodePools.Kind.WORKERS ? "worker" : "control plane")
                         + ", so that pool is empty. Add the output of kubectl get nodes -o yaml."));
-        reportRefusals(planning, inventory, place);
+        planning.services().stream()
+                .filter(verdict ->
+                        verdict.view().assumed() && verdict.result().failure().isEmpty())
+                .forEach(verdict -> terminal.warn(
+                        verdict.view().ref() + " has no NodePorts yet, so made-up ones stand in for them"));
+        refusals.check(planning, place);
+        if (!rendering.refused().isEmpty()) {
+            throw new BadInput(rendering.refused().entrySet().stream()
+                    .map(refused -> place + ": " + refused.getKey() + ": "
+                            + refused.getValue().message())
+                    .sorted()
+                    .toList());
+        }
         return Main.OK;
     }
 
@@ -193,14 +205,13 @@ final class RenderCommand implements Callable<Integer> {
     private void output(Release release) throws BadInput {
         if (only != null) {
             terminal.out()
-                    .print(
-                            only.equals(Release.ALLOW_LIST)
-                                    ? NameFiles.allowList(release.names())
-                                    : release.file(only).text());
+                    .print(only.equals(Release.ALLOW_LIST) ? NameFiles.allowList(release.names()) : release.text(only));
         } else if (folder != null) {
             write(release, Path.of(folder));
         } else {
-            namesIn(release)
+            namesIn(release).stream()
+                    .filter(name ->
+                            !name.equals(Release.DENIED) || !release.text(name).isEmpty())
                     .forEach(name -> terminal.out()
                             .print("# ==> " + name + " <==\n"
                                     + release.file(name).text()));
@@ -217,37 +228,13 @@ final class RenderCommand implements Callable<Integer> {
         try {
             Files.createDirectories(folder);
             for (String name : namesIn(release)) {
-                Files.writeString(folder.resolve(name), release.file(name).text());
+                // Each file goes where the config looks for it, so that haproxy -c can check the folder.
+                Path file = folder.resolve(name.equals(Release.DENIED) ? DeniedMap.PATH : name);
+                Files.createDirectories(file.toAbsolutePath().getParent());
+                Files.writeString(file, release.text(name));
             }
         } catch (IOException e) {
             throw new BadInput(folder + ": cannot be written: " + Terminal.causeOf(e));
-        }
-    }
-
-    /** The operator does without such entries, so the files are right. A pull request should still not pass. */
-    private void reportRefusals(Planning planning, Inventory inventory, String place) throws BadInput {
-        List<String> faults = new ArrayList<>();
-        planning.faults().forEach(fault -> faults.add(place + ": " + fault.message()));
-        Map<ObjectRef, UnaryOperator<String>> placesIn = new HashMap<>();
-        for (Verdict verdict : planning.verdicts()) {
-            if (verdict.refusals().isEmpty() || faults.size() >= Allowance.MAX_FAULTS) {
-                continue;
-            }
-            ObjectRef object = verdict.claim().object();
-            UnaryOperator<String> places = placesIn.computeIfAbsent(
-                    object, key -> inventory.source(key).places());
-            for (Verdict.Refusal refusal : verdict.refusals()) {
-                String line = places.apply(refusal.entry()) + ": " + object + ": "
-                        + refusal.problem().message();
-                if (strict || refusal.problem().reason() != Reason.NOT_PERMITTED) {
-                    faults.add(line);
-                } else {
-                    terminal.warn(line);
-                }
-            }
-        }
-        if (!faults.isEmpty()) {
-            throw new BadInput(faults);
         }
     }
 }

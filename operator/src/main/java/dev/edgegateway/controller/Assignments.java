@@ -7,6 +7,7 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.converge.Assignment;
+import dev.edgegateway.converge.Origin;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
@@ -47,14 +48,18 @@ record Assignments(WatchedGateway gateway, EdgeGatewaySpec spec, Planning planni
                 ownerId(clusterId),
                 spec.adopt(),
                 "true".equals(gateway.annotations().get(Keys.ALLOW_DROP)),
-                Duration.ofSeconds(spec.resyncSeconds()));
+                Duration.ofSeconds(spec.resyncSeconds()),
+                new Origin.Cluster(gateway.ref().uid() + "/" + gateway.generation(), gateway.specChangedAt()));
         Map<String, Assignment> assignments = new LinkedHashMap<>();
         for (HostSpec host : spec.hosts()) {
             Result<Assignment.Access> access = access(host, secrets);
             if (blindness.isPresent() && !goal.restore()) {
                 access = access.then(unused -> new Result.Failed<>(blindness.get()));
             }
-            assignments.put(host.name(), new Assignment(goal, planning.plan().names(), access, policy, plannedAt));
+            assignments.put(
+                    host.name(),
+                    new Assignment(
+                            goal, planning.plan().names(), planning.plan().denials(), access, policy, plannedAt));
         }
         return assignments;
     }

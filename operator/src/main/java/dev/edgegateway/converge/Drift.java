@@ -11,7 +11,7 @@ public record Drift(List<String> findings, List<String> editedFiles) {
     public static final String REPAIRED = "DriftRepaired";
 
     /** The release that host-setup leaves, which has no hashes to hold it to. */
-    static final String SETUP = "setup";
+    public static final String SETUP = "setup";
 
     /** @param expected whether this worker has seen a release there, and so knows that there should be one */
     static Drift of(Observation seen, boolean expected) {

@@ -3,11 +3,13 @@ package dev.edgegateway.converge;
 import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.NodePools;
+import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -26,11 +28,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param config the plan's config as rendered for this host, or why the host cannot have it
  * @param fallback the config that the host has. The names go out with it while the plan's config cannot.
+ * @param push the mark that the host is to have
  * @param shortfall why the host is not ready even once it has all this
  */
 record Fit(
         Result<ConfigFile> config,
         @Nullable ConfigFile fallback,
+        Denials denials,
+        @Nullable PushMark push,
         @Nullable Problem shortfall) {
     private static final String DROPS_ROOT = "\n    chroot /var/lib/haproxy\n    user haproxy\n";
 
@@ -50,18 +55,39 @@ record Fit(
             }
             HostFacts facts = facts(seen, round.target(), fallback);
             refused.putAll(ServiceFit.refusals(filled, facts, seen));
+            Optional<Notice> told = round.drafts.unusedFields();
             round.drafts = round.drafts.rendering(
                     filled.withServices(filled.services().stream()
                             .filter(service -> !refused.containsKey(service))
                             .toList()),
                     facts);
+            round.drafts
+                    .unusedFields()
+                    .filter(notice -> !told.equals(Optional.of(notice)))
+                    .ifPresent(round::tell);
             Rendering rendering = requireNonNull(round.drafts.rendered()).rendering();
             refused.putAll(rendering.refused());
             return rendering.file();
         });
         round.served = round.served.refusing(refused);
-        return new Fit(
-                config, fallback, planned.toOptional().flatMap(Fit::emptyPool).orElse(null));
+        Denials present = seen.manifest().isPresent() || last == null ? seen.denials() : last.denials();
+        Denials denials = round.job.denials().toOptional().orElse(present);
+        boolean agrees = fallback != null
+                && denials.equals(present)
+                && config.toOptional()
+                        .filter(wanted -> wanted.hash().equals(fallback.hash()))
+                        .isPresent();
+        // A push whose config is gone from the host has nothing left to protect.
+        PushMark push = PushMark.next(round.job.policy(), seen.state(), agrees || fallback == null)
+                .orElse(null);
+        return push != null && push.holds()
+                ? new Fit(config.then(unused -> new Result.Failed<>(push.problem())), fallback, present, push, null)
+                : new Fit(
+                        config,
+                        fallback,
+                        denials,
+                        push,
+                        planned.toOptional().flatMap(Fit::emptyPool).orElse(null));
     }
 
     /** A host that has run its worker in the jail goes on doing so. If it cannot, the config fails and says why. */

@@ -17,11 +17,12 @@ public record HostState(
         List<String> formerOwners,
         @Nullable String hold,
         String runDir,
-        String haproxy) {
+        String haproxy,
+        @Nullable PushMark push) {
     /** The format of the host's folder. A later release may add files and fields without raising it. */
     public static final int FORMAT = 1;
 
-    public static final HostState NONE = new HostState(FORMAT, "", List.of(), null, "", "");
+    public static final HostState NONE = new HostState(FORMAT, "", List.of(), null, "", "", null);
 
     HostState ownedBy(String newOwner, HostPaths paths) {
         List<String> former = owner.isEmpty() || owner.equals(newOwner)
@@ -29,6 +30,10 @@ public record HostState(
                 : Stream.concat(formerOwners.stream(), Stream.of(owner))
                         .distinct()
                         .toList();
-        return new HostState(FORMAT, newOwner, former, hold, paths.runDir(), paths.haproxy());
+        return new HostState(FORMAT, newOwner, former, hold, paths.runDir(), paths.haproxy(), push);
+    }
+
+    HostState with(@Nullable PushMark mark) {
+        return new HostState(format, owner, formerOwners, hold, runDir, haproxy, mark);
     }
 }

@@ -91,7 +91,9 @@ final class Learning {
         Session.Token token = round.session.token();
         if ((token == Session.Token.HELD || token == Session.Token.LAPSED) && !seen.isClaimedBy(round.claimant)) {
             round.session = round.session.with(seen.token().isEmpty() ? Session.Token.LAPSED : Session.Token.TAKEN);
-            if (!seen.token().isEmpty()) {
+            if (seen.token().contains("." + Origin.PUSH_CLAIMANT)) {
+                round.failed(Task.CLAIM, new Problem(Reason.PROGRESSING, "`edgegateway push` is changing it."));
+            } else if (!seen.token().isEmpty()) {
                 // A process that has just woken gets time to see that its plan is old, or that its Lease is gone.
                 round.failed(Task.CLAIM, SUPERSEDED);
                 if (seen.state().owner().equals(round.job.policy().owner())) {

@@ -1,6 +1,7 @@
 package dev.edgegateway.converge;
 
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Release;
@@ -15,7 +16,8 @@ public record Manifest(
         List<String> lists,
         List<Pool> pools,
         List<String> routes,
-        List<ExposedService> services) {
+        List<ExposedService> services,
+        Denials denials) {
     public static final String FILE = "manifest.json";
 
     public static Manifest of(Release release) {
@@ -23,7 +25,13 @@ public record Manifest(
         release.files().forEach((name, file) -> hashes.put(name, file.sha256()));
         ConfigFile config = release.config();
         return new Manifest(
-                release.revision(), hashes, config.lists(), config.pools(), config.routes(), config.services());
+                release.revision(),
+                hashes,
+                config.lists(),
+                config.pools(),
+                config.routes(),
+                config.services(),
+                release.denials());
     }
 
     public String configHash() {

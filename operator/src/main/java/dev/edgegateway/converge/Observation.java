@@ -3,6 +3,7 @@ package dev.edgegateway.converge;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.Release;
 import java.util.HashMap;
 import java.util.Map;
@@ -74,6 +75,10 @@ public record Observation(
 
     Optional<Manifest> manifest() {
         return Optional.ofNullable(folder.manifest());
+    }
+
+    Denials denials() {
+        return manifest().map(Manifest::denials).orElse(Denials.NONE);
     }
 
     StoredFile file(String name) {

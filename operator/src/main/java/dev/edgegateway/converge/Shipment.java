@@ -50,6 +50,9 @@ public record Shipment(
         if (way == Way.RELOAD || !seen.has(release, Release.CONFIG)) {
             return Part.CONFIG;
         }
+        if (seen.has(release, Release.MAP) && changesDenials()) {
+            return Part.DENIALS;
+        }
         String forwards = release.filesOf(Part.UDP).isEmpty()
                 ? ""
                 : release.file(Release.UDP).sha256();
@@ -57,6 +60,11 @@ public record Shipment(
                         && !forwards.equals(seen.file(Release.UDP).sha256())
                 ? Part.UDP
                 : Part.NAMES;
+    }
+
+    /** Whether the host lacks its map of denied clients, on the disk or in the running process. */
+    public boolean changesDenials() {
+        return release.files().containsKey(Release.DENIED) && !seen.has(release, Release.DENIED);
     }
 
     /** Whether the files in HAProxy's own folder are the ones from before us, which Restore needs. */
@@ -84,7 +92,7 @@ public record Shipment(
 
     /** In words, how its config differs from the one that the host has stored. Empty if it is the same one. */
     public Optional<String> configChange() {
-        if (!Shipping.isNewConfig(this)) {
+        if (!Shipping.isNewConfig(this) || release.config().equals(seen.folder().config())) {
             return Optional.empty();
         }
         ConfigFile present = seen.folder().config();
@@ -98,6 +106,10 @@ public record Shipment(
     }
 
     public String summary() {
+        if (part() == Part.DENIALS
+                && !seen.denials().sources().equals(release.denials().sources())) {
+            return seen.denials().changesTo(release.denials());
+        }
         if (part() == Part.UDP) {
             return "UDP forwards: " + release.forwards().lines().count();
         }

@@ -12,6 +12,7 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.render.ConfigRenderer;
+import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.NameFiles;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -68,16 +69,21 @@ final class Shipping {
     /** Once there is nothing to send: why the host still falls short of the plan. A fault comes before mere waiting. */
     Optional<Problem> obstacle() {
         return Stream.of(
-                        obstacles.get(Part.CONFIG), obstacles.get(Part.NAMES), obstacles.get(Part.UDP), fit.shortfall())
+                        obstacles.get(Part.CONFIG),
+                        obstacles.get(Part.NAMES),
+                        obstacles.get(Part.DENIALS),
+                        obstacles.get(Part.UDP),
+                        fit.shortfall())
                 .filter(Objects::nonNull)
                 .min(Comparator.comparing(problem -> problem.reason() == Reason.PROGRESSING));
     }
 
     private Optional<Attempt> offer(ConfigFile config, Names names, @Nullable EdgeConfig planned) {
-        round.drafts = round.drafts.releasing(config, names, Forwarding.of(config, round, seen));
+        round.drafts = round.drafts.releasing(config, names, fit.denials(), Forwarding.of(config, round, seen));
         Release release = requireNonNull(round.drafts.release());
-        HostState state =
-                seen.state().ownedBy(round.job.policy().owner(), round.target().paths());
+        HostState state = seen.state()
+                .ownedBy(round.job.policy().owner(), round.target().paths())
+                .with(fit.push());
         Optional<Shipment.Way> way = wayFor(release, state);
         if (way.isEmpty()) {
             settle(release, planned != null);
@@ -114,7 +120,7 @@ final class Shipping {
         return switch (part) {
             case CONFIG ->
                 !seen.haproxy().description().equals(release.hash(part)) || !seen.has(release, Release.CONFIG);
-            case UDP -> false;
+            case UDP, DENIALS -> false;
             // Only the map can be changed in the running process.
             case NAMES ->
                 round.served.needsReload()
@@ -240,8 +246,8 @@ final class Shipping {
             return round.attempt(Task.READ, new Action.Read(Action.Document.STORED_MAP))
                     .toOptional();
         }
-        Release present =
-                NameFiles.release(config, NameFiles.parse(map)).withForwards(Forwarding.of(config, round, seen));
+        Release present = DeniedMap.into(NameFiles.release(config, NameFiles.parse(map)), seen.denials())
+                .withForwards(Forwarding.of(config, round, seen));
         round.nameLoss = round.nameLoss.after(present, round);
         if (seen.haproxy().description().equals(config.hash())) {
             round.served = round.served.serves(seen.folder().revision(), present.names());

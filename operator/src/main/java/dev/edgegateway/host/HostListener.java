@@ -1,6 +1,7 @@
 package dev.edgegateway.host;
 
 import dev.edgegateway.converge.Drift;
+import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import java.time.Duration;
@@ -12,6 +13,9 @@ public interface HostListener {
 
     /** A host's outcome is new. */
     void changed();
+
+    /** The worker has done all that it can for now. */
+    default void rests(String host, HostOutcome outcome) {}
 
     void notice(String host, Notice notice);
 

@@ -5,6 +5,7 @@ import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Convergence;
 import dev.edgegateway.converge.Decision;
 import dev.edgegateway.converge.Memory;
+import dev.edgegateway.converge.Origin;
 import dev.edgegateway.converge.Peers;
 import dev.edgegateway.converge.Refusals;
 import dev.edgegateway.converge.Reply;
@@ -39,8 +40,8 @@ final class HostWorker {
     private final Connection connection;
     private final Semaphore wakeUps = new Semaphore(0);
     private volatile Assignment latest;
-    private volatile Memory memory = new Memory(UUID.randomUUID().toString());
-    private volatile Memory lastSight = memory;
+    private volatile Memory memory;
+    private volatile Memory lastSight;
     private volatile boolean stopped;
 
     /** When the last plan that reached the host was made. */
@@ -54,6 +55,9 @@ final class HostWorker {
         this.listener = listener;
         this.connection = new Connection(means.shell(), means.mandate(), () -> stopped);
         this.latest = first;
+        memory = new Memory(
+                (first.policy().origin() instanceof Origin.Push ? Origin.PUSH_CLAIMANT : "") + UUID.randomUUID());
+        lastSight = memory;
         board.join(name, memory.posting());
     }
 
@@ -115,6 +119,7 @@ final class HostWorker {
         }
         if (decision.action() instanceof Action.Rest rest) {
             lastPlan = memory.outcome().map(HostOutcome::problem).isEmpty() ? job.plannedAt() : lastPlan;
+            memory.outcome().ifPresent(outcome -> listener.rests(name, outcome));
             pulse.idle();
             if (!stopped
                     && wakeUps.tryAcquire(Duration.between(now(), rest.until()).toNanos(), TimeUnit.NANOSECONDS)) {

@@ -200,6 +200,12 @@ public final class Inventory {
         return all(ConfigMap.class).toList();
     }
 
+    public List<GenericKubernetesResource> services() {
+        return all(GenericKubernetesResource.class)
+                .filter(object -> object.getKind().equals("Service"))
+                .toList();
+    }
+
     /** Where the object was read. */
     public Element source(ObjectRef object) {
         return Objects.requireNonNull(entries.get(object.toString())).source();
@@ -221,6 +227,9 @@ public final class Inventory {
     /** A namespace that is missing counts as just created: it has the label with its name, and no other. */
     public Snapshot snapshot(Map<String, Map<String, String>> configMaps) {
         Map<String, Map<String, String>> namespaces = new HashMap<>();
+        services().stream()
+                .map(service -> service.getMetadata().getNamespace())
+                .forEach(name -> namespaces.put(name, Map.of(NAME_LABEL, name)));
         assumedNamespaces().forEach(name -> namespaces.put(name, Map.of(NAME_LABEL, name)));
         all(Namespace.class).map(Namespace::getMetadata).forEach(metadata -> {
             Map<String, String> labels = new HashMap<>(metadata.getLabels());

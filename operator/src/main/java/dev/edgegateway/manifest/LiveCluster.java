@@ -46,7 +46,12 @@ public final class LiveCluster {
                 .toList();
         live.listNames(specs);
         live.add("v1", "Node", cluster.list("v1", "nodes", null, ""));
-        if (specs.stream().anyMatch(spec -> spec.workers().service() != null)) {
+        if (specs.stream().anyMatch(spec -> spec.services().namespaceSelector() != null)) {
+            live.list("v1", "Namespace", "namespaces");
+        }
+        if (specs.stream()
+                .anyMatch(spec -> spec.workers().service() != null
+                        || !spec.services().ports().isEmpty())) {
             live.list("v1", "Service", "services");
         }
         live.addIfAllowed("discovery.k8s.io/v1", "EndpointSlice", "endpointslices", "default");
@@ -81,6 +86,21 @@ public final class LiveCluster {
             live.inventory.removeGateways(spec -> !spec.tenants().isEmpty());
         }
         return live.inventory;
+    }
+
+    /** The Services with what judges them. An account that may not read all of that gets one namespace's Services alone. */
+    public static Inventory readServices(Listing cluster, String namespace) throws BadInput {
+        try {
+            LiveCluster live = new LiveCluster(cluster, null);
+            live.listGateways();
+            live.list("v1", "Service", "services");
+            live.list("v1", "Namespace", "namespaces");
+            return live.inventory;
+        } catch (Forbidden e) {
+            LiveCluster own = new LiveCluster(cluster, namespace);
+            own.add("v1", "Service", cluster.list("v1", "services", namespace, ""));
+            return own.inventory;
+        }
     }
 
     private List<EdgeGatewaySpec> listGateways() throws BadInput {

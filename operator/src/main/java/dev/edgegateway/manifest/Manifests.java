@@ -29,8 +29,15 @@ public final class Manifests {
     private final List<String> faults = new ArrayList<>();
     private final Consumer<String> warnings;
 
+    private final Consumer<Element> secrets;
+
     public Manifests(Consumer<String> warnings) {
+        this(warnings, secret -> {});
+    }
+
+    public Manifests(Consumer<String> warnings, Consumer<Element> secrets) {
         this.warnings = warnings;
+        this.secrets = secrets;
     }
 
     /** Its faults are kept for {@link #inventory}, so that one run reports those of every file. */
@@ -71,6 +78,8 @@ public final class Manifests {
             faults.add(object.get("kind").place() + ": kind is given twice. Put a line of --- between two objects.");
         } else if (Inventory.reads(version, kind)) {
             add(object, version, kind);
+        } else if (version.equals("v1") && kind.equals("Secret")) {
+            secrets.accept(object);
         } else if (OUR_KINDS.contains(kind)) {
             faults.add(object.get("apiVersion").place() + ": the apiVersion of " + kind + " must be " + OUR_VERSION);
         } else if (version.startsWith(Keys.GROUP + "/")) {

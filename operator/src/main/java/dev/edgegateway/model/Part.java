@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 public enum Part {
     NAMES(Release.MAP, Release.ALLOW_LIST),
     UDP(Release.UDP),
+    DENIALS(Release.DENIED),
     CONFIG(Release.CONFIG);
 
     private final String files;

@@ -40,6 +40,7 @@ public enum Reason {
     LEASE_NOT_RENEWED,
     OPERATOR_ERROR,
     ROLLED_BACK,
+    PUSHED,
     INVALID_DOMAIN,
     NOT_PERMITTED,
     TOO_MANY_NAMES,

@@ -25,8 +25,14 @@ public record UdpForward(
     private static final Pattern LINE =
             Pattern.compile("(?m)^(\\d{1,5}) (\\d{1,5}) (sticky|spread) (\\S+) (\\S+) (\\S+)$");
 
-    public static String text(List<UdpForward> forwards) {
-        return forwards.stream().map(UdpForward::line).collect(Collectors.joining());
+    /** With no forward there is nothing to deny, and the text is empty. */
+    public static String text(List<UdpForward> forwards, List<Cidr> denied) {
+        return forwards.isEmpty()
+                ? ""
+                : Stream.concat(
+                                forwards.stream().map(UdpForward::line),
+                                denied.stream().map(source -> "deny " + source + "\n"))
+                        .collect(Collectors.joining());
     }
 
     /** Reads what a host reported. A line that does not parse is passed over. */

@@ -34,11 +34,11 @@ public record Web(
      */
     public record Filter(
             List<Cidr> allowedSources,
-            List<Cidr> deniedSources,
+            Denials denials,
             @Nullable Integer connectionsPerSecond,
             List<Cidr> trustedProxies,
             boolean acmeFromAnywhere) {
-        public static final Filter NONE = new Filter(List.of(), List.of(), null, List.of(), false);
+        public static final Filter NONE = new Filter(List.of(), Denials.NONE, null, List.of(), false);
     }
 
     public List<Listener> listeners() {

@@ -18,6 +18,7 @@ import dev.edgegateway.api.v1alpha1.TcpSpec;
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
 import dev.edgegateway.api.v1alpha1.TimeoutsSpec;
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
@@ -108,11 +109,24 @@ final class ConfigPlanner {
                 spec.routes().stream().map(route -> route(route, spec)).toList(),
                 new Web.Filter(
                         sources("spec.allowedSources", spec.allowedSources()),
-                        sources("spec.deniedSources", spec.deniedSources()),
+                        parseDenials(spec),
                         spec.connectionsPerSecond(),
                         sources("spec.trustedProxies", spec.trustedProxies()),
                         http.acmeFromAnywhere()),
                 ports.health());
+    }
+
+    /** They stand apart from the config, so that they go out even if it cannot. */
+    static Result<Denials> denials(EdgeGatewaySpec spec) {
+        try {
+            return Result.ok(parseDenials(spec));
+        } catch (InvalidValue e) {
+            return Result.failed(Reason.SPEC_INVALID, e.getMessage());
+        }
+    }
+
+    private static Denials parseDenials(EdgeGatewaySpec spec) {
+        return new Denials(sources("spec.deniedSources", spec.deniedSources()), spec.denyOnAllPorts());
     }
 
     static boolean forwardsUnknown(EdgeGatewaySpec spec) {

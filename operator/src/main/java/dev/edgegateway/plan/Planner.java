@@ -53,7 +53,7 @@ public final class Planner {
         Set<Notice> notices = new LinkedHashSet<>(judge.notices());
         ServicePlanner.Planned services =
                 ServicePlanner.plan(gateway, spec, snapshot, ConfigPlanner.plan(spec, snapshot, notices));
-        EdgePlan plan = new EdgePlan(services.config(), allowlist.names(before));
+        EdgePlan plan = new EdgePlan(services.config(), allowlist.names(before), ConfigPlanner.denials(spec));
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
         spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
         return new Planning(

@@ -30,10 +30,16 @@ public record Planning(
     /** The names still go out. */
     public Planning withoutConfig(Problem why) {
         return new Planning(
-                new EdgePlan(new Result.Failed<>(why), plan.names()), hosts, verdicts, services, faults, notices);
+                new EdgePlan(new Result.Failed<>(why), plan.names(), plan.denials()),
+                hosts,
+                verdicts,
+                services,
+                faults,
+                notices);
     }
 
     Planning withNames(Names names, List<Verdict> judged) {
-        return new Planning(new EdgePlan(plan.config(), names), hosts, judged, services, faults, notices);
+        return new Planning(
+                new EdgePlan(plan.config(), names, plan.denials()), hosts, judged, services, faults, notices);
     }
 }

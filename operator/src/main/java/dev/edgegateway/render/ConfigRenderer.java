@@ -5,19 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
-import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Notice;
-import dev.edgegateway.model.Pool;
-import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Sha256;
-import dev.edgegateway.model.Target;
-import dev.edgegateway.model.TcpPort;
 import dev.edgegateway.model.UserTemplate;
-import dev.edgegateway.model.Web;
 import dev.edgegateway.template.Template;
 import dev.edgegateway.template.TemplateException;
 import java.util.ArrayList;
@@ -34,7 +28,7 @@ public final class ConfigRenderer {
             # Written by edgegateway, which undoes changes to this file. Change the EdgeGateway instead.
             global
                 default-path config
-
+            %s
             """;
     private static final String TAIL = """
 
@@ -69,7 +63,7 @@ public final class ConfigRenderer {
                             + " A suffix match on it also admits look-alikes: example.com lets in evilexample.com."
                             + " The built-in template has none of these limits."));
         }
-        if (config.lists().isEmpty()) {
+        if (!config.lists().contains(Release.MAP)) {
             return Optional.of(Notice.normal(
                     "NamesNotUsed",
                     "The config reads neither domains.map nor allow_domains.txt from HAProxy's folder, so Ingresses and"
@@ -112,31 +106,32 @@ public final class ConfigRenderer {
         });
     }
 
+    /** It names every fault that it finds, so that one round of edits is enough. */
     private Result<String> checked(String body, List<Filter> filters) {
         ConfigText text = new ConfigText(body);
-        Optional<String> unfit = unfit(text);
-        if (unfit.isPresent()) {
-            return invalid(unfit.get());
+        if (text.excess().isPresent()) {
+            return invalid(text.excess().get());
         }
-        Optional<String> setting = text.settingThatNeedsRoot();
-        if (!facts.root() && setting.isPresent()) {
-            return invalid(needsRoot(setting.get()));
-        }
-        Optional<String> stray = text.lineOutsideSections();
-        if (stray.isPresent()) {
-            return invalid(Problem.quote(stray.get()) + " is in no section. Start with one, such as global.");
-        }
+        List<String> faults = new ArrayList<>();
+        unfit(text).ifPresent(faults::add);
+        needsRoot(text).ifPresent(faults::add);
+        text.lineOutsideSections()
+                .ifPresent(
+                        line -> faults.add(Problem.quote(line) + " is in no section. Start with one, such as global."));
         if (text.movesDefaultPath()) {
-            return invalid("it sets default-path, so HAProxy would not read the staged lists. Remove that line.");
+            faults.add("it sets default-path, so HAProxy would not read the staged lists. Remove that line.");
         }
         if (config.template().source() != null && !text.listens() && !new ConfigText(config.extraConfig()).listens()) {
-            return invalid("it gives a config with no bind line, which would close every port.");
+            faults.add("it gives a config with no bind line, which would close every port.");
         }
-        return new SourceFilters(
-                        text, listeners, marks -> body(variables(marks)).toOptional())
+        new SourceFilters(text, listeners, marks -> body(variables(marks)).toOptional())
                 .fault(filters)
-                .map(this::<String>invalid)
-                .orElse(Result.ok(body));
+                .ifPresent(faults::add);
+        if (faults.isEmpty()) {
+            return Result.ok(body);
+        }
+        extraFault().ifPresent(faults::add);
+        return invalid(String.join(" Also, ", faults));
     }
 
     private static Optional<String> unfit(ConfigText text) {
@@ -145,21 +140,23 @@ public final class ConfigRenderer {
 
     private Result<String> withExtraConfig(String body) {
         String extra = config.extraConfig();
-        ConfigText text = new ConfigText(extra);
-        Optional<String> fault = text.lineOutsideSections()
+        return extraFault()
+                .map(fault -> Result.<String>failed(Reason.CONFIG_INVALID, fault))
+                .orElseGet(() -> Result.ok(extra.isBlank() ? endLine(body) : endLine(body) + "\n" + endLine(extra)));
+    }
+
+    private Optional<String> extraFault() {
+        ConfigText text = new ConfigText(config.extraConfig());
+        return text.lineOutsideSections()
                 .map(line -> "it takes whole sections, but " + Problem.quote(line)
                         + " is in none. Start with one, such as listen.")
-                .or(() -> text.settingThatNeedsRoot()
-                        .filter(setting -> !facts.root())
-                        .map(ConfigRenderer::needsRoot));
-        if (fault.isPresent()) {
-            return Result.failed(Reason.CONFIG_INVALID, "spec.extraConfig: " + fault.get());
-        }
-        return Result.ok(extra.isBlank() ? endLine(body) : endLine(body) + "\n" + endLine(extra));
+                .or(() -> needsRoot(text))
+                .map(fault -> "spec.extraConfig: " + fault);
     }
 
     private Result<ConfigFile> wrap(String body) {
-        String wrapped = ListPaths.shorten(HEAD + body, facts.paths())
+        boolean denies = body.contains(DeniedMap.IN_CONFIG);
+        String wrapped = ListPaths.shorten(HEAD.formatted(denies ? DeniedMap.DEFAULT_FOLDER : "") + body, facts.paths())
                 + TAIL.formatted(facts.paths().socket());
         ConfigText text = new ConfigText(wrapped);
         Optional<String> unfit = unfit(text);
@@ -172,43 +169,27 @@ public final class ConfigRenderer {
         return Result.ok(new ConfigFile(
                 wrapped + "    description " + hash + "\n",
                 hash,
-                Stream.of(Release.MAP, Release.ALLOW_LIST).filter(text::reads).toList(),
+                Stream.concat(
+                                Stream.of(Release.MAP, Release.ALLOW_LIST).filter(text::reads),
+                                Stream.of(Release.DENIED).filter(map -> denies && text.mentions("/" + map)))
+                        .toList(),
                 text.binds(),
-                pools(),
+                ServerPools.usedBy(text, config),
                 config.web().routes().stream().map(route -> route.name().text()).toList(),
                 config.services()));
-    }
-
-    private List<Pool> pools() {
-        List<Pool> pools = new ArrayList<>();
-        pools.add(new Pool(Pool.WORKERS, config.pools().workers(), config.targetPorts(NodePools.Kind.WORKERS)));
-        pools.add(new Pool(
-                Pool.CONTROL_PLANES,
-                config.pools().controlPlanes(),
-                config.targetPorts(NodePools.Kind.CONTROL_PLANES)));
-        for (Web.Route route : config.web().routes()) {
-            // Behind a redirect, a route's HTTP port gets only challenges, and many machines leave it closed.
-            List<Port> ports = Stream.of(route.redirect() ? null : route.http(), route.https())
-                    .flatMap(Stream::ofNullable)
-                    .map(Target::port)
-                    .toList();
-            pools.add(new Pool("route/" + route.name(), route.servers(), ports));
-        }
-        for (TcpPort port : config.tcp()) {
-            pools.add(new Pool(
-                    "tcp/" + port.name(),
-                    port.serversFrom(config.pools()),
-                    List.of(port.target().port())));
-        }
-        return pools;
     }
 
     private <T> Result<T> invalid(String cause) {
         return Result.failed(Reason.TEMPLATE_INVALID, config.template().origin() + ": " + cause);
     }
 
-    private static String needsRoot(String setting) {
-        return "it sets " + setting + ", which fails on a host where HAProxy does not start as root. Remove that line.";
+    private Optional<String> needsRoot(ConfigText text) {
+        List<String> settings = facts.root() ? List.of() : text.settingsThatNeedRoot();
+        return settings.isEmpty()
+                ? Optional.empty()
+                : Optional.of("it sets " + String.join(" and ", settings)
+                        + ", which fails on a host where HAProxy does not start as root. Remove "
+                        + (settings.size() == 1 ? "that line." : "those lines."));
     }
 
     private static String endLine(String text) {

@@ -138,14 +138,20 @@ public final class ConfigText {
         return lines.stream().flatMap(line -> line.words().stream()).anyMatch(word -> ListPaths.names(word, list));
     }
 
-    /** A global setting that passes {@code haproxy -c} for anyone, and then fails unless root starts it. */
-    Optional<String> settingThatNeedsRoot() {
+    /** Whether this text is in a word outside a comment. */
+    boolean mentions(String text) {
+        return lines.stream().flatMap(line -> line.words().stream()).anyMatch(word -> word.contains(text));
+    }
+
+    /** The global settings that pass {@code haproxy -c} for anyone, and then fail unless root starts it. */
+    List<String> settingsThatNeedRoot() {
         return sections.stream()
                 .filter(section -> section.heading().is("global"))
                 .flatMap(section -> section.lines().stream())
                 .map(ConfigLine::keyword)
                 .filter(NEEDS_ROOT::contains)
-                .findFirst();
+                .distinct()
+                .toList();
     }
 
     /** The first line that comes before any section, and so would join whichever section precedes this text. */

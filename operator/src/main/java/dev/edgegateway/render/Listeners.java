@@ -18,6 +18,7 @@ final class Listeners {
     static final String HTTP = "spec.http";
     static final String HTTPS = "spec.https";
     static final String KUBE_API = "spec.kubeApi";
+    private static final String STATS = "spec.stats";
 
     private final Map<String, List<Bind>> binds = new LinkedHashMap<>();
     private final HostFacts facts;
@@ -30,7 +31,7 @@ final class Listeners {
         Optional.ofNullable(web.https()).ifPresent(https -> add(HTTPS, List.of(), https.port()));
         Optional.ofNullable(config.kubeApi()).ifPresent(api -> add(KUBE_API, api.bindAddresses(), api.port()));
         config.tcp().forEach(tcp -> add(field(tcp), tcp.bindAddresses(), tcp.port()));
-        Optional.ofNullable(config.stats()).ifPresent(stats -> binds.put("spec.stats", List.of(stats)));
+        Optional.ofNullable(config.stats()).ifPresent(stats -> binds.put(STATS, List.of(stats)));
         ofSpec = List.copyOf(binds.keySet());
         config.services()
                 .forEach(service ->
@@ -51,6 +52,13 @@ final class Listeners {
     /** Empty for one that is off. */
     List<Bind> of(String field) {
         return binds.getOrDefault(field, List.of());
+    }
+
+    /** Those that pass clients on to servers, which the statistics page does not. */
+    List<String> ofClients() {
+        return binds.keySet().stream()
+                .filter(field -> !field.equals(STATS) && !of(field).isEmpty())
+                .toList();
     }
 
     List<Bind> all() {

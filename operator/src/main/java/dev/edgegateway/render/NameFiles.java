@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.Names;
@@ -30,7 +31,7 @@ public final class NameFiles {
         if (config.lists().contains(Release.ALLOW_LIST)) {
             files.put(Release.ALLOW_LIST, Release.File.of(allowList(names)));
         }
-        return new Release(config, names, files);
+        return new Release(config, names, Denials.NONE, files);
     }
 
     /** No comments, so that the file equals what the running process lists. */

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toMap;
 
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
@@ -90,7 +91,7 @@ final class TemplateVariables {
         edge.put("https", listener("https", web.https(), Web.Route::https, Map.of()));
         edge.put("forward_unknown", web.forwardUnknown());
         edge.put("allowed_sources", sources("spec.allowedSources", filter.allowedSources(), WEB));
-        edge.put("denied_sources", sources("spec.deniedSources", filter.deniedSources(), WEB));
+        putDenials(edge);
         edge.put(
                 "connections_per_second",
                 rate == null ? null : valueOf(new Filter("spec.connectionsPerSecond", rate, WEB, LETS_IN)));
@@ -117,6 +118,25 @@ final class TemplateVariables {
         edge.put("kubelets", config.checksKubelets() ? servers(config.pools().workers()) : List.of());
         edge.put("stats", stats == null ? null : bind(stats));
         return edge;
+    }
+
+    /** A template may deny clients by the list or by the map, so the marks that trace the filter stand in for both. */
+    private void putDenials(Map<String, @Nullable Object> edge) {
+        Denials denials = config.web().filter().denials();
+        List<String> guarded = listeners.ofClients().stream()
+                .filter(listener -> denials.allPorts() || WEB.contains(listener))
+                .toList();
+        boolean beyondWeb = !WEB.containsAll(guarded);
+        Filter filter = new Filter(
+                beyondWeb ? "spec.deniedSources with spec.denyOnAllPorts" : "spec.deniedSources",
+                SourcePatterns.of(denials.sources()),
+                guarded,
+                LETS_IN);
+        boolean inForce = beyondWeb || (!guarded.isEmpty() && !denials.sources().isEmpty());
+        Object sources = inForce ? valueOf(filter) : List.of();
+        edge.put("denied_sources", sources);
+        edge.put("denied_map", marks.containsKey(filter.field()) ? sources.toString() : DeniedMap.IN_CONFIG);
+        edge.put("deny_on_all_ports", denials.allPorts());
     }
 
     /**

@@ -56,6 +56,19 @@ public record Snapshot(
         return new Claimants(allowedDomains, ingresses, extras.traefik(), gatewayApiRoutes, stubs);
     }
 
+    public Snapshot withServices(List<ServiceView> others) {
+        return new Snapshot(
+                allowedDomains,
+                ingresses,
+                parents,
+                gatewayApiRoutes,
+                nodes,
+                namespaces,
+                configMaps,
+                new Extras(extras.ingressClasses(), others, extras.apiServers(), extras.traefik()),
+                stubs);
+    }
+
     /** The same cluster with other claimants. */
     public Snapshot with(Claimants others) {
         return new Snapshot(

@@ -9,12 +9,16 @@ import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.view.ObjectRef;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** @param spec fails if it does not fit this operator's types, as under the CRD of another release */
 public record WatchedGateway(
         long generation,
+        Instant specChangedAt,
         Result<EdgeGatewaySpec> spec,
         Map<String, String> annotations,
         List<String> finalizers,
@@ -24,6 +28,7 @@ public record WatchedGateway(
         EdgeGateway object = Kind.read(((ObjectNode) json.deepCopy()).without("spec"), EdgeGateway.class);
         return new WatchedGateway(
                 object.getMetadata().getGeneration(),
+                specChangedAt(json.path("metadata")),
                 spec(json.path("spec")),
                 Map.copyOf(object.getMetadata().getAnnotations()),
                 List.copyOf(object.getFinalizers()),
@@ -33,6 +38,21 @@ public record WatchedGateway(
 
     public ObjectRef ref() {
         return stored.ref();
+    }
+
+    /** The API server notes when each writer last changed the object, and which fields are that writer's. */
+    private static Instant specChangedAt(JsonNode metadata) {
+        Stream<JsonNode> times = metadata.path("generation").asLong() == 1
+                ? Stream.empty()
+                : metadata.path("managedFields")
+                        .valueStream()
+                        .filter(writer -> writer.path("fieldsV1").has("f:spec"))
+                        .map(writer -> writer.path("time"));
+        return Stream.concat(times, Stream.of(metadata.path("creationTimestamp")))
+                .filter(JsonNode::isTextual)
+                .map(time -> Instant.parse(time.asText()))
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.EPOCH);
     }
 
     private static Result<EdgeGatewaySpec> spec(JsonNode spec) {

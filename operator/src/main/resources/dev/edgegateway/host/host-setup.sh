@@ -7,6 +7,7 @@ umask 022
 cd /
 PATH=/usr/sbin:/usr/bin:/sbin:/bin
 key='@KEY@'
+udp_ports='@UDP_PORTS@'
 release_files='@FILES@'
 etc=/etc/haproxy
 home=$etc/edgegateway
@@ -35,6 +36,13 @@ handed_over || linked haproxy.cfg || [ ! -e $etc/haproxy.cfg ] || stock ||
 ! systemctl cat haproxy | grep -vx User=edgegateway | grep -E '^\s*(User=|PermissionsStartOnly=|Exec\w*=[-@:]*[+!])' >&2 ||
     refuse "haproxy.service chooses its own user. Remove that line; see systemctl cat haproxy."
 
+# An operator that logged in as root gave itself every UDP port, and the user must not inherit that.
+if ! handed_over && [ -z "$udp_ports" ] && [ ! -e /etc/sudoers.d/edgegateway ] && [ -e /etc/edgegateway-udp.ports ]; then
+    [ ! -s /var/lib/edgegateway-udp/forwards ] ||
+        refuse "this host forwards UDP ports for Services. Make this script again with --udp-ports, and name those ports."
+    rm /etc/edgegateway-udp.ports
+fi
+
 # The user's home and key are root's, so that a stolen key cannot add another.
 id edgegateway >/dev/null 2>&1 || useradd --system --user-group --home-dir $lib --shell /bin/sh --password '*' edgegateway
 [ ~edgegateway = $lib ] || refuse "a user edgegateway exists, and its home is not $lib"
@@ -58,7 +66,7 @@ if ! handed_over; then
     [ -f $first/haproxy.cfg ] ||
         printf 'global\n    stats socket /run/haproxy/edgegateway.sock mode 600 level admin\n' >$first/haproxy.cfg
     sed -Ei '/^\s*global\b/,/^\s*(userlist|program)\b/ { /^\s*(chroot|user|uid|group|gid)\s/d }' $first/haproxy.cfg
-    setpriv --reuid edgegateway --regid edgegateway --clear-groups haproxy -c -f $first/haproxy.cfg >&2 ||
+    setpriv --reuid edgegateway --regid edgegateway --clear-groups env EDGEGATEWAY_RELEASE=. haproxy -c -f $first/haproxy.cfg >&2 ||
         refuse "the present config does not work without root. HAProxy runs as before."
     ln -sfn releases/setup $home/current
     if ! linked haproxy.cfg && [ -f $etc/haproxy.cfg ]; then
@@ -107,6 +115,10 @@ fi
 # Only now that root runs no HAProxy does the folder change hands.
 echo 'd /run/haproxy 0755 edgegateway edgegateway -' >/etc/tmpfiles.d/haproxy.conf
 handed_over || chown -hR edgegateway: $home
+
+sh -s "$udp_ports" <<'END_OF_UDP'
+@UDP@
+END_OF_UDP
 
 echo "Done. Set user: edgegateway in the gateway, and put this line in the Secret's known_hosts:" >&2
 address=${1:-$(hostname -I | sed 's/ *$//; s/ /,/g')}

@@ -19,6 +19,8 @@ for type in ed25519 ecdsa rsa; do
     [ ! -f /etc/ssh/ssh_host_${type}_key.pub ] || echo "host-key $(cut -d' ' -f1,2 /etc/ssh/ssh_host_${type}_key.pub)"
 done
 [ ! -f $keys ] || grep -v '^\s*#' $keys | grep -oE '(ssh-|ecdsa-sha2-)[a-z0-9]+ AAAA\S+' | sed 's/^/operator-key /'
+[ ! -f /etc/sudoers.d/edgegateway ] || ! systemctl is-enabled --quiet edgegateway-udp ||
+    echo "udp-ports $(head -n 1 /etc/edgegateway-udp.ports)"
 [ ! -d /etc/pve ] || echo proxmox
 grep -s '^acme' /etc/pve/local/config | sed 's/^/proxmox-acme /'
 

@@ -60,6 +60,7 @@ end_processes() {
 }
 
 rm -rf $lib/.ssh
+rm -f /etc/sudoers.d/edgegateway
 if [ -e $drop_in ] || ! managed_as_root; then
     systemctl stop haproxy 2>/dev/null || ! systemctl is-active --quiet haproxy || refuse "HAProxy does not stop. See journalctl -u haproxy."
 fi
@@ -86,6 +87,12 @@ if ! managed_as_root; then
             mv -T "$etc/$file.new" "$etc/$file"
         fi
     done
+    udp=/usr/local/sbin/edgegateway-udp
+    if [ -x $udp ]; then
+        $udp load </dev/null || say "The nftables table edgegateway may be left until the next boot."
+        systemctl disable --quiet --now edgegateway-udp || true
+        rm -rf /etc/systemd/system/edgegateway-udp.service /etc/edgegateway-udp.ports /var/lib/edgegateway-udp /run/edgegateway-udp $udp
+    fi
     rm -rf --one-file-system $home
     dpkg-divert --quiet --local --no-rename --remove $etc/haproxy.cfg
     rm -f $packaged $packaged.dpkg-* /usr/local/sbin/edgegateway-host

@@ -31,8 +31,10 @@ class RenderScenariosTest {
                 .output();
 
         Map<String, String> files = new HashMap<>();
-        for (String name : out.toFile().list()) {
-            files.put(name, Files.readString(out.resolve(name)));
+        try (Stream<Path> all = Files.walk(out)) {
+            for (Path file : all.filter(Files::isRegularFile).toList()) {
+                files.put(file.getFileName().toString(), Files.readString(file));
+            }
         }
         Golden.assertFolder(scenario.resolve("expected"), files);
     }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.Credentials;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostOutcome;
@@ -17,6 +18,7 @@ import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.view.Snapshot;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,6 +26,8 @@ import java.util.stream.IntStream;
 
 /** Assignments whose config and names are told apart by a number each. */
 final class Assignments {
+    static final Origin FIRST_SPEC = new Origin.Cluster("uid/1", Instant.EPOCH);
+
     private static final HostTarget TARGET =
             new HostTarget(new HostTarget.Login("192.0.2.1", new Port(22), "root"), "ssh", List.of(), HostPaths.DEBIAN);
     private static final Map<Integer, Result<EdgeConfig>> CONFIGS = new ConcurrentHashMap<>();
@@ -31,13 +35,14 @@ final class Assignments {
     private Assignments() {}
 
     static Assignment of(int maxConnections, Names names) {
-        return of(maxConnections, names, new Assignment.Policy("us", false, false, Duration.ofSeconds(30)));
+        return of(maxConnections, names, new Assignment.Policy("us", false, false, Duration.ofSeconds(30), FIRST_SPEC));
     }
 
     static Assignment of(int maxConnections, Names names, Assignment.Policy policy) {
         return new Assignment(
                 new HostOutcome.Goal(1, CONFIGS.computeIfAbsent(maxConnections, Assignments::config), "", false),
                 names,
+                Result.ok(Denials.NONE),
                 Result.ok(new Assignment.Access(TARGET, Credentials.of(Map.of()))),
                 policy,
                 0);

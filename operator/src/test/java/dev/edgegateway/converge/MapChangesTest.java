@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.render.NameFiles;
@@ -45,8 +46,8 @@ class MapChangesTest {
             @ForAll("allowlists") Names before, @ForAll("allowlists") Names after) {
         ConfigFile config = new ConfigFile("", "hash", List.of(), List.of(), List.of(), List.of(), List.of());
         assertThat(Drafts.NONE
-                        .releasing(config, before, List.of())
-                        .releasing(config, after, List.of())
+                        .releasing(config, before, Denials.NONE, List.of())
+                        .releasing(config, after, Denials.NONE, List.of())
                         .release())
                 .isEqualTo(NameFiles.release(config, after));
     }

@@ -96,6 +96,6 @@ class OwnershipTest {
     }
 
     private static Assignment.Policy policy(String owner, boolean adopt, boolean allowDrop) {
-        return new Assignment.Policy(owner, adopt, allowDrop, Duration.ofSeconds(30));
+        return new Assignment.Policy(owner, adopt, allowDrop, Duration.ofSeconds(30), Assignments.FIRST_SPEC);
     }
 }

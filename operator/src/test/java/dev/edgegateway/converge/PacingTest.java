@@ -31,7 +31,9 @@ class PacingTest {
     void aFullDiskGetsAtMostTwelveTriesInHalfAMinute(int resyncSeconds) {
         host.faults.add(FakeHost.Fault.DISK_FULL);
         worker.job = Assignments.of(
-                101, names(2), new Assignment.Policy("us", false, false, Duration.ofSeconds(resyncSeconds)));
+                101,
+                names(2),
+                new Assignment.Policy("us", false, false, Duration.ofSeconds(resyncSeconds), Assignments.FIRST_SPEC));
         worker.run(Duration.ofSeconds(30));
 
         assertThat(worker.actions(Action.Ship.class)).hasSizeBetween(2, 12);

@@ -127,7 +127,7 @@ class AccessLogIT {
         // A HAProxy that has just started waits for counts from a predecessor, and hands none over until it gives up.
         Wait.until(
                 "HAProxy to be ready to hand its counts over",
-                () -> edge.host().runtime("show peers edgegateway").matches("(?s)[^\n]* flags=0x\\w*[37bf] .*"),
+                () -> edge.host().runtime("show peers local").matches("(?s)[^\n]* flags=0x\\w*[37bf] .*"),
                 () -> edge.host().runtime("show peers"));
         String counts = "(?s)LAST HOUR  CONNECTIONS  ADMITTED ENTRY\n.* 4 +4  \\*\\.blog\\.test\n"
                 + ".*REFUSALS  REFUSED NAME\n +400 +400  many\\.test\n +400 +400  tls\\.test\n +150 +150  one\\.test\n.*";

@@ -69,7 +69,10 @@ class ChangesIT {
     }
 
     private static String revision(Edge edge) {
-        return edge.host().exec("basename $(readlink etc/edgegateway/current)").output();
+        return edge.host()
+                .exec("basename $(readlink etc/edgegateway/current)")
+                .output()
+                .strip();
     }
 
     private static Command.Result command(Edge edge, String arguments) {

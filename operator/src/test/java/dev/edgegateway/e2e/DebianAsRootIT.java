@@ -159,10 +159,10 @@ class DebianAsRootIT {
                 assertThat(admin.run("edgegateway-host list").lines())
                         .satisfiesExactly(
                                 header -> assertThat(header).contains("REVISION"),
-                                newest -> assertThat(newest).startsWith("* ").endsWith(" 4"),
+                                newest -> assertThat(newest).startsWith("* ").containsPattern(":\\d\\d +4 "),
                                 before -> assertThat(before)
                                         .startsWith("  " + older)
-                                        .endsWith(" 3"));
+                                        .containsPattern(":\\d\\d +3 "));
                 assertThat(admin.run("edgegateway-host rollback")).contains("Rolled back to " + older);
                 assertThat(host.exec("edgegateway-host rollback").stderr()).contains("no older release");
                 assertThat(host.exec("edgegateway-host rollback zzz").stderr()).contains("zzz");

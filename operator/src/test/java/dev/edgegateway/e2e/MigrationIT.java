@@ -4,10 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.cli.Run;
 import dev.edgegateway.lab.Backend;
+import dev.edgegateway.lab.Desk;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Host;
 import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.LoopbackHost;
+import dev.edgegateway.lab.Manual;
+import dev.edgegateway.lab.Nodes;
+import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.template.Template;
 import dev.edgegateway.template.TemplateException;
@@ -106,7 +111,20 @@ class MigrationIT {
                 edge.gateway().awaitCondition("BackendsHealthy", "True");
                 assertThat(list).hasContent(foretold);
 
+                Desk desk = new Desk(edge.cluster().kubeconfig());
+                desk.install("edgegateway", "exec " + Operator.command() + " \"$@\"");
+                Path mine = Folders.write(desk.home().resolve("allow_domains.txt"), LIST);
+                String save = Manual.blocks("guides/migration.md", "Going back", "sh")
+                        .get(0)
+                        .replace("proxmox", edge.name())
+                        .replace(" -A ", " -A -l " + Nodes.EDGE_LABEL + "=" + edge.name() + " ");
+                desk.shell(save).output();
+                assertThat(mine).hasContent(foretold);
+                assertThat(desk.shell("cat allow_domains.*.old").output()).isEqualTo(LIST);
+
                 edge.gateway().delete();
+                assertThat(desk.shell(save).run().stderr()).contains("found no EdgeGateway");
+                assertThat(mine).hasContent(foretold);
                 edge.awaitRefused("grafana.test");
                 assertThat(load.stop().failures()).isEmpty();
             }

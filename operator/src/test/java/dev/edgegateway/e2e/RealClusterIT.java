@@ -203,6 +203,27 @@ class RealClusterIT {
 
     @Test
     @Order(8)
+    void aGameServerIsReachedOverTcpAndUdp() {
+        GameServerSteps game = new GameServerSteps(cluster, reader);
+        game.followTheGuide();
+        game.localKeepsTheClientsAddressAndSourceRangesKeepOthersOut();
+        game.udpThatTheHostOnlyRoutesIsUntouched();
+        game.aFlushAndARebootAreSurvived();
+        game.theSameWorksAsRoot();
+    }
+
+    @Test
+    @Order(9)
+    void aVpsServesAClusterThatCanOnlyDialOut() {
+        try (VpsSteps vps = new VpsSteps(cluster, reader)) {
+            vps.followTheGuide(SHOP);
+            vps.aChangeMadeWhileTheTunnelIsCutArrivesWhenItIsBack();
+            vps.everythingComesBackAfterAReboot(SHOP);
+        }
+    }
+
+    @Test
+    @Order(10)
     void theLabLeavesThisMachineAsItWas() {
         String name = cluster.machineName();
         String traces = """

@@ -66,8 +66,8 @@ class ServingIT {
         LoopbackHost host = LoopbackHost.start();
         try (Edge edge = serving(Edge.builder().host(host), "shop.test")) {
             String master = master(host);
-            String stranger = host.exec(
-                            host.haproxy() + " -D -f $PWD/etc/haproxy.cfg -p stranger.pid; cat stranger.pid")
+            String stranger = host.exec("sed s/abns@/abns@other-/ etc/haproxy.cfg >etc/copy.cfg; " + host.haproxy()
+                            + " -D -f $PWD/etc/copy.cfg -p stranger.pid; cat stranger.pid")
                     .output()
                     .strip();
 

@@ -69,6 +69,13 @@ final class NetworkNamespace implements AutoCloseable {
                 .output();
     }
 
+    /** Adds a link of this name between two namespaces. The two addresses share a /24. */
+    void linkTo(NetworkNamespace other, String link, String address, String otherAddress) {
+        configure("link add %1$s type veth peer name %1$s netns %2$s\naddress add %3$s/24 dev %1$s\nlink set %1$s up"
+                .formatted(link, other.name(), address));
+        other.configure("address add %2$s/24 dev %1$s\nlink set %1$s up".formatted(link, otherAddress));
+    }
+
     /** Drops what a kernel would forget in a reboot, since a namespace outlives the machine that used it. */
     void reset() {
         run("nft flush ruleset; echo 0 >/proc/sys/net/ipv4/ip_forward");

@@ -104,6 +104,20 @@ public final class RealCluster implements AutoCloseable {
         return desk;
     }
 
+    /** Gives the cluster a way out through the host, with NAT, to a machine that has this address there. Nothing leads back in. */
+    public void reachThroughNat(SystemdHost outside, String address) {
+        host.network().linkTo(outside.network(), "internet", address.replaceFirst("\\d+$", "254"), address);
+        host.network().run("""
+        nft 'add table ip carrier; add chain ip carrier out { type nat hook postrouting priority 100; }'
+        nft add rule ip carrier out oifname internet masquerade random
+        """);
+    }
+
+    /** The output of a shell script that runs in the Node's network, with this machine's programs. */
+    public String inNodesNetwork(String script) {
+        return network.run(script);
+    }
+
     /** A client outside, which reaches Pods only through the host's ports 80 and 443. */
     public Client client() {
         return new Client(host.address(), 80, 443);

@@ -44,7 +44,7 @@ public final class Yaml {
     }
 
     /** Changes the target as a JSON merge patch does: maps merge, null removes, and all else replaces. */
-    static ObjectNode merge(ObjectNode target, ObjectNode patch) {
+    public static ObjectNode merge(ObjectNode target, ObjectNode patch) {
         for (var field : patch.properties()) {
             if (field.getValue().isNull()) {
                 target.remove(field.getKey());

@@ -16,18 +16,18 @@ class OptionalFeaturesTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = ';', textBlock = """
-            allowedSources: [192.0.2.0/24]                 ; allowed|tcp-request connection
-            deniedSources: [192.0.2.0/24]                  ; denied
+            allowedSources: [192.0.2.0/24]                 ; acl allowed|unless allowed
+            denyOnAllPorts: true                           ; reject if . src,map_ip
             kubeApi: {allowedSources: [192.0.2.0/24]}      ; allowed
-            connectionsPerSecond: 5                        ; peer|table|sc0
+            connectionsPerSecond: 5                        ; clients type|sc0
             http: {proxyProtocol: V1}                      ; send-proxy
             https: {proxyProtocol: V2}                     ; send-proxy
             unknownNames: Forward                          ; str\\(https\\)|ssl_sni -m found
             trustedProxies: [192.0.2.0/24]                 ; trusted|secure|txn.hop|set-src
-            maxConnections: 200                            ; maxconn|sc1
+            maxConnections: 200                            ; maxconn|all_but_api
             stats: {enabled: true}                         ; stats (enable|uri)|prometheus
             tcp: [{name: db, port: 5432, pool: Workers}]   ; tcp_
-            routes: [{name: nas, servers: [{name: a, address: 192.0.2.2}]}] ; route
+            routes: [{name: nas, servers: [{name: a, address: 192.0.2.2}]}] ; route_|route:nas
             """)
     void theSmallestConfigHasNoLineOfAFeatureThatIsOff(String feature, String itsWords) {
         assertThat(config(feature)).containsPattern(itsWords);
@@ -47,9 +47,10 @@ class OptionalFeaturesTest {
     }
 
     @Test
-    void tenantsAndGatewayApiChangeOnlyNames() {
+    void tenantsGatewayApiAndDeniedSourcesLeaveTheConfigAsItIs() {
         assertThat(config("""
                 tenants: [{namespaceSelector: {}, domains: [a.test]}]
+                deniedSources: [192.0.2.0/24]
                 gatewayApi: {gateways: [{namespace: infra, name: public}]}
                 """)).isEqualTo(config(""));
     }

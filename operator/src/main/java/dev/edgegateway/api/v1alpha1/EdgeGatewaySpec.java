@@ -74,10 +74,14 @@ public record EdgeGatewaySpec(
         @Text(Syntax.CIDR)
         List<String> allowedSources,
 
-        @JsonPropertyDescription("Clients that may not reach http and https, whatever allowedSources says.")
+        @JsonPropertyDescription(
+                "Clients that may not reach http and https, whatever allowedSources says. A change takes no reload, and ends their open connections.")
         @Size(max = 1024)
         @Text(Syntax.CIDR)
         List<String> deniedSources,
+
+        @JsonPropertyDescription("Keep deniedSources from kubeApi, tcp and Services too, over TCP and UDP.")
+        Boolean denyOnAllPorts,
 
         @JsonPropertyDescription(
                 "New connections a second to http and https together, for each IPv4 address or IPv6 /64. Default: no limit.")
@@ -146,6 +150,7 @@ public record EdgeGatewaySpec(
         services = Defaults.orEmpty(services, ServicesSpec.class);
         allowedSources = requireNonNullElse(allowedSources, List.of());
         deniedSources = requireNonNullElse(deniedSources, List.of());
+        denyOnAllPorts = requireNonNullElse(denyOnAllPorts, false);
         trustedProxies = requireNonNullElse(trustedProxies, List.of());
         stats = Defaults.orEmpty(stats, StatsSpec.class);
         timeouts = Defaults.orEmpty(timeouts, TimeoutsSpec.class);
@@ -198,6 +203,7 @@ public record EdgeGatewaySpec(
                 new ServicesSpec(List.of(), null, false),
                 allowedSources,
                 deniedSources,
+                false,
                 connectionsPerSecond,
                 List.of(),
                 stats,

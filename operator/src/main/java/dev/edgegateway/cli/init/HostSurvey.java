@@ -16,6 +16,7 @@ import java.util.Optional;
  * @param operatorKeys those that may log in as edgegateway
  * @param listeners all but HAProxy's own
  * @param proxmoxAcme the lines about ACME in a Proxmox node's config
+ * @param udpPorts those that the user edgegateway may forward, as --udp-ports gave them
  */
 public record HostSurvey(
         String name,
@@ -30,7 +31,8 @@ public record HostSurvey(
         List<String> operatorKeys,
         List<Listener> listeners,
         boolean proxmox,
-        List<String> proxmoxAcme) {
+        List<String> proxmoxAcme,
+        String udpPorts) {
 
     /** Whose haproxy.cfg it is. */
     public enum Config {
@@ -76,7 +78,8 @@ public record HostSurvey(
                                 .map(address -> new Listener(address, Integer.parseInt(words[1]), words[2])))
                         .toList(),
                 lines.contains("proxmox"),
-                all(lines, "proxmox-acme"));
+                all(lines, "proxmox-acme"),
+                first(lines, "udp-ports"));
     }
 
     private static String labelOf(String hostname) {

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.cli.init.HostSurvey.Config;
 import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.PortRanges;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -150,21 +151,32 @@ public final class InitPlanner {
 
     /** Gives whether the host has to change. */
     private boolean letIn(OperatorKey key) {
+        PortRanges udp = request.udpPorts();
+        boolean newPorts = !udp.ranges().isEmpty() && !udp.toString().equals(host.udpPorts());
+        String udpWords = "Let the operator forward the UDP ports " + udp + ", through a helper that sudo runs.";
+        if (newPorts) {
+            findings.add("A Service gets a UDP port only if the gateway's services.ports has it too.");
+        }
         if (!host.prepared()) {
             steps.add(new Step.SetUpHost(
                     "Run host-setup on the host, so that HAProxy is installed and runs as the user edgegateway."
                             + (host.config() == Config.OURS_AS_ROOT
                                     ? " It restarts once, which cuts open connections."
-                                    : ""),
-                    key.publicKey()));
+                                    : "")
+                            + (newPorts ? " " + udpWords : ""),
+                    key.publicKey(),
+                    udp));
             return true;
+        }
+        if (newPorts) {
+            steps.add(new Step.AllowUdp(udpWords, udp));
         }
         boolean missing = !host.operatorKeys().contains(key.publicKey());
         if (missing) {
             steps.add(
                     new Step.AddKey("Let the operator's new key log in to the host as edgegateway.", key.publicKey()));
         }
-        return missing;
+        return missing || newPorts;
     }
 
     /** The gateway as it is to be, with nothing that the API server added to its metadata. */

@@ -2,6 +2,7 @@ package dev.edgegateway.cli.init;
 
 import dev.edgegateway.api.v1alpha1.Syntax;
 import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
 import org.jspecify.annotations.Nullable;
 
@@ -10,10 +11,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param login the destination for ssh
  * @param name the gateway's
+ * @param udpPorts none to leave those of the host as they are
  */
 public record Request(
-        String login, @Nullable String name, @Nullable SshAddress address, boolean rotateKey) {
-
+        String login, @Nullable String name, @Nullable SshAddress address, boolean rotateKey, PortRanges udpPorts) {
     public static Request parse(String login, @Nullable String name, @Nullable String address, boolean rotateKey)
             throws BadInput {
         if (!login.matches("(?!-)([^\\s\\p{Cc}]+@)?[^-@\\s\\p{Cc}][^@\\s\\p{Cc}]*")) {
@@ -22,7 +23,11 @@ public record Request(
         if (name != null && !isLabel(name)) {
             throw new BadInput("--name " + Problem.quote(name) + " " + Syntax.LABEL.message() + ", 63 at most");
         }
-        return new Request(login, name, address == null ? null : SshAddress.parse(address), rotateKey);
+        return new Request(login, name, address == null ? null : SshAddress.parse(address), rotateKey, PortRanges.NONE);
+    }
+
+    public Request allowing(PortRanges udp) {
+        return new Request(login, name, address, rotateKey, udp);
     }
 
     static boolean isLabel(String text) {

@@ -1,6 +1,7 @@
 package dev.edgegateway.cli.init;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.model.PortRanges;
 
 /** One thing that init does. Each leaves a state from which a second run can go on. */
 public sealed interface Step {
@@ -11,7 +12,9 @@ public sealed interface Step {
     record WriteFile(String description, String name, JsonNode manifest, boolean secret) implements Step {}
 
     /** Runs host-setup, after which this key alone logs in. */
-    record SetUpHost(String description, String publicKey) implements Step {}
+    record SetUpHost(String description, String publicKey, PortRanges udpPorts) implements Step {}
+
+    record AllowUdp(String description, PortRanges ports) implements Step {}
 
     record AddKey(String description, String publicKey) implements Step {}
 

@@ -15,6 +15,7 @@ public final class HostProgram {
                     "20-files",
                     "25-layout",
                     "30-runtime",
+                    "35-denials",
                     "40-process",
                     "45-ports",
                     "46-connections",

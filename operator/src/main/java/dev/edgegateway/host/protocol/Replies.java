@@ -1,6 +1,7 @@
 package dev.edgegateway.host.protocol;
 
 import dev.edgegateway.converge.Action;
+import dev.edgegateway.converge.Drift;
 import dev.edgegateway.converge.Haproxy;
 import dev.edgegateway.converge.Manifest;
 import dev.edgegateway.converge.Observation;
@@ -126,8 +127,11 @@ final class Replies {
         }
         Optional<Manifest> manifest = StoredFormat.manifest(facts.get("manifest"));
         String text = facts.get("config");
-        Optional<ConfigFile> config = manifest.filter(stored -> facts.get("sha256:" + Release.CONFIG)
-                        .equals(stored.hashes().get(Release.CONFIG)))
+        // The config that host-setup leaves is the manifest's, less the lines that only root can follow.
+        boolean converted = facts.get("revision").equals(Drift.SETUP) && !text.isEmpty();
+        Optional<ConfigFile> config = manifest.filter(stored -> converted
+                        || facts.get("sha256:" + Release.CONFIG)
+                                .equals(stored.hashes().get(Release.CONFIG)))
                 .map(stored -> new ConfigFile(
                         text,
                         stored.configHash(),

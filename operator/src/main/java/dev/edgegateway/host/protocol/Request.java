@@ -94,6 +94,7 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
         fields.put("edited", words(shipment.drift().editedFiles()));
         fields.put("takeover", shipment.takesOver() ? "1" : "");
         fields.put("uses_map", release.config().lists().contains(Release.MAP) ? "1" : "");
+        fields.put("new_denials", shipment.changesDenials() ? "1" : "");
         fields.put("new_config", shipment.part() == Part.CONFIG ? "1" : "");
         fields.put("state", shipment.writesState() ? StoredFormat.write(shipment.state()) : "");
         fields.put("program", shipment.seen().folder().hasProgram() ? "" : HostProgram.PERL);

@@ -4,21 +4,28 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.converge.HostState;
 import dev.edgegateway.converge.Manifest;
+import dev.edgegateway.converge.PushMark;
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Server;
+import java.time.Instant;
+import java.time.format.DateTimeParseException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The JSON files on the host. The host's program edits "hold" and "formerOwners" in place, so both are always written. */
 final class StoredFormat {
@@ -28,7 +35,19 @@ final class StoredFormat {
     private StoredFormat() {}
 
     static String write(HostState state) {
-        return toJson(state);
+        ObjectNode fields = JSON.createObjectNode();
+        fields.put("format", state.format());
+        fields.put("owner", state.owner());
+        state.formerOwners().forEach(fields.putArray("formerOwners")::add);
+        fields.put("hold", state.hold());
+        fields.put("runDir", state.runDir());
+        fields.put("haproxy", state.haproxy());
+        PushMark push = state.push();
+        if (push != null) {
+            fields.put("pushedAt", push.at().toString());
+            fields.put("pushedOver", push.over());
+        }
+        return toJson(fields);
     }
 
     /** Empty if it is missing or damaged. Of a newer format only the number is understood. */
@@ -40,8 +59,22 @@ final class StoredFormat {
                         list(json.path("formerOwners"), JsonNode::asText),
                         json.path("hold").textValue(),
                         json.path("runDir").asText(""),
-                        json.path("haproxy").asText("")))
+                        json.path("haproxy").asText(""),
+                        push(json)))
                 .filter(state -> !state.owner().isEmpty() || state.format() > HostState.FORMAT);
+    }
+
+    /** A time that is damaged still tells of a push, and counts as later than any spec. */
+    private static @Nullable PushMark push(JsonNode state) {
+        if (!state.path("pushedAt").isTextual()) {
+            return null;
+        }
+        String over = state.path("pushedOver").asText("");
+        try {
+            return new PushMark(Instant.parse(state.path("pushedAt").asText()), over);
+        } catch (DateTimeParseException e) {
+            return new PushMark(Instant.MAX, over);
+        }
     }
 
     static String write(Manifest manifest, List<Bind> binds) {
@@ -64,6 +97,12 @@ final class StoredFormat {
             fields.put(
                     "services",
                     manifest.services().stream().map(StoredServices::fieldsOf).toList());
+        }
+        if (!manifest.denials().equals(Denials.NONE)) {
+            fields.put(
+                    "deniedSources",
+                    manifest.denials().sources().stream().map(Cidr::toString).toList());
+            fields.put("denyOnAllPorts", manifest.denials().allPorts());
         }
         return toJson(fields);
     }
@@ -97,7 +136,10 @@ final class StoredFormat {
                                 list(json.path("lists"), JsonNode::asText),
                                 list(json.path("pools"), StoredFormat::pool),
                                 list(json.path("routes"), JsonNode::asText),
-                                list(json.path("services"), StoredServices::service));
+                                list(json.path("services"), StoredServices::service),
+                                new Denials(
+                                        list(json.path("deniedSources"), source -> Cidr.parse(source.asText())),
+                                        json.path("denyOnAllPorts").asBoolean()));
                     });
         } catch (InvalidValue | IllegalArgumentException e) {
             return Optional.empty();

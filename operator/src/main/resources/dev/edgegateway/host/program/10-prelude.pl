@@ -19,6 +19,9 @@ use Socket qw(AF_INET AF_INET6 SOCK_STREAM inet_ntop inet_pton pack_sockaddr_in 
 my @FILES = qw(LINKED_FILES);
 my @STORED = qw(RELEASE_FILES);
 my @LISTS = grep { $_ ne 'haproxy.cfg' } @FILES;
+# The map of denied clients has no link. A config names it by this path, or by the folder in EDGEGATEWAY_RELEASE.
+my $DENIED = 'denied.map';
+my $DENIED_PATH = "edgegateway/current/$DENIED";
 my $JAIL = '/var/lib/haproxy';
 my $DROP_IN = '/etc/systemd/system/haproxy.service.d/edgegateway.conf';
 my ($config_dir, $run_dir, $haproxy, $home, $original, $is_system, $systemd);

@@ -5,12 +5,16 @@
 my $mute;
 
 # Gives the reply, which is empty if nothing answers.
-sub ask {
-    my ($command) = @_;
+sub ask { return ask_at("$run_dir/edgegateway.sock", @_) }
+
+sub ask_at {
+    my ($path, $command) = @_;
     return '' if $mute;
-    my $socket = IO::Socket::UNIX->new(Peer => "$run_dir/edgegateway.sock", Timeout => 5) or return '';
+    my $socket = IO::Socket::UNIX->new(Peer => $path, Timeout => 5) or return '';
     # A command is at most 8 KB, which the socket takes without our reading the reply meanwhile.
     print {$socket} "$command\n";
+    # The master's socket waits for more until then.
+    shutdown $socket, 1 if $command =~ /^@/;
     my ($reply, $ready) = ('', IO::Select->new($socket));
     1 while !($mute = !$ready->can_read(5)) && sysread $socket, $reply, 65_536, length $reply;
     return $reply;
@@ -23,7 +27,8 @@ sub info { return {ask('show info') =~ /^(Pid|Version|description): (.*)$/mg} }
 sub list_ids {
     my ($name) = @_;
     my $kind = $name =~ /\.map$/ ? 'map' : 'acl';
-    return map { [$kind, "#$_"] } ask("show $kind") =~ m{^(\d+) \(\Q$name\E\)}mg;
+    my $path = $name eq $DENIED ? $DENIED_PATH : $name;
+    return map { [$kind, "#$_"] } ask("show $kind") =~ m{^(\d+) \(\Q$path\E\)}mg;
 }
 
 sub list_differs {
@@ -51,20 +56,20 @@ sub edit_map {
 
 # HAProxy 2.6 silently drops a payload over its buffer, and commits a partial upload. So each piece is confirmed.
 sub replace_map {
-    my ($id, $text) = @_;
+    my ($id, $name) = @_;
     my ($version) = ask("prepare map $id") =~ /^New version created: (\d+)/ or return 0;
-    for my $lines ($text =~ /\G(.{1,8000}\n)/sg) {
+    for my $lines (slurp("$home/current/$name") =~ /\G(.{1,8000}\n)/sg) {
         return 0 if !confirmed("add map \@$version $id <<\n$lines");
     }
-    return confirmed("commit map \@$version $id") && !list_differs('domains.map');
+    return confirmed("commit map \@$version $id") && !list_differs($name);
 }
 
 sub update_map {
-    my ($request) = @_;
-    my @ids = list_ids('domains.map') or fail('unconfirmed');
+    my ($name, $changes) = @_;
+    my @ids = list_ids($name) or fail('unconfirmed');
     for my $id (map { $_->[1] } @ids) {
-        next if defined $request->{changes} && edit_map($id, $request->{changes});
-        replace_map($id, $request->{'file:domains.map'}) or fail('unconfirmed');
+        next if defined $changes && edit_map($id, $changes);
+        replace_map($id, $name) or fail('unconfirmed');
     }
     return;
 }

@@ -14,7 +14,7 @@ sub current_revision { return (readlink "$home/current" // '') =~ m{^releases/(\
 # neither a hand edit, a rollback nor a second operator is overwritten unseen.
 sub stamp {
     my $info = info();
-    my @paths = ("$home/state.json", "$home/current/manifest.json", map { "$config_dir/$_" } @FILES);
+    my @paths = ("$home/state.json", "$home/current/manifest.json", "$home/current/$DENIED", map { "$config_dir/$_" } @FILES);
     my @files = map { join ':', (stat)[1, 7, 9], unpack '%32N*', slurp($_) . "\0\0\0" } @paths;
     return join ' ', current_revision(), (map { $_ // '' } @{$info}{qw(Pid description)}), @files;
 }
@@ -69,7 +69,7 @@ my $compared_at = 0;
 sub health {
     my $report = haproxy();
     if (time - $compared_at >= (-s "$home/current/domains.map" || 0) >> 16) {
-        $report->{lists_differ} = grep { list_differs($_) } @LISTS;
+        $report->{lists_differ} = grep { list_differs($_) } @LISTS, $DENIED;
         $compared_at = time;
     }
     $report->{lists_differ} ||= udp_changed_lately();
@@ -109,6 +109,6 @@ sub observe {
         udp_facts(),
         (map { ("sha256:$_" => $sums{$_}) } keys %sums),
         (map { ("linked:$_" => is_linked($_)) } @FILES),
-        (map { ("differs:$_" => list_differs($_)) } @LISTS),
+        (map { ("differs:$_" => list_differs($_)) } @LISTS, $DENIED),
     };
 }

@@ -14,6 +14,7 @@ sub check_version {
 sub check_config {
     my ($config) = @_;
     my $folder = $config =~ s{/[^/]+$}{}r;
+    local $ENV{EDGEGATEWAY_RELEASE} = '.';
     my ($ok, $output) = run(40, $haproxy, '-c', '-f', $config);
     $ok or check_version();
     for my $jail (grep { $_ ne $JAIL && !-d } chroots($config)) {
@@ -112,7 +113,9 @@ sub install_release {
         activate(config_hash($revision)) if $way eq 'reload';
     };
     $way eq 'reload' ? or_switch_back($steps) : all_or_nothing($steps);
-    update_map($request) if $way eq 'names' && $request->{uses_map};
+    update_map($DENIED) if $way eq 'names' && $request->{new_denials};
+    update_map('domains.map', $request->{changes}) if $way eq 'names' && $request->{uses_map};
+    end_denied_sessions() if $way eq 'reload' || $way eq 'names' && $request->{new_denials};
     return $copies;
 }
 

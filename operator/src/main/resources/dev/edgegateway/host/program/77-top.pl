@@ -8,8 +8,8 @@ sub printable { return shift =~ s/[^\t\n -~]/?/gr }
 
 sub print_counts {
     my ($table, $heading, $unit) = @_;
-    my $reply = ask("show table edgegateway/$table");
-    $reply =~ /^# table:/ or fail(error => "HAProxy has no table edgegateway/$table. The built-in template has it while http or https is on.");
+    my $reply = ask("show table local/$table");
+    $reply =~ /^# table:/ or fail(error => "HAProxy has no table local/$table. The built-in template has it while http or https is on.");
     my @rows;
     while ($reply =~ /^\S+ key=(\S+) .* conn_cnt=(\d+) conn_rate\(\d+\)=(\d+)/mg) {
         push @rows, {key => $1, total => $2, lately => $3};

@@ -7,7 +7,7 @@ Usage: edgegateway-host COMMAND
   list                 Show the stored releases, newest first, and what each changed.
   diff [REVISION]      Show the lines that a stored release changed, by default the current one.
   rollback [REVISION]  Switch to a stored release, by default the one before, and hold the host there.
-  resume               End the hold, so that the operator manages the host again.
+  resume               End the hold of a rollback or a push, so that the operator manages the host again.
   clear-owners         Forget the former owners, so that one of them may adopt the host again.
 END
 
@@ -73,6 +73,11 @@ sub edit_state {
     return;
 }
 
+sub resume {
+    all_or_nothing(sub { set_state_field(pushedAt => 'null') }) if state_field('pushedAt');
+    return edit_state(hold => 'null', 'Resumed. The operator takes over at its next resync.');
+}
+
 sub command_line {
     my ($program, $command, @arguments) = @_;
     my %commands = (
@@ -80,7 +85,7 @@ sub command_line {
         top            => \&top,
         diff           => \&diff_release,
         rollback       => \&rollback,
-        resume         => sub { edit_state(hold => 'null', 'Resumed. The operator takes over at its next resync.') },
+        resume         => \&resume,
         'clear-owners' => sub { edit_state(formerOwners => '[]', 'Cleared the former owners.') },
     );
     my $steps = $commands{$command // ''};

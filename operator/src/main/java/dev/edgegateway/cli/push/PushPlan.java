@@ -1,0 +1,136 @@
+package dev.edgegateway.cli.push;
+
+import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.api.v1alpha1.RouteSpec;
+import dev.edgegateway.api.v1alpha1.WorkersSpec;
+import dev.edgegateway.converge.Assignment;
+import dev.edgegateway.converge.Origin;
+import dev.edgegateway.host.Holdings;
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.plan.Planner;
+import dev.edgegateway.plan.Planning;
+import dev.edgegateway.view.ServiceView;
+import dev.edgegateway.view.Snapshot;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Makes one host's assignment from a gateway in files, and from what the host has that the files cannot know. */
+public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Instant at) {
+    private static final Pattern HEALTH_PORT = Pattern.compile("(?m)^\\s*(?:http|tcp)-check connect port (\\d{1,5})$");
+
+    /** What the host keeps beside that of the files. */
+    public enum Kept {
+        NAMES,
+        SERVICES
+    }
+
+    /** @param owner the gateway's ownerId */
+    public Assignment forHost(String owner, Assignment.Access access, Holdings host) {
+        EdgeGatewaySpec spec = gateway.getSpec();
+        Planning planning = Planner.plan(gateway.getMetadata().getName(), spec, withIngressService(host.config()));
+        Result<EdgeConfig> config =
+                planning.plan().config().then(planned -> Result.ok(planned.withServices(services(planning, host))));
+        return new Assignment(
+                new HostOutcome.Goal(0, config, "", false),
+                names(planning.plan().names(), host),
+                planning.plan().denials(),
+                Result.ok(access),
+                new Assignment.Policy(
+                        owner,
+                        spec.adopt(),
+                        "true".equals(gateway.getMetadata().getAnnotations().get(Keys.ALLOW_DROP)),
+                        Duration.ofSeconds(spec.resyncSeconds()),
+                        new Origin.Push(at)),
+                System.nanoTime());
+    }
+
+    /** A name of a route that the files lack is refused, so that it does not reach the cluster. */
+    private Names names(Names planned, Holdings host) {
+        Map<DomainPattern, @Nullable Admission> entries = new HashMap<>();
+        planned.forEach(entries::put);
+        return kept.contains(Kept.NAMES)
+                ? host.names()
+                        .limitedToRoutes(gateway.getSpec().routes().stream()
+                                .map(RouteSpec::name)
+                                .toList())
+                        .withAll(entries)
+                : planned;
+    }
+
+    /** A Service of the files replaces the host's of its name, and takes no port from another. It needs real NodePorts. */
+    private List<ExposedService> services(Planning planning, Holdings host) {
+        Map<String, ExposedService> services = new TreeMap<>();
+        if (kept.contains(Kept.SERVICES)) {
+            host.services().forEach(service -> services.put(service.toString(), service));
+        }
+        planning.services().stream()
+                .filter(verdict -> !verdict.view().assumed())
+                .flatMap(verdict -> verdict.result().toOptional().stream())
+                .filter(service -> services.values().stream().noneMatch(other -> contest(service, other)))
+                .forEach(service -> services.put(service.toString(), service));
+        return List.copyOf(services.values());
+    }
+
+    private static boolean contest(ExposedService one, ExposedService other) {
+        return !one.toString().equals(other.toString())
+                && one.ports().stream()
+                        .anyMatch(port -> other.ports(port.protocol()).stream()
+                                .anyMatch(held -> held.port().equals(port.port())));
+    }
+
+    /** With the cluster down, only the host still knows the NodePorts of the ingress controller's Service. */
+    private Snapshot withIngressService(@Nullable ConfigFile present) {
+        EdgeGatewaySpec spec = gateway.getSpec();
+        WorkersSpec.Service wanted = spec.workers().service();
+        if (wanted == null || present == null) {
+            return files;
+        }
+        List<Port> ports = present.pools().stream()
+                .filter(pool -> pool.name().equals(Pool.WORKERS))
+                .flatMap(pool -> pool.ports().stream())
+                .toList();
+        if (ports.isEmpty()
+                || ports.size()
+                        != (spec.http().enabled() ? 1 : 0) + (spec.https().enabled() ? 1 : 0)) {
+            return files;
+        }
+        int health = HEALTH_PORT
+                .matcher(present.text())
+                .results()
+                .mapToInt(line -> Integer.parseInt(line.group(1)))
+                .findFirst()
+                .orElse(0);
+        ServiceView known = new ServiceView(
+                wanted.namespace(),
+                wanted.name(),
+                ports.get(0).number(),
+                ports.get(ports.size() - 1).number(),
+                health,
+                null,
+                false);
+        // The planner takes the first of that name, so a Service in the files wins if it has its NodePorts.
+        return files.withServices(Stream.concat(files.extras().services().stream(), Stream.of(known))
+                .sorted(Comparator.comparing(service -> service.http() == 0 && service.https() == 0))
+                .toList());
+    }
+}

@@ -1,0 +1,237 @@
+package dev.edgegateway.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.lab.Backend;
+import dev.edgegateway.lab.Client;
+import dev.edgegateway.lab.Cluster;
+import dev.edgegateway.lab.Connection;
+import dev.edgegateway.lab.Debian;
+import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.LoadBalancer;
+import dev.edgegateway.lab.LoopbackHost;
+import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Ports;
+import dev.edgegateway.lab.ProxyProtocol;
+import dev.edgegateway.lab.Wait;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Services of the type LoadBalancer, over TCP. */
+class ServicesIT {
+    private static final String PUBLIC = "203.0.113.1";
+    private final int port = Ports.reserve();
+    private final int other = Ports.reserve();
+
+    private Edge.Builder edge(LoopbackHost host) {
+        return Edge.builder()
+                .host(host)
+                .spec("hosts: [%s]".formatted(host.entry().replaceFirst("\\{", "{publicAddresses: [" + PUBLIC + "], ")))
+                .spec("services: {ports: ['%d', '%d', '%d', '8006']}".formatted(port, other, host.sshPort()));
+    }
+
+    private static String on(int port) {
+        return "spec: {ports: [{port: %d}]}".formatted(port);
+    }
+
+    private static Client client(Edge edge, int port) {
+        return new Client(edge.host().address(), port, 0);
+    }
+
+    private static String answerOn(Edge edge, int port) {
+        return client(edge, port).http("any").backend();
+    }
+
+    @ParameterizedTest
+    @EnumSource(Debian.class)
+    void aServiceHasItsAddressOnlyWhileItsPortIsOpenAndCutsNoOthersConnection(Debian release) throws IOException {
+        try (Edge edge = HostChecks.serving(edge(HostChecks.host(release)), "shop.test");
+                LoadBalancer game = new LoadBalancer(edge, "game", on(port))) {
+            game.awaitReason("Live");
+            assertThat(answerOn(edge, port)).startsWith("game@");
+            assertThat(game.addresses().at("/0/ip").asText()).isEqualTo(PUBLIC);
+            assertThat(game.addresses().at("/0/ipMode").asText()).isEqualTo("Proxy");
+            assertThat(game.resource().get().at("/metadata/finalizers")).isEmpty();
+            assertThat(Operator.command("explain", port, "-g", edge.name())
+                            .environment("KUBECONFIG", edge.cluster().kubeconfig())
+                            .output())
+                    .contains("/game is served", "goes to NodePort", "Its address is " + PUBLIC);
+
+            try (Connection player = client(edge, port).connect().upgrade("any");
+                    Load load = edge.load("shop.test");
+                    LoadBalancer mail = new LoadBalancer(edge, "mail", on(other))) {
+                mail.awaitReason("Live");
+                mail.resource().patchSpec("{type: NodePort}");
+                Wait.until("the port to close", () -> answerOn(edge, other).isEmpty());
+                assertThat(player.echoes()).isTrue();
+                HostChecks.assertNoFailure(load);
+            }
+
+            edge.patch("services: {ports: []}");
+            game.resource()
+                    .await(
+                            "lose its address",
+                            now -> now.at("/status/loadBalancer/ingress").isEmpty());
+            Wait.until("the port to close", () -> answerOn(edge, port).isEmpty());
+        }
+    }
+
+    @Test
+    void aServiceThatCannotHaveEveryPortGetsNoneAndHoldsUpNothing() throws IOException {
+        LoopbackHost host = LoopbackHost.start();
+        try (Edge edge = edge(host).start();
+                LoadBalancer foreign = new LoadBalancer(
+                        edge,
+                        "foreign",
+                        "spec: {loadBalancerClass: example.com/other, ports: [{port: %d}]}".formatted(port));
+                LoadBalancer classless = new LoadBalancer(
+                        edge, "classless", "spec: {loadBalancerClass: null, ports: [{port: %d}]}".formatted(port))) {
+            List<JsonNode> untouched =
+                    List.of(foreign.resource().get(), classless.resource().get());
+            assertRefused(edge, "outside", on(Ports.reserve()), "PortNotAllowed", "services.ports");
+            assertRefused(edge, "ssh", on(host.sshPort()), "PortNotAllowed", "SSH port");
+            assertRefused(edge, "proxmox", on(8006), "PortNotAllowed", "Proxmox");
+            assertRefused(
+                    edge, "sctp", "spec: {ports: [{port: %d, protocol: SCTP}]}".formatted(port), "Unsupported", "SCTP");
+            assertRefused(
+                    edge,
+                    "bare",
+                    "spec: {allocateLoadBalancerNodePorts: false, ports: [{port: %d}]}".formatted(port),
+                    "Unsupported",
+                    "NodePort");
+            assertRefused(
+                    edge,
+                    "elsewhere",
+                    "spec: {loadBalancerIP: 192.0.2.9, ports: [{port: %d}]}".formatted(port),
+                    "Unsupported",
+                    "192.0.2.9");
+            assertRefused(
+                    edge,
+                    "mixed",
+                    "spec: {ports: [{name: t, port: %1$d}, {name: u, port: %1$d, protocol: UDP}]}".formatted(port),
+                    "UdpUnavailable",
+                    "configDir");
+            assertThat(answerOn(edge, port)).isEmpty();
+            edge.cluster()
+                    .kubectl("-n", edge.name(), "delete", "service", "mixed")
+                    .output();
+
+            ServerSocket squatter = new ServerSocket(other, 1, InetAddress.getByName(host.address()));
+            try (LoadBalancer late = new LoadBalancer(edge, "late", on(other));
+                    LoadBalancer game = new LoadBalancer(edge, "game", on(port))) {
+                try (squatter) {
+                    assertThat(late.awaitReason("PortInUse")).contains("TCP port " + other);
+                    game.awaitReason("Live");
+                    edge.ingress("shop", "shop.test");
+                    edge.awaitServed("shop.test");
+                    edge.awaitReady();
+                }
+                late.awaitReason("Live");
+                assertThat(answerOn(edge, other)).startsWith("late@");
+            }
+            assertThat(List.of(foreign.resource().get(), classless.resource().get()))
+                    .isEqualTo(untouched);
+        }
+    }
+
+    private static void assertRefused(Edge edge, String name, String patch, String reason, String cause) {
+        try (LoadBalancer service = new LoadBalancer(edge, name, patch)) {
+            assertThat(service.awaitReason(reason)).contains(cause);
+            assertThat(service.resource().awaitEvent(reason)).contains(cause);
+            assertThat(service.addresses()).isEmpty();
+        }
+    }
+
+    @Test
+    void sourceRangesAffinityTheProxyProtocolAndLocalAreHonoured() {
+        try (Edge edge = edge(LoopbackHost.start()).start();
+                LoadBalancer game = new LoadBalancer(edge, "game", """
+                 metadata: {annotations: {edgegateway.dev/proxy-protocol: V2}}
+                 spec: {ports: [{port: %d}], loadBalancerSourceRanges: [127.0.9.0/24], sessionAffinity: ClientIP}""".formatted(port));
+                LoadBalancer local = new LoadBalancer(
+                        edge, "local", "spec: {ports: [{port: %d}], externalTrafficPolicy: Local}".formatted(other))) {
+            game.backends().forEach(backend -> backend.expectProxyProtocol(ProxyProtocol.V2, ProxyProtocol.NONE));
+            game.awaitReason("Live");
+            Client player = client(edge, port).from("127.0.9.7");
+            assertThat(player.http("any").header("X-Client")).isEqualTo("127.0.9.7");
+            assertThat(Stream.generate(() -> player.http("any").backend())
+                            .limit(10)
+                            .distinct())
+                    .hasSize(1);
+            assertThat(client(edge, port).from("127.0.8.7").http("any").served())
+                    .isFalse();
+
+            Backend withPod = edge.nodes().workers().get(1);
+            try (Backend health = Backend.start(
+                    "health",
+                    withPod.address(),
+                    local.resource().get().at("/spec/healthCheckNodePort").asInt(),
+                    0)) {
+                Wait.until(
+                        "only the Node with the Pod to get traffic",
+                        () -> !health.requests().isEmpty()
+                                && Stream.generate(() -> answerOn(edge, other))
+                                        .limit(10)
+                                        .allMatch(("local@" + withPod.name())::equals));
+            }
+        }
+    }
+
+    @Test
+    void aTemplateThatIgnoresServicesMakesThemNotReady() {
+        try (Edge edge = edge(LoopbackHost.start()).create()) {
+            OldTemplate.create(edge, edge.name(), OldTemplate.onLoopback(edge));
+            edge.patch(OldTemplate.spec(edge.name()));
+            edge.awaitReady();
+            assertRefused(edge, "game", on(port), "TemplateInvalid", "edge.services");
+        }
+    }
+
+    @Test
+    void theOlderServiceKeepsAPortAcrossARestartAndTheNextGetsItWhenThatGoes() {
+        int metrics = Ports.reserve();
+        try (Cluster cluster = Cluster.startPrivate();
+                Operator operator = Operator.start(cluster, "--http-address=127.0.0.1", "--http-port=" + metrics);
+                Edge edge = edge(LoopbackHost.start()).operator(operator).start();
+                LoadBalancer older = new LoadBalancer(edge, "z-older", on(port))) {
+            older.awaitReason("Live");
+            try (LoadBalancer newer = new LoadBalancer(edge, "a-newer", on(port));
+                    LoadBalancer mail = new LoadBalancer(edge, "mail", on(other))) {
+                assertThat(newer.awaitReason("PortTaken")).contains("z-older");
+                mail.awaitReason("Live");
+                Wait.until(
+                        "the metric",
+                        () -> new Client("127.0.0.1", metrics, 0)
+                                .http("any", "/metrics")
+                                .body()
+                                .contains("edgegateway_services{gateway=\"%s\",reason=\"Live\"} 2"
+                                        .formatted(edge.name())));
+                String version =
+                        older.resource().get().at("/metadata/resourceVersion").asText();
+
+                operator.stop();
+                mail.resource().delete();
+                operator.restart();
+                Wait.until("the port to close", () -> answerOn(edge, other).isEmpty());
+                assertThat(answerOn(edge, port)).startsWith("z-older@");
+                assertThat(older.resource()
+                                .get()
+                                .at("/metadata/resourceVersion")
+                                .asText())
+                        .isEqualTo(version);
+
+                older.resource().delete();
+                newer.awaitReason("Live");
+                assertThat(answerOn(edge, port)).startsWith("a-newer@");
+            }
+        }
+    }
+}

@@ -1,0 +1,294 @@
+package dev.edgegateway.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.lab.Backend;
+import dev.edgegateway.lab.Client;
+import dev.edgegateway.lab.Connection;
+import dev.edgegateway.lab.Debian;
+import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.LoadBalancer;
+import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.UdpFlow;
+import dev.edgegateway.lab.Wait;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+
+/** UDP Services on a Debian host, as root and without. The host is not its Nodes' router here, as it is in RealClusterIT. */
+class UdpIT {
+    private static final int PORT = 19_132;
+    private static final String HELPER = "/usr/local/sbin/edgegateway-udp";
+
+    @Nested
+    class AsRootOnDebian12 extends Story {
+        AsRootOnDebian12() {
+            super(Debian.BOOKWORM);
+        }
+
+        @Override
+        void prepare() {
+            edge = gateway().start();
+            createService();
+            assertThat(game.awaitReason("UdpUnavailable")).contains("nft");
+            admin.run("apt-get -qy --no-install-recommends install nftables conntrack");
+        }
+
+        @Test
+        @Order(10)
+        void aConversionInheritsNoPortAndRestoreTakesTheTableAway() {
+            admin.storeSetupScript(host.clientKey());
+            assertThat(host.exec("sh /root/setup.sh").stderr()).contains("--udp-ports");
+            assertThat(ask()).isNotEmpty();
+
+            deleteWithRestore("Restored");
+            assertThat(admin.run("nft list tables")).doesNotContain("edgegateway");
+            assertThat(admin.has(HELPER)).isFalse();
+            assertThat(ask()).isEmpty();
+        }
+    }
+
+    @Nested
+    class WithoutRootOnDebian13 extends Story {
+        WithoutRootOnDebian13() {
+            super(Debian.TRIXIE);
+        }
+
+        @Override
+        void prepare() {
+            setUp();
+            host.logInAs("edgegateway");
+            edge = gateway().start();
+            createService();
+            assertThat(game.awaitReason("UdpUnavailable")).contains("--udp-ports");
+            setUp("--udp-ports", PORT + ",20000-20100");
+            setUp();
+        }
+
+        private void setUp(Object... options) {
+            String script = Operator.command("host-setup", "--public-key", "-")
+                    .arguments(options)
+                    .input(host.clientKey().publicKey())
+                    .output();
+            admin.ssh("root", host.clientKey(), host.knownHosts(), "sh", script).output();
+        }
+
+        @Test
+        @Order(10)
+        void theHelperTakesOnlyRootsPortsAndPlainAddresses() {
+            String rules = admin.run("nft list ruleset");
+            String node = edge.nodes().workers().get(0).address();
+            Map.of(
+                            "53 30000 spread " + node + " any any",
+                            "is not among",
+                            "20101 30000 spread " + node + " any any",
+                            "is not among",
+                            "20000 70000 spread " + node + " any any",
+                            "above 65535",
+                            "20000 53 spread 127.0.0.1 any any",
+                            "cannot be a target",
+                            "20000 53 spread 1.2.3 any any",
+                            "does not parse",
+                            "20000 53 spread " + node + " any any; flush ruleset",
+                            "neither",
+                            "flush ruleset",
+                            "neither")
+                    .forEach((line, cause) -> assertThat(
+                                    admin.runAs("edgegateway", "echo '%s' | sudo -n %s load".formatted(line, HELPER))
+                                            .stderr())
+                            .as(line)
+                            .contains(cause));
+            Stream.of(
+                            "sudo -n nft list ruleset",
+                            "sudo -n " + HELPER + " boot",
+                            "echo 53 >>/etc/edgegateway-udp.ports",
+                            "echo >>" + HELPER)
+                    .forEach(command -> assertThat(
+                                    admin.runAs("edgegateway", command).succeeded())
+                            .as(command)
+                            .isFalse());
+            assertThat(admin.run("nft list ruleset")).isEqualTo(rules);
+
+            try (LoadBalancer dns = new LoadBalancer(edge, "dns", "spec: {ports: [{port: 53, protocol: UDP}]}")) {
+                assertThat(dns.awaitReason("PortNotAllowed")).contains("--udp-ports");
+            }
+        }
+
+        @Test
+        @Order(11)
+        void undoTakesTheHelperAndTheTableAway() {
+            admin.ssh(
+                            "root",
+                            host.clientKey(),
+                            host.knownHosts(),
+                            "sh",
+                            Operator.command("host-setup", "--undo").output())
+                    .output();
+            assertThat(
+                            admin.run(
+                                    "nft list tables; find /etc /usr/local /var/lib -name 'edgegateway-udp*' -o -path '/etc/sudoers.d/edge*'"))
+                    .doesNotContain("edgegateway");
+        }
+    }
+
+    abstract static class Story extends DebianStory {
+        LoadBalancer game;
+
+        Story(Debian release) {
+            super(release);
+        }
+
+        /** Makes the edge and the Service, and gives the host all that UDP needs but forwarding. */
+        abstract void prepare();
+
+        Edge.Builder gateway() {
+            return Edge.builder().host(host).spec("services: {ports: ['53', '%d', '20000']}".formatted(PORT));
+        }
+
+        void createService() {
+            game = new LoadBalancer(
+                    edge,
+                    "game",
+                    "spec: {ports: [{name: t, port: %1$d}, {name: u, port: %1$d, protocol: UDP}]}".formatted(PORT));
+        }
+
+        @AfterAll
+        void stopTheService() {
+            if (game != null) {
+                game.close();
+            }
+        }
+
+        private String player() {
+            return host.nodeAddress(9);
+        }
+
+        String ask() {
+            return UdpFlow.ask(player(), host.address(), PORT);
+        }
+
+        private void awaitAnswer() {
+            Wait.until(
+                    "an answer over UDP",
+                    () -> !ask().isEmpty(),
+                    () -> host.exec("nft list ruleset").stdout()
+                            + game.resource().describe());
+        }
+
+        @Test
+        @Order(1)
+        void theServiceSaysWhatTheHostLacksAndIsServedOnceItHasThat() {
+            admin.run("echo 0 >/proc/sys/net/ipv4/ip_forward");
+            prepare();
+            game.resource()
+                    .await(
+                            "ask for forwarding",
+                            now -> now.at("/status/conditions/0/message")
+                                    .asText()
+                                    .contains("net.ipv4.ip_forward"));
+            assertThat(admin.run("cat /proc/sys/net/ipv4/ip_forward")).isEqualTo("0");
+
+            admin.run(
+                    "nft add table ip theirs; echo 1 >/proc/sys/net/ipv4/ip_forward; echo net.ipv4.ip_forward=1 >/etc/sysctl.d/forward.conf");
+            game.awaitReason("Live");
+            assertThat(ask()).endsWith(" " + host.address());
+            assertThat(Stream.generate(this::ask).limit(40).distinct()).hasSize(2);
+            assertThat(admin.run("nft list tables")).contains("theirs");
+            assertThat(admin.run(askFromInside(host.address(), PORT))).contains("worker");
+            admit("shop");
+        }
+
+        @Test
+        @Order(2)
+        void aDeniedClientLosesItsFlowAndItsConnectionsAlsoInAnOldWorker() throws IOException {
+            Client tcp = new Client(host.address(), PORT, 0);
+            try (Connection web = edge.client().from(player()).connectTls(SHOP).upgrade(SHOP);
+                    Connection playing = tcp.from(player()).connect().upgrade("any");
+                    Connection bystander =
+                            tcp.from(host.nodeAddress(10)).connect().upgrade("any");
+                    UdpFlow flow = new UdpFlow(player(), host.address(), PORT)) {
+                assertThat(flow.ask()).isNotEmpty();
+                edge.patch("denyOnAllPorts: true");
+                edge.awaitReady();
+                long worker = host.workerPid();
+                assertThat(web.echoes() && playing.echoes()).isTrue();
+
+                edge.patch("deniedSources: [%s]".formatted(player()));
+                edge.awaitReady();
+                assertThat(List.of(web.echoes(), playing.echoes(), bystander.echoes()))
+                        .containsExactly(false, false, true);
+                assertThat(flow.ask()).isEmpty();
+                assertThat(tcp.from(player()).http("any").served()).isFalse();
+                assertThat(UdpFlow.ask(host.nodeAddress(10), host.address(), PORT))
+                        .isNotEmpty();
+                assertThat(host.workerPid()).isEqualTo(worker);
+
+                edge.patch("deniedSources: []");
+                edge.awaitReady();
+                assertThat(flow.ask()).isNotEmpty();
+            }
+        }
+
+        @Test
+        @Order(3)
+        void anOpenFlowLeavesADeadWorkerWithNoReload() {
+            try (UdpFlow flow = new UdpFlow(player(), host.address(), PORT)) {
+                String first = flow.ask();
+                Backend dead = edge.nodes().workers().stream()
+                        .filter(node -> first.startsWith(node.name() + " "))
+                        .findFirst()
+                        .orElseThrow();
+                long worker = host.workerPid();
+                dead.stop();
+                game.stopOn(dead);
+                Wait.until("the flow to move", () -> !flow.ask().isEmpty());
+                assertThat(Stream.generate(this::ask).limit(20))
+                        .allMatch(answer -> answer.contains("worker") && !answer.equals(first));
+                assertThat(host.workerPid()).isEqualTo(worker);
+            }
+        }
+
+        @Test
+        @Order(4)
+        void aFlushedTableIsRepairedAndARollbackClosesANewerPort() {
+            admin.run("nft flush ruleset");
+            awaitRepair("nftables");
+            awaitAnswer();
+
+            try (LoadBalancer newer = new LoadBalancer(
+                    edge, "newer", "spec: {ports: [{name: t, port: 20000}, {name: u, port: 20000, protocol: UDP}]}")) {
+                newer.awaitReason("Live");
+                assertThat(UdpFlow.ask(player(), host.address(), 20_000)).isNotEmpty();
+                admin.run("edgegateway-host rollback");
+                assertThat(UdpFlow.ask(player(), host.address(), 20_000)).isEmpty();
+                assertThat(ask()).isNotEmpty();
+                newer.awaitReason("Pending");
+                admin.run("edgegateway-host resume");
+                newer.awaitReason("Live");
+            }
+        }
+
+        @Test
+        @Order(5)
+        void theForwardsComeBackAtBootWithNoOperator() {
+            edge.patch("suspend: true");
+            edge.awaitReason("Suspended");
+            host.shutDown();
+            host.powerOn();
+            awaitAnswer();
+            edge.patch("suspend: false");
+            edge.awaitReady();
+        }
+    }
+
+    /** A shell command that prints the answer to one datagram. */
+    static String askFromInside(String address, int port) {
+        return "perl -MIO::Socket::INET -e 'alarm 10; $s = IO::Socket::INET->new(Proto => q(udp), PeerAddr => q(%s:%d)); $s->send(1); $s->recv($a, 99); print $a'"
+                .formatted(address, port);
+    }
+}

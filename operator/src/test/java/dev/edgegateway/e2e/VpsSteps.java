@@ -1,0 +1,96 @@
+package dev.edgegateway.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.lab.Command;
+import dev.edgegateway.lab.Debian;
+import dev.edgegateway.lab.GamePod;
+import dev.edgegateway.lab.Manual;
+import dev.edgegateway.lab.RealCluster;
+import dev.edgegateway.lab.SystemdHost;
+import dev.edgegateway.lab.Wait;
+
+/** The guide to a VPS, on the real cluster. The cluster's own host plays the carrier's NAT, and the Pod of the game runs already. */
+final class VpsSteps implements AutoCloseable {
+    private static final String GUIDE = "guides/vps.md";
+
+    private final RealCluster cluster;
+    private final Reader reader;
+    private final SystemdHost vps = SystemdHost.start(Debian.BOOKWORM);
+
+    VpsSteps(RealCluster cluster, Reader reader) {
+        this.cluster = cluster;
+        this.reader = reader;
+    }
+
+    void followTheGuide(String name) {
+        cluster.reachThroughNat(vps, "203.0.113.1");
+        cluster.desk().knows("vps", vps);
+        assertThat(vps.exec("ip route get " + RealCluster.NODE_ADDRESS).succeeded())
+                .isFalse();
+        // Where the kernel has no WireGuard, wg-quick uses this program. It is named wireguard in some releases.
+        vps.exec(
+                        "hostname vps; apt-get -qy --no-install-recommends install wireguard-go; command -v wireguard-go || ln -s wireguard /usr/bin/wireguard-go")
+                .output();
+
+        reader.follow(GUIDE, "1. Install WireGuard");
+        reader.follow(GUIDE, "2. Make the keys, and copy the files");
+        // The Node has no systemd, so it runs the command of that unit.
+        reader.type(Manual.blocks(GUIDE, "3. Start the tunnel", "sh")
+                .get(0)
+                .replace(
+                        "node-1 systemctl enable --now wg-quick@wg0",
+                        "node-1 'wg-quick up wg0 >/var/log/wireguard.log 2>&1'"));
+        assertThat(reader.follow(GUIDE, "4. Make the VPS a gateway")).contains("is Ready");
+        reader.type("sed s,/pve,/vps, examples/game-server/service.yaml | kubectl apply -f -");
+        awaitEverything(name);
+        assertThat(vps.sshdLog()).contains("Accepted publickey for edgegateway from 10.99.0.11");
+    }
+
+    void aChangeMadeWhileTheTunnelIsCutArrivesWhenItIsBack() {
+        cluster.host().exec("ip link set internet down").output();
+        reader.type("kubectl create ingress meanwhile '--rule=meanwhile.example.com/*=echo:80'");
+        reader.awaitReason("vps", "HostUnreachable");
+        assertThat(GamePod.overUdp(vps.nodeAddress(5), vps.address())).isEmpty();
+
+        cluster.host().exec("ip link set internet up").output();
+        awaitEverything("meanwhile.example.com");
+    }
+
+    void everythingComesBackAfterAReboot(String name) {
+        vps.shutDown();
+        vps.powerOn();
+        awaitEverything(name);
+    }
+
+    private void awaitEverything(String name) {
+        String client = vps.nodeAddress(5);
+        Wait.until(
+                "a name, TCP and UDP to be answered through the VPS",
+                () -> GamePod.overUdp(client, vps.address()).startsWith("game ")
+                        && GamePod.overTcp(client, vps.address()).startsWith("game ")
+                        && Command.of(
+                                        "curl",
+                                        "--disable",
+                                        "--silent",
+                                        "--noproxy",
+                                        "*",
+                                        "--max-time",
+                                        "5",
+                                        "--cacert",
+                                        cluster.desk().home().resolve("tls.crt"),
+                                        "--resolve",
+                                        name + ":443:" + vps.address(),
+                                        "https://" + name + "/")
+                                .run()
+                                .stdout()
+                                .startsWith("GET / "),
+                () -> vps.exec("wg; nft list ruleset").stdout() + cluster.describe());
+        reader.awaitReason("vps", "Serving");
+    }
+
+    @Override
+    public void close() {
+        vps.close();
+    }
+}

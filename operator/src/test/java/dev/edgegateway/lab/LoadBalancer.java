@@ -1,0 +1,70 @@
+package dev.edgegateway.lab;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A Service of the type LoadBalancer for an {@link Edge}, with a stand-in for each of its NodePorts on every worker. */
+public final class LoadBalancer implements AutoCloseable {
+
+    private final Resource service;
+    private final Map<String, Backend> tcp = new HashMap<>();
+    private final Map<String, UdpEcho> udp = new HashMap<>();
+
+    /** @param patch of the whole object. It has at most one port of each protocol. */
+    public LoadBalancer(Edge edge, String name, String patch) {
+        service = edge.create(Yaml.merge(
+                        Yaml.parse(
+                                "{apiVersion: v1, kind: Service, metadata: {name: %s}, spec: {type: LoadBalancer, loadBalancerClass: edgegateway.dev/%s}}"
+                                        .formatted(name, edge.name())),
+                        Yaml.parse(patch))
+                .toString());
+        for (JsonNode port : service.get().at("/spec/ports")) {
+            int nodePort = port.path("nodePort").asInt();
+            for (Backend node :
+                    nodePort == 0 ? List.<Backend>of() : edge.nodes().workers()) {
+                if (port.path("protocol").asText().equals("UDP")) {
+                    udp.put(node.name(), new UdpEcho(node.name(), node.address(), nodePort));
+                } else {
+                    tcp.put(node.name(), Backend.start(name + "@" + node.name(), node.address(), nodePort, 0));
+                }
+            }
+        }
+    }
+
+    public Resource resource() {
+        return service;
+    }
+
+    /** Each answers with the Service's name, an @ and its Node's name. */
+    public Collection<Backend> backends() {
+        return tcp.values();
+    }
+
+    public void stopOn(Backend node) {
+        Optional.ofNullable(tcp.get(node.name())).ifPresent(Backend::stop);
+        Optional.ofNullable(udp.get(node.name())).ifPresent(UdpEcho::close);
+    }
+
+    public JsonNode addresses() {
+        return service.get().at("/status/loadBalancer/ingress");
+    }
+
+    /** Waits for this reason in the Service's condition, and returns the message. */
+    public String awaitReason(String reason) {
+        return service.await(
+                        "report " + reason,
+                        now -> now.at("/status/conditions/0/reason").asText().equals(reason))
+                .at("/status/conditions/0/message")
+                .asText();
+    }
+
+    @Override
+    public void close() {
+        tcp.values().forEach(Backend::close);
+        udp.values().forEach(UdpEcho::close);
+    }
+}
