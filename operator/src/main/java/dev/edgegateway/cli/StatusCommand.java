@@ -87,7 +87,7 @@ final class StatusCommand implements Callable<Integer> {
     private Overview gather(Listing cluster) throws BadInput {
         Inventory inventory;
         try {
-            inventory = LiveCluster.read(cluster);
+            inventory = LiveCluster.readWithServices(cluster);
         } catch (Forbidden e) {
             throw new BadInput(e.getMessage() + ". For a name of your own, run: edgegateway explain NAME");
         }

@@ -33,6 +33,17 @@ public final class LiveCluster {
         return live.inventory;
     }
 
+    /** As {@link #read}, and the Services too if a gateway serves any and the account may list them. */
+    public static Inventory readWithServices(Listing cluster) throws BadInput {
+        LiveCluster live = new LiveCluster(cluster, null);
+        List<EdgeGatewaySpec> specs = live.listGateways();
+        live.listNames(specs);
+        if (specs.stream().anyMatch(spec -> !spec.services().ports().isEmpty())) {
+            live.addIfAllowed("v1", "Service", "services", null);
+        }
+        return live.inventory;
+    }
+
     /**
      * What decides the configs too, of the cluster's gateways and of those in the files.
      *

@@ -2,6 +2,7 @@ package dev.edgegateway.render;
 
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
@@ -33,12 +34,15 @@ public final class ConfigChanges {
 
     private final Set<String> proxies = new HashSet<>();
 
+    private boolean tellsOfServices;
+
     private ConfigChanges() {}
 
     /** Such as "worker w4 added, timeout client changed in defaults". */
     public static String between(ConfigFile before, ConfigFile after) {
         ConfigChanges changes = new ConfigChanges();
         changes.comparePools(byName(before.pools()), byName(after.pools()));
+        changes.compareServices(before.services(), after.services());
         changes.compareBinds(before.binds(), after.binds(), "closed");
         changes.compareBinds(after.binds(), before.binds(), "opened");
         changes.compareSections(linesBySection(before), linesBySection(after));
@@ -62,6 +66,19 @@ public final class ConfigChanges {
                 proxies.add(name.replace('/', '_'));
             }
         }
+    }
+
+    private void compareServices(List<ExposedService> before, List<ExposedService> after) {
+        Map<String, ExposedService> old = new LinkedHashMap<>();
+        before.forEach(service -> old.put(service.toString(), service));
+        for (ExposedService service : after) {
+            ExposedService was = old.remove(service.toString());
+            if (!service.equals(was)) {
+                words.add(service + (was == null ? " added" : " changed"));
+            }
+        }
+        old.keySet().forEach(service -> words.add(service + " removed"));
+        tellsOfServices = !before.equals(after);
     }
 
     private static String title(String pool) {
@@ -127,7 +144,7 @@ public final class ConfigChanges {
                         .distinct()
                         .forEach(setting -> places.computeIfAbsent(setting, key -> new ArrayList<>())
                                 .add(plain(heading)));
-            } else if (!namesProxy(heading)) {
+            } else if (!namesProxy(heading) && !(heading.contains(" service_") && tellsOfServices)) {
                 words.add(plain(heading) + (old == null ? " added" : " removed"));
             }
         }

@@ -1,6 +1,7 @@
 package dev.edgegateway.watch;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.apiserver.ApiFailure;
 import dev.edgegateway.apiserver.ApiServer;
 import dev.edgegateway.apiserver.Discovery;
@@ -183,6 +184,10 @@ public final class Watch<V> implements AutoCloseable {
     /** An object that cannot be read keeps the view that it had, and holds up no other. */
     private ObjectRef put(Feed feed, JsonNode object) {
         ObjectRef ref = ref(feed, object);
+        // The items of a list of a built-in kind do not say what they are.
+        if (object instanceof ObjectNode fields) {
+            fields.put("apiVersion", ref.apiVersion()).put("kind", ref.kind());
+        }
         V view;
         try {
             view = kind.view().apply(object);

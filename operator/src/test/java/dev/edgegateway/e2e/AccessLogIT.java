@@ -78,8 +78,10 @@ class AccessLogIT {
     }
 
     private static void aStrangersTextStaysText(Edge edge, Syslog log) throws IOException {
+        // A newer HAProxy does not even parse a Host with a blank or a quote in it.
+        edge.client().http("x,verdict=admitted");
+        log.await("] http ", " verdict=bad-name name=x%2Cverdict%3Dadmitted");
         edge.client().http("x verdict=admitted \"\u009b2J");
-        log.await("] http ", " verdict=bad-name name=x%20verdict%3Dadmitted%20%22%9B2J");
         edge.client().http("long.test", "/" + "\"".repeat(5000));
         log.await(" verdict=not-listed name=long.test");
         // A name with a line break at its end would pass a regex that ends in "$".

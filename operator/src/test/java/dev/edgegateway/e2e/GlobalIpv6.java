@@ -13,7 +13,8 @@ import java.util.List;
 final class GlobalIpv6 {
     private static final String SCRIPT = """
             cd "$COPY"
-            cp -L "$LIVE/domains.map" .
+            cp -L "$LIVE/domains.map" "$LIVE/edgegateway/current/denied.map" .
+            export EDGEGATEWAY_RELEASE=.
             # The namespace has one user and one group, so HAProxy cannot change to its own on a machine that has them.
             grep -Ev '^ *(stats socket|chroot|user|group) ' "$LIVE/haproxy.cfg" >haproxy.cfg
             ip link set lo up

@@ -130,6 +130,11 @@ class ServicesIT {
                 try (squatter) {
                     assertThat(late.awaitReason("PortInUse")).contains("TCP port " + other);
                     game.awaitReason("Live");
+                    assertThat(Operator.command("status", "-g", edge.name(), "-o", "wide")
+                                    .environment("KUBECONFIG", edge.cluster().kubeconfig())
+                                    .output())
+                            .contains("/late (PortInUse)")
+                            .doesNotContain("/game");
                     edge.ingress("shop", "shop.test");
                     edge.awaitServed("shop.test");
                     edge.awaitReady();

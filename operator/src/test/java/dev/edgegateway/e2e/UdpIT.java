@@ -81,6 +81,8 @@ class UdpIT {
         @Test
         @Order(10)
         void theHelperTakesOnlyRootsPortsAndPlainAddresses() {
+            edge.patch("suspend: true");
+            edge.awaitReason("Suspended");
             String rules = admin.run("nft list ruleset");
             String node = edge.nodes().workers().get(0).address();
             Map.of(
@@ -113,6 +115,7 @@ class UdpIT {
                             .as(command)
                             .isFalse());
             assertThat(admin.run("nft list ruleset")).isEqualTo(rules);
+            edge.patch("suspend: false");
 
             try (LoadBalancer dns = new LoadBalancer(edge, "dns", "spec: {ports: [{port: 53, protocol: UDP}]}")) {
                 assertThat(dns.awaitReason("PortNotAllowed")).contains("--udp-ports");

@@ -15,21 +15,25 @@ import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.status.Bulletin;
 import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.ServiceStatus;
 import dev.edgegateway.view.Snapshot;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Puts together what statuses, the bulletin and a fresh plan say about each gateway. */
 public final class Gathering {
+    private final Inventory inventory;
     private final Snapshot snapshot;
     private final Bulletin bulletin;
     private final Map<String, String> nodeNames;
 
     /** @param nodeNames by address */
     public Gathering(Inventory inventory, Bulletin bulletin, Map<String, String> nodeNames) {
+        this.inventory = inventory;
         snapshot = inventory.snapshot(Map.of());
         this.bulletin = bulletin;
         this.nodeNames = nodeNames;
@@ -117,12 +121,23 @@ public final class Gathering {
                 .toList();
     }
 
-    private static List<Overview.Refused> refused(Planning planning) {
+    /** A host may refuse a Service that the plan has, so each Service is taken at the word of its status. */
+    private List<Overview.Refused> refused(Planning planning) {
+        Stream<Overview.Refused> services = planning.services().stream()
+                .map(verdict -> verdict.view().ref())
+                .flatMap(service -> Stream.ofNullable(ServiceStatus.of(
+                                        inventory.source(service).json().path("status"))
+                                .ready())
+                        .filter(ready -> !ready.holds())
+                        .map(ready -> refused(service, ready.reason(), ready.message())));
+        return Stream.concat(refusedNames(planning), services).toList();
+    }
+
+    private static Stream<Overview.Refused> refusedNames(Planning planning) {
         return planning.verdicts().stream()
                 .flatMap(verdict -> verdict.problems().stream()
                         .map(problem -> refused(
-                                verdict.claim().object(), problem.reason().text(), problem.message())))
-                .toList();
+                                verdict.claim().object(), problem.reason().text(), problem.message())));
     }
 
     private static Overview.Refused refused(ObjectRef object, String reason, String message) {
