@@ -55,6 +55,16 @@ final class Api implements AutoCloseable {
         return request("POST", "/apis/edgegateway.dev/v1alpha1/namespaces/default/alloweddomains", Yaml.inline(object));
     }
 
+    String service(int port, int nodePort) {
+        return request("POST", "/api/v1/namespaces/default/services", """
+        {"apiVersion": "v1", "kind": "Service", "metadata": {"name": "port-%1$d"}, "spec": {"type": "LoadBalancer",
+         "loadBalancerClass": "edgegateway.dev/bench", "ports": [{"port": %1$d, "nodePort": %2$d}]}}""".formatted(port, nodePort));
+    }
+
+    String mergePatch(String path, String json) {
+        return request("PATCH", path, json).replaceFirst("application/json", "application/merge-patch+json");
+    }
+
     String removal(String name) {
         return request("DELETE", INGRESSES + "/" + name, "");
     }

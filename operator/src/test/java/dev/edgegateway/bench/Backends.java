@@ -7,6 +7,7 @@ import dev.edgegateway.lab.Folders;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * One HAProxy that answers on the NodePorts of every Node, far more cheaply than a JVM or a TLS handshake could. It
@@ -21,6 +22,11 @@ final class Backends {
 
     /** @param haproxy the program, perhaps pinned to a core */
     static Daemon start(Command haproxy, List<String> addresses) {
+        return start(haproxy, addresses, "30080", "30443");
+    }
+
+    /** Each of the ports may be a range. */
+    static Daemon start(Command haproxy, List<String> addresses, String... ports) {
         Path config = Folders.write(Folders.temporary().resolve("haproxy.cfg"), """
                 global
                     nbthread 1
@@ -30,12 +36,12 @@ final class Backends {
                     timeout client 1m
                     http-request return status 200 hdr %s 1
                 %s""".formatted(
-                        HEADER,
-                        addresses.stream()
-                                .map(address -> "    bind " + address + ":30080," + address + ":30443\n")
-                                .collect(Collectors.joining())));
-        Daemon daemon = Daemon.start("bench-backends", haproxy.arguments("-db", "-f", config));
-        Client last = new Client(addresses.get(addresses.size() - 1), 30080, 30443);
+                HEADER,
+                addresses.stream()
+                        .flatMap(address -> Stream.of(ports).map(port -> "    bind " + address + ":" + port + "\n"))
+                        .collect(Collectors.joining())));
+        Daemon daemon = Daemon.start("bench-backends-" + ports[0], haproxy.arguments("-db", "-f", config));
+        Client last = new Client(addresses.get(addresses.size() - 1), Integer.parseInt(ports[0].split("-")[0]), 0);
         daemon.await("answer", () -> last.http("any").status() == 200);
         return daemon;
     }

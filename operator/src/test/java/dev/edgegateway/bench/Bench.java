@@ -21,6 +21,10 @@ public final class Bench implements Callable<Integer> {
         START,
         BURST,
         SCALE,
+        NEIGHBOURS,
+        SERVICES,
+        IDLE,
+        COMMANDS,
         THROUGHPUT,
         FAILOVER,
         KEEPALIVED,
@@ -67,15 +71,19 @@ public final class Bench implements Callable<Integer> {
                 run(Section.LATENCY, report, () -> latency.small(site));
                 run(Section.RELOADS, report, () -> Churn.reloads(report, sizes, site));
                 run(Section.MEMORY, report, () -> Churn.memory(report, sizes, site));
-                run(Section.START, report, () -> Restarts.measure(report, sizes, site));
+                run(Section.START, report, () -> Restarts.measure(report, sizes, site, jvm.released()));
                 run(Section.BURST, report, () -> Churn.burst(report, sizes, site));
                 run(Section.SCALE, report, () -> latency.large(site));
             }
         }
+        run(Section.NEIGHBOURS, report, () -> Neighbours.measure(report, sizes, jvm));
+        run(Section.SERVICES, report, () -> Services.measure(report, sizes, jvm));
+        run(Section.IDLE, report, () -> Idle.measure(report, sizes, jvm));
+        run(Section.COMMANDS, report, () -> Commands.measure(report, sizes, jvm));
         run(Section.THROUGHPUT, report, () -> Throughput.measure(report, sizes, jvm, terraform));
         run(Section.FAILOVER, report, () -> Failover.measure(report, sizes));
         run(Section.KEEPALIVED, report, () -> Takeover.measure(report, sizes));
-        run(Section.LIMIT, report, () -> Capacity.measure(report, sizes, jvm));
+        run(Section.LIMIT, report, () -> Capacity.measure(report, sizes, jvm, latency));
         System.out.print(report.markdown());
         return report.isComplete() ? 0 : 1;
     }

@@ -1,16 +1,35 @@
 package dev.edgegateway.bench;
 
 import dev.edgegateway.lab.Command;
+import dev.edgegateway.lab.Folders;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 
-/** The operator as it is shipped: the jar with config/jvm.options, and then any flags of this run. */
-record Jvm(Path java, List<String> extraFlags) {
+/** The operator as it is shipped: a jar with its jvm.options, and then any flags of this run. */
+record Jvm(Path java, List<String> extraFlags, Path jar, Path options) {
     static final String OPTIONS = "config/jvm.options";
+    private static final String RELEASE = "2d5fde0";
+
+    Jvm(Path java, List<String> extraFlags) {
+        this(java, extraFlags, Path.of("operator/target/edgegateway.jar"), Path.of(OPTIONS));
+    }
+
+    /** The last release, with the flags that it had. */
+    Jvm released() {
+        Path folder = Path.of(Command.of("hack/lib/released-jar", RELEASE)
+                .limit(Duration.ofMinutes(8))
+                .output()
+                .strip());
+        Path flags = Folders.write(
+                Folders.temporary().resolve("jvm.options"),
+                Command.of("git", "show", RELEASE + ":" + OPTIONS).output());
+        return new Jvm(java, List.of(), folder.resolve("edgegateway.jar"), flags);
+    }
 
     Command operator() {
-        return Command.of(java.toString(), "@" + OPTIONS)
+        return Command.of(java.toString(), "@" + options)
                 .arguments(extraFlags.toArray())
-                .arguments("-jar", "operator/target/edgegateway.jar");
+                .arguments("-jar", jar);
     }
 }

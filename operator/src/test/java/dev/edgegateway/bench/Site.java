@@ -34,17 +34,26 @@ final class Site implements AutoCloseable {
     private static final String CONTROL_PLANE = "node-role.kubernetes.io/control-plane";
 
     private final Cluster cluster = Cluster.startPrivate();
-    private final LoopbackHost host = LoopbackHost.start();
+    private final LoopbackHost host;
     private final int httpPort = Ports.reserve();
     private final int httpsPort = Ports.reserve();
-    private final Daemon backends = Backends.start(Command.of("haproxy"), nodeAddresses(host, Sizes.FULL.nodes()));
+    private final Daemon backends;
     private Daemon operator;
     private int nodes;
     private int names;
 
+    private Site(LoopbackHost host) {
+        this.host = host;
+        backends = Backends.start(Command.of("haproxy"), nodeAddresses(host, Sizes.FULL.nodes()));
+    }
+
     /** Returns when the gateway is Ready with so many Ingresses, on a control plane and two workers. */
     static Site start(String purpose, Jvm jvm, int ingresses) {
-        Site site = new Site();
+        return start(purpose, jvm, ingresses, LoopbackHost.start());
+    }
+
+    static Site start(String purpose, Jvm jvm, int ingresses, LoopbackHost host) {
+        Site site = new Site(host);
         try {
             site.populate(purpose, jvm, ingresses);
             return site;
@@ -86,6 +95,12 @@ final class Site implements AutoCloseable {
 
     Probe probe() {
         return new Probe(host.address(), httpPort);
+    }
+
+    /** A merge patch of the gateway's spec. */
+    void patch(String spec) {
+        cluster.kubectl("patch", "edgegateway/bench", "--type=merge", "--patch", "spec: " + spec)
+                .output();
     }
 
     void growToNodes(int count) {

@@ -79,8 +79,8 @@ class AccessLogIT {
 
     private static void aStrangersTextStaysText(Edge edge, Syslog log) throws IOException {
         // A newer HAProxy does not even parse a Host with a blank or a quote in it.
-        edge.client().http("x,verdict=admitted");
-        log.await("] http ", " verdict=bad-name name=x%2Cverdict%3Dadmitted");
+        edge.client().http("x!verdict=admitted");
+        log.await("] http ", " verdict=bad-name name=x%21verdict%3Dadmitted");
         edge.client().http("x verdict=admitted \"\u009b2J");
         edge.client().http("long.test", "/" + "\"".repeat(5000));
         log.await(" verdict=not-listed name=long.test");

@@ -205,6 +205,11 @@ public final class LoopbackHost implements Host {
                 .run();
     }
 
+    /** The operator's session of sshd, and the Perl program in it. */
+    public List<ProcessHandle> sessionProcesses() {
+        return sshd.process().descendants().toList();
+    }
+
     /** Kills this host's HAProxy, old workers included. */
     public void killHaproxy() {
         haproxyProcesses().forEach(Daemon::kill);

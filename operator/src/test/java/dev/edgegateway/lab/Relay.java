@@ -21,6 +21,7 @@ public final class Relay implements AutoCloseable {
     private long cutAt = NEVER;
     private volatile boolean stalled;
     private volatile int forgotten;
+    private volatile Duration delay = Duration.ZERO;
 
     private Relay(String address, int targetPort) {
         this.address = address;
@@ -61,6 +62,11 @@ public final class Relay implements AutoCloseable {
     /** As a NAT that has lost its table: the open connections pass nothing more, not even their end. New ones work. */
     public void forget() {
         forgotten = connections.get();
+    }
+
+    /** Holds back what passes for half of this time each way. */
+    public void delayRoundTripsBy(Duration time) {
+        delay = time.dividedBy(2);
     }
 
     /** Closes the open connections and the port. */
@@ -119,6 +125,12 @@ public final class Relay implements AutoCloseable {
             }
             if (count < 0 || from.isClosed()) {
                 return;
+            }
+            if (!delay.isZero()) {
+                Wait.pause(delay);
+                // What was sent right behind it has had its wait too.
+                int more = Math.min(from.getInputStream().available(), buffer.length - count);
+                count += from.getInputStream().readNBytes(buffer, count, more);
             }
             int passed = meter.applyAsInt(count);
             to.getOutputStream().write(buffer, 0, Math.abs(passed));
