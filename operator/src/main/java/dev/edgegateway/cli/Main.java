@@ -1,6 +1,7 @@
 package dev.edgegateway.cli;
 
 import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.manifest.Inventory;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;
@@ -33,6 +34,14 @@ public final class Main {
     public static void main(String[] args) {
         // Left to itself, logback would mix the libraries' debug lines into what a command prints.
         LogSetUp.warningsToStderr();
+        if (List.of(args).contains("-f") || List.of(args).contains("--filename")) {
+            Thread warmUp = new Thread(() -> Inventory.warmUp(), "warm-up");
+            warmUp.setDaemon(true);
+            warmUp.start();
+        }
+        // No option has a date or an SQL type, and loading their converters takes a while.
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+        System.setProperty("picocli.disable.closures", "true");
         // Not System.out, which would hide a full disk from us.
         System.exit(run(System.in, new FileOutputStream(FileDescriptor.out), System.err, args));
     }

@@ -27,10 +27,13 @@ public record Assignment(
     public record Policy(String owner, boolean adopt, boolean allowDrop, Duration resync, Origin origin) {}
 
     public boolean asksTheSameAs(Assignment other) {
+        return differsOnlyInNamesFrom(other) && names.equals(other.names);
+    }
+
+    boolean differsOnlyInNamesFrom(Assignment other) {
         return goal.equals(other.goal)
                 && access.equals(other.access)
                 && policy.equals(other.policy)
-                && denials.equals(other.denials)
-                && names.equals(other.names);
+                && denials.equals(other.denials);
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Assignment;
+import dev.edgegateway.converge.Herald;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.host.protocol.Conversation;
 import dev.edgegateway.host.protocol.HostProgram;
@@ -46,6 +47,17 @@ final class Connection implements AutoCloseable {
             return new Reply.Failed(refusal.get());
         }
         return stopped.getAsBoolean() ? new Reply.Stale() : ask(requireNonNull(open), action);
+    }
+
+    /** If the connection is gone, the request that follows finds that out. */
+    void send(Herald herald) {
+        try {
+            if (open != null && !stopped.getAsBoolean()) {
+                open.conversation().send(herald);
+            }
+        } catch (IOException e) {
+            requireNonNull(open).process().close();
+        }
     }
 
     private Reply logIn(Assignment.Access access) {

@@ -4,6 +4,7 @@ import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Convergence;
 import dev.edgegateway.converge.Decision;
+import dev.edgegateway.converge.Herald;
 import dev.edgegateway.converge.Memory;
 import dev.edgegateway.converge.Origin;
 import dev.edgegateway.converge.Peers;
@@ -95,7 +96,9 @@ final class HostWorker {
                 Assignment job = latest;
                 try {
                     Peers peers = board.peersOf(name);
-                    Decision decision = Convergence.decide(job, reply, peers, memory, now());
+                    Instant now = now();
+                    Herald.of(job, memory, now).ifPresent(connection::send);
+                    Decision decision = Convergence.decide(job, reply, peers, memory, now);
                     if (board.post(name, decision, peers)) {
                         reply = act(decision, job, pulse);
                     }

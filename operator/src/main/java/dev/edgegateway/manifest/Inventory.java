@@ -41,7 +41,8 @@ import java.util.stream.Stream;
 
 /** The gateways and the objects that their plans read, taken once from files or from a cluster. */
 public final class Inventory {
-    private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization(new ObjectMapper(), false);
+    static final ObjectMapper JSON = new ObjectMapper();
+    private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization(JSON, false);
     private static final Map<String, Class<? extends HasMetadata>> TYPES = Map.of(
             Keys.GROUP + "/" + Keys.VERSION + " EdgeGateway",
             EdgeGateway.class,
@@ -69,6 +70,11 @@ public final class Inventory {
     private final Map<String, Entry> entries = new TreeMap<>();
 
     Inventory() {}
+
+    /** Learns how to read a gateway, which takes longer than reading one. Another core can do that ahead of time. */
+    public static void warmUp() {
+        JSON.convertValue(Map.of("spec", Map.of()), EdgeGateway.class);
+    }
 
     static boolean reads(String apiVersion, String kind) {
         return typeOf(apiVersion, kind).isPresent();

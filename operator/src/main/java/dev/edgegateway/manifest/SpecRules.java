@@ -1,7 +1,6 @@
 package dev.edgegateway.manifest;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.IngressSpec;
@@ -15,12 +14,11 @@ import java.util.stream.IntStream;
 
 /** The CRDs' CEL rules that span several fields, in Java. A test fails when a CRD has a rule that is not here. */
 final class SpecRules {
-    private static final ObjectMapper JSON = new ObjectMapper();
 
     /** @param holds gets the section with its defaults, and as it was written */
     record Rule<T>(Class<T> section, String message, BiPredicate<T, JsonNode> holds) {
         boolean isBrokenBy(JsonNode json) {
-            return !holds.test(JSON.convertValue(json, section), json);
+            return !holds.test(Inventory.JSON.convertValue(json, section), json);
         }
     }
 

@@ -52,8 +52,9 @@ public record GatewayState(
 
     private boolean serves(Names served, Verdict verdict) {
         Names planned = planning.plan().names();
-        return verdict.admitted().stream()
-                .allMatch(pattern -> served.get(pattern).equals(planned.get(pattern)));
+        return served.isTheVeryListOf(planned)
+                || verdict.admitted().stream()
+                        .allMatch(pattern -> served.get(pattern).equals(planned.get(pattern)));
     }
 
     boolean hasSeenEveryHost() {

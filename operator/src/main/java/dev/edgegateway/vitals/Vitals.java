@@ -4,12 +4,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongSupplier;
-import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The threads that the process cannot do without. The liveness probe asks it whether all of them still work. */
 public final class Vitals {
-    private static final Logger LOG = LoggerFactory.getLogger(Vitals.class);
 
     /** What one thread does. An interrupt is an orderly end, and so is a return. */
     public interface Life {
@@ -34,7 +32,8 @@ public final class Vitals {
         thread.setDaemon(true);
         thread.setUncaughtExceptionHandler((dead, cause) -> {
             pulse.died(cause);
-            LOG.error("The thread {} died", name, cause);
+            // No constant holds the logger, since most commands would then set up logging for nothing.
+            LoggerFactory.getLogger(Vitals.class).error("The thread {} died", name, cause);
         });
         thread.start();
         return thread;

@@ -23,8 +23,8 @@ final class Latency {
         @Override
         public String toString() {
             return Report.text(
-                    "median %.1f ms, p99 %.1f ms (n=%d); %.1f times the floor of %.1f ms",
-                    median(), edge.p99(), edge.count(), median() / floor.median(), floor.median());
+                    "median %.1f ms, p99 %.1f ms (n=%d); %.1f times the floor of %.1f ms (p99 %.1f)",
+                    median(), edge.p99(), edge.count(), median() / floor.median(), floor.median(), floor.p99());
         }
     }
 

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Folders;
+import dev.edgegateway.lab.Wait;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -34,6 +35,19 @@ class ArchiveIT {
                         edgegateway no-such-command 2>/dev/null || echo " $?"
                         edgegateway --version
                         """).output()).matches("23 2\nedgegateway \\d+\\.\\d+\\.\\d+\\S*\n");
+    }
+
+    @Test
+    void theFirstCommandHasAnArchiveOfClassesMadeAndADamagedOneDoesNoHarm() {
+        String render = "edgegateway render -f 'my programs/lib/edgegateway/sample.yaml'";
+        String expected = shell(render).output();
+        Wait.until("the archive", () -> shell("ls edgegateway/classes/*.jsa").succeeded());
+        assertThat(shell(render).output()).isEqualTo(expected);
+
+        shell(
+                        "for file in edgegateway/classes/*.jsa; do chmod u+w $file; dd if=/dev/zero of=$file bs=1M seek=1 count=2 conv=notrunc; done")
+                .output();
+        assertThat(shell(render).output()).isEqualTo(expected);
     }
 
     @Test
@@ -67,6 +81,7 @@ class ArchiveIT {
 
     private Command.Result shell(String script) {
         return Command.of("bash", "-ec", "cd \"$0\"; PATH=$1/bin:$PATH\n" + script, folder, prefix)
+                .environment("XDG_CACHE_HOME", folder)
                 .environment("JAVA_HOME", System.getProperty("java.home"))
                 .run();
     }

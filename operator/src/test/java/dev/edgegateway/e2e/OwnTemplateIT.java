@@ -2,14 +2,15 @@ package dev.edgegateway.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.cli.Run;
 import dev.edgegateway.lab.Backend;
 import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Host;
+import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.lab.Wait;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -45,28 +46,52 @@ class OwnTemplateIT {
     }
 
     @Test
-    void chrootAndUserAreInvalidOnAHostWithoutRoot() {
+    void afterAMoveToTheModeWithoutRootAllFaultsAreNamedAtOnceAndNamesKeepFlowing() {
         SystemdHost host = SystemdHost.start();
-        host.logInAs("edgegateway");
-        try (Edge edge = Edge.builder()
-                .host(host)
-                .withoutSecret()
-                .spec(OldTemplate.spec(host.name()))
-                .create()) {
-            host.exec(Run.withInput(host.clientKey().publicKey(), "host-setup", "--public-key", "-")
-                            .output())
-                    .output();
-            edge.cluster().apply(host.secret());
-            edge.allowedDomain("shop", "shop.test");
-
+        try (Edge edge =
+                Edge.builder().host(host).spec(OldTemplate.spec(host.name())).create()) {
             Resource template = OldTemplate.create(edge, host.name(), OldTemplate.TEXT);
-            awaitInvalid(edge, "it sets chroot");
-            template.patch(OldTemplate.data(OldTemplate.TEXT.replaceAll(" +chroot .*\n", "")));
-            awaitInvalid(edge, "it sets user");
-            template.patch(OldTemplate.data(OldTemplate.TEXT.replaceAll(" +(chroot|user|group) .*\n", "")));
-
+            edge.allowedDomain("shop", "shop.test");
             edge.awaitReady();
             edge.awaitServed("shop.test");
+
+            host.exec(DebianAdmin.setupScript(host.clientKey())).output();
+            host.logInAs("edgegateway");
+            edge.patch("{hosts: [%s], deniedSources: [192.0.2.1]}".formatted(host.entry()));
+            awaitInvalid(edge, "it sets chroot and user and group");
+            awaitInvalid(edge, "Also, it ignores spec.deniedSources");
+            for (String name : List.of("blog", "wiki")) {
+                edge.ingress(name, name + ".test");
+                edge.awaitServed(name + ".test");
+            }
+
+            edge.patch("deniedSources: []");
+            template.patch(OldTemplate.data(OldTemplate.TEXT.replaceAll(" +(chroot|user|group) .*\n", "")));
+            edge.awaitReady();
+            edge.awaitServed("shop.test");
+        }
+    }
+
+    @Test
+    void aPortOrARouteThatTheTemplateDoesNotReadHasAnEventAndNoPool() {
+        try (Edge edge = Edge.builder().workers(1).create()) {
+            OldTemplate.create(edge, edge.name(), OldTemplate.onLoopback(edge));
+            edge.patch(OldTemplate.spec(edge.name()));
+            edge.awaitReady();
+            edge.patch(
+                    "{tcp: [{name: db, port: %d, targetPort: 30080, pool: Workers}], routes: [{name: nas, domains: [nas.test], servers: [{name: a, address: %s}]}]}"
+                            .formatted(
+                                    Ports.reserve(),
+                                    edge.nodes().workers().get(0).address()));
+
+            assertThat(edge.gateway().awaitEvent("FieldNotUsed")).contains("spec.tcp[db], spec.routes[nas]");
+            edge.awaitReady();
+            edge.gateway().awaitCondition("BackendsHealthy", "True");
+            assertThat(edge.status()
+                            .at("/hosts/0/pools")
+                            .valueStream()
+                            .map(pool -> pool.path("name").asText()))
+                    .containsExactly("workers", "control-planes");
         }
     }
 

@@ -8,9 +8,11 @@ import dev.edgegateway.lab.Backend;
 import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Ports;
+import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
 import java.time.Instant;
@@ -117,6 +119,21 @@ class PushIT {
             edge.awaitReady();
             game.awaitReason("Live");
             assertThat(edge.events()).noneMatch(event -> event.getReason().equals("Superseded"));
+        }
+    }
+
+    @Test
+    void theHostStandsInForTheIngressControllersService() {
+        try (Edge edge = Edge.builder().spec("ownerId: home").start()) {
+            Resource ingress = edge.create(
+                    "{apiVersion: v1, kind: Service, metadata: {name: ingress}, spec: {type: NodePort, ports: [{name: a, port: 80}, {name: b, port: 443}]}}");
+            edge.patch("workers: {service: {namespace: %s, name: ingress}}".formatted(edge.name()));
+            edge.awaitReady();
+            String config = Folders.read(edge.host().configDir().resolve("haproxy.cfg"));
+            assertThat(config).contains(":" + ingress.get().at("/spec/ports/1/nodePort") + " check");
+
+            assertThat(push(edge, "{}").output()).doesNotContain("with a reload");
+            assertThat(edge.host().configDir().resolve("haproxy.cfg")).hasContent(config);
         }
     }
 

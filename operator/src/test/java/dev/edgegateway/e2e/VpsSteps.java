@@ -26,13 +26,14 @@ final class VpsSteps implements AutoCloseable {
     void followTheGuide(String name) {
         cluster.reachThroughNat(vps, "203.0.113.1");
         cluster.desk().knows("vps", vps);
-        assertThat(vps.exec("ip route get " + RealCluster.NODE_ADDRESS).succeeded())
-                .isFalse();
+
         // Where the kernel has no WireGuard, wg-quick uses this program. It is named wireguard in some releases.
         vps.exec(
-                        "hostname vps; apt-get -qy --no-install-recommends install wireguard-go; command -v wireguard-go || ln -s wireguard /usr/bin/wireguard-go")
+                        "hostname vps; apt-get -qy --no-install-recommends install wireguard-go iproute2; command -v wireguard-go || ln -s wireguard /usr/bin/wireguard-go")
                 .output();
 
+        assertThat(vps.exec("ip route get " + RealCluster.NODE_ADDRESS).stderr())
+                .contains("unreachable");
         reader.follow(GUIDE, "1. Install WireGuard");
         reader.follow(GUIDE, "2. Make the keys, and copy the files");
         // The Node has no systemd, so it runs the command of that unit.

@@ -3,6 +3,7 @@ package dev.edgegateway.host.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.edgegateway.converge.Action;
+import dev.edgegateway.converge.Herald;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.model.HostPaths;
 import dev.edgegateway.vitals.Deadline;
@@ -65,6 +66,25 @@ public final class Conversation {
     /** An exception means that the conversation is over. */
     public Reply ask(Action action) throws IOException {
         Request request = Request.of(action);
+        Message answer = within(request.limit(), () -> {
+            messageOf(request).writeTo(out);
+            return Message.readFrom(in);
+        });
+        token = answer.fields().getOrDefault("token", token);
+        return Replies.to(action, answer);
+    }
+
+    /** It gets no reply. */
+    public void send(Herald herald) throws IOException {
+        Request request =
+                new Request("herald", Map.of("changes", herald.steps(), "stamp", herald.stamp()), Request.QUICK);
+        within(request.limit(), () -> {
+            messageOf(request).writeTo(out);
+            return request;
+        });
+    }
+
+    private Message messageOf(Request request) {
         Map<String, String> fields = new HashMap<>(request.arguments());
         fields.putAll(Map.of(
                 "op",
@@ -77,12 +97,7 @@ public final class Conversation {
                 paths.runDir(),
                 "haproxy",
                 paths.haproxy()));
-        Message answer = within(request.limit(), () -> {
-            new Message(fields).writeTo(out);
-            return Message.readFrom(in);
-        });
-        token = answer.fields().getOrDefault("token", token);
-        return Replies.to(action, answer);
+        return new Message(fields);
     }
 
     private <T> T within(Duration limit, Exchange<T> exchange) throws IOException {

@@ -22,6 +22,7 @@ public final class HostProgram {
                     "47-udp",
                     "50-observe",
                     "55-fence",
+                    "57-herald",
                     "60-release",
                     "65-history",
                     "70-system",

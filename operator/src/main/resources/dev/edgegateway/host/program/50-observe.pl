@@ -15,7 +15,8 @@ sub current_revision { return (readlink "$home/current" // '') =~ m{^releases/(\
 sub stamp {
     my $info = info();
     my @paths = ("$home/state.json", "$home/current/manifest.json", "$home/current/$DENIED", map { "$config_dir/$_" } @FILES);
-    my @files = map { join ':', (stat)[1, 7, 9], unpack '%32N*', slurp($_) . "\0\0\0" } @paths;
+    # The sum tells two edits within a second apart. A long file goes without, and its hash is compared at each resync.
+    my @files = map { join ':', (stat)[1, 7, 9], (-s || 0) > 1 << 16 ? () : unpack '%32N*', slurp($_) . "\0\0\0" } @paths;
     return join ' ', current_revision(), (map { $_ // '' } @{$info}{qw(Pid description)}), @files;
 }
 

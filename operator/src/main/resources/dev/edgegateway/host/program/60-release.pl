@@ -113,8 +113,9 @@ sub install_release {
         activate(config_hash($revision)) if $way eq 'reload';
     };
     $way eq 'reload' ? or_switch_back($steps) : all_or_nothing($steps);
+    update_map('domains.map', $request->{changes}) if $way eq 'names' && $request->{uses_map} && !was_heralded($request);
+    keep_heralded();
     update_map($DENIED) if $way eq 'names' && $request->{new_denials};
-    update_map('domains.map', $request->{changes}) if $way eq 'names' && $request->{uses_map};
     end_denied_sessions() if $way eq 'reload' || $way eq 'names' && $request->{new_denials};
     return $copies;
 }

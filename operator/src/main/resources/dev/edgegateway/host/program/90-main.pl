@@ -30,12 +30,21 @@ sub read_document {
     return {text => slurp($paths{$request->{document}} // original_of('haproxy.cfg'))};
 }
 
-sub serve {
+sub carry_out {
+    my ($request) = @_;
     my %operations = (
         observe => \&observe, health => \&health, read => \&read_document, claim => \&claim, apply => \&apply,
         keep => \&keep, repair => \&repair, install => \&install, integrate => \&integrate, restore => \&restore,
-        forward => \&forward,
+        forward => \&forward, herald => \&herald,
     );
+    revoke_heralded() if !was_heralded($request);
+    my $reply = eval { $operations{$request->{op}}->($request) };
+    my $error = $@;
+    revoke_heralded() if !$reply;
+    return $reply // die $error;
+}
+
+sub serve {
     binmode $_ for *STDIN, *STDOUT;
     # Whatever the login shell printed ends here.
     print "\nedgegateway-ready\n";
@@ -43,9 +52,10 @@ sub serve {
     while (my $request = receive()) {
         configure(@{$request}{qw(config_dir run_dir haproxy)});
         $mute = 0;
-        my $reply = eval { locked($request->{op} eq 'health' ? 5 : 10, sub { $operations{$request->{op}}->($request) }) };
-        respond($reply // (ref $@ ? $@ : {failure => 'error', detail => "$@"}));
+        my $reply = eval { locked($request->{op} eq 'health' ? 5 : 10, sub { carry_out($request) }) };
+        respond($reply // (ref $@ ? $@ : {failure => 'error', detail => "$@"})) if $request->{op} ne 'herald';
     }
+    eval { locked(10, \&revoke_heralded) } if defined $heralded;
     return 0;
 }
 

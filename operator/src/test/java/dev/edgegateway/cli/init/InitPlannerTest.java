@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Yaml;
 import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.PortRanges;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -38,6 +39,7 @@ class InitPlannerTest {
     private String name;
     private String address;
     private boolean rotate;
+    private PortRanges udpPorts = PortRanges.NONE;
 
     @Test
     void aFreshHostGetsAKeyASecretAndAGateway() throws BadInput {
@@ -243,6 +245,19 @@ class InitPlannerTest {
         assertThat(plan.warnings()).singleElement().asString().contains("holds the private key");
     }
 
+    @Test
+    void udpPortsGoWithTheSetUpOrAloneAndOnlyIfTheHostHasOthers() throws BadInput {
+        udpPorts = PortRanges.parse("19132, 20000-20100");
+        assertThat(step(plan(FRESH), Step.SetUpHost.class).udpPorts()).isEqualTo(udpPorts);
+
+        installed();
+        assertThat(kinds(plan(PREPARED + "udp-ports 19132\n"))).containsExactly("AllowUdp", "AwaitReady");
+        assertThat(plan(PREPARED + "udp-ports 19132,20000-20100\n").changesNothing())
+                .isTrue();
+        udpPorts = PortRanges.NONE;
+        assertThat(plan(PREPARED + "udp-ports 19132\n").changesNothing()).isTrue();
+    }
+
     private void installed() {
         gateways.add(gateway("pve", "hosts: [" + ENTRY + "]"));
         secrets.add(secret("pve-ssh", OLD, "172.16.16.1", 22));
@@ -250,7 +265,7 @@ class InitPlannerTest {
 
     private InitPlan plan(String host) throws BadInput {
         return InitPlanner.plan(
-                Request.parse("root@pve", name, address, rotate),
+                Request.parse("root@pve", name, address, rotate).allowing(udpPorts),
                 HostSurvey.parse(host),
                 new ClusterSurvey("uid", "edgegateway", Set.of(), gateways, secrets, List.of(), List.of()),
                 output,

@@ -1,0 +1,48 @@
+package dev.edgegateway.converge;
+
+import dev.edgegateway.model.Release;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The few edits to the running map that the next shipment will bring. Writing and hashing a release costs as much as it
+ * has names, so the edits go ahead of that work, and get no reply. The host keeps them only if the next request is a
+ * shipment with the same edits, and it stores that. Otherwise it puts its stored map back.
+ *
+ * @param stamp the one that the host must still have
+ */
+public record Herald(String steps, String stamp) {
+    /** Empty unless the host rests with all that it was asked for, and the new assignment differs in its names alone. */
+    public static Optional<Herald> of(Assignment job, Memory memory, Instant now) {
+        Assignment last = memory.assignment;
+        Observation seen = memory.picture.observation();
+        Release stored = memory.served.release();
+        if (last == null
+                || seen == null
+                || stored == null
+                || !isSettled(memory, now)
+                || !job.differsOnlyInNamesFrom(last)) {
+            return Optional.empty();
+        }
+        List<String> lists = stored.config().lists();
+        if (!lists.contains(Release.MAP)
+                || lists.contains(Release.ALLOW_LIST)
+                || !seen.haproxy().answers()) {
+            return Optional.empty();
+        }
+        return MapChanges.between(stored.names(), job.names())
+                .steps()
+                .filter(steps -> !steps.isEmpty())
+                .map(steps -> new Herald(steps, seen.stamp()));
+    }
+
+    /** Before its rest is over, no look at the host is due that would come between the edits and their shipment. */
+    private static boolean isSettled(Memory memory, Instant now) {
+        return memory.attempt.action() instanceof Action.Rest rest
+                && now.isBefore(rest.until())
+                && memory.session.token() == Session.Token.HELD
+                && memory.outcome != null
+                && memory.outcome.problem() == null;
+    }
+}
