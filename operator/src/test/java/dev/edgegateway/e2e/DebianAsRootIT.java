@@ -9,6 +9,7 @@ import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Wait;
 import java.time.Duration;
 import org.junit.jupiter.api.AfterAll;
@@ -219,6 +220,16 @@ class DebianAsRootIT {
                     "No space left",
                     "rm /mnt/filler");
             survive(43, "mount -o remount,ro /mnt", "Read-only file system", "mount -o remount,rw /mnt");
+
+            // A lone name goes to the running HAProxy ahead of the disk, and must be taken back.
+            admin.run("cat /dev/zero >/mnt/filler || true");
+            Resource unstored = edge.allowedDomain("unstored", "unstored.example.com");
+            edge.awaitReason("WriteFailed");
+            unstored.awaitReason("Pending");
+            assertThat(edge.client().https("unstored.example.com").served()).isFalse();
+            admin.run("rm /mnt/filler");
+            unstored.awaitReady();
+            assertThat(edge.client().https("unstored.example.com").served()).isTrue();
         }
 
         private void survive(int seconds, String fault, String cause, String cure) {

@@ -19,7 +19,10 @@ sub was_heralded {
     return $heralded && $request->{op} eq 'apply' && $request->{way} eq 'names' && ($request->{changes} // '') eq $heralded;
 }
 
-sub keep_heralded { return undef $heralded }
+sub keep_heralded {
+    undef $heralded;
+    return;
+}
 
 # Whoever has changed the host meanwhile, the stored map is the right one. If this fails, the next check finds drift.
 sub revoke_heralded {
