@@ -34,7 +34,9 @@ public final class Main {
     public static void main(String[] args) {
         // Left to itself, logback would mix the libraries' debug lines into what a command prints.
         LogSetUp.warningsToStderr();
-        if (List.of(args).contains("-f") || List.of(args).contains("--filename")) {
+        if (args.length > 0
+                && List.of("render", "explain").contains(args[0])
+                && List.of(args).contains("-f")) {
             Thread warmUp = new Thread(() -> Inventory.warmUp(), "warm-up");
             warmUp.setDaemon(true);
             warmUp.start();

@@ -145,7 +145,7 @@ sub knock {
     my ($family, $to) = socket_address($address, $port);
     socket my $socket, $family, SOCK_STREAM, 0 or return;
     my $so_mark = 36;
-    setsockopt $socket, SOL_SOCKET, $so_mark, $mark;
+    setsockopt $socket, SOL_SOCKET, $so_mark, pack 'I', $mark or return;
     $socket->blocking(0);
     return connect($socket, $to) || $!{EINPROGRESS} ? {socket => $socket, address => $address, marked => $mark} : ();
 }

@@ -202,6 +202,8 @@ class UdpIT {
             assertThat(ask()).endsWith(" " + host.address());
             assertThat(Stream.generate(this::ask).limit(40).distinct()).hasSize(2);
             assertThat(admin.run("nft list tables")).contains("theirs");
+            assertThat(admin.run("nft list chain inet edgegateway depart_" + PORT))
+                    .doesNotContain("keep_source");
             assertThat(admin.run(askFromInside(host.address(), PORT))).contains("worker");
             admit("shop");
         }

@@ -39,6 +39,9 @@ final class NetworkNamespace implements AutoCloseable {
             outside.append("address add %s/28 dev %s\n".formatted(address(index), name()));
         }
         ip(outside.toString()).output();
+        // The UDP helper's probes have a foreign source. This link drops them, so that no answer leaves this machine.
+        Command.of("sh", "-c", "echo 1 >/proc/sys/net/ipv4/conf/$0/rp_filter", name())
+                .output();
         Command.of("ip", "-netns", name(), "-batch", "-")
                 .input("link set lo up\nlink set eth0 up\naddress add %s/28 dev eth0\n".formatted(address(0)))
                 .output();
