@@ -49,12 +49,12 @@ final class VpsSteps implements AutoCloseable {
     }
 
     void aChangeMadeWhileTheTunnelIsCutArrivesWhenItIsBack() {
-        cluster.host().exec("ip link set internet down").output();
+        cluster.host().exec("echo 0 >/proc/sys/net/ipv4/ip_forward").output();
         reader.type("kubectl create ingress meanwhile '--rule=meanwhile.example.com/*=echo:80'");
         reader.awaitReason("vps", "HostUnreachable");
         assertThat(GamePod.overUdp(vps.nodeAddress(5), vps.address())).isEmpty();
 
-        cluster.host().exec("ip link set internet up").output();
+        cluster.host().exec("echo 1 >/proc/sys/net/ipv4/ip_forward").output();
         awaitEverything("meanwhile.example.com");
     }
 
