@@ -166,6 +166,13 @@
                     <exclude>**/module-info.class</exclude>
                   </excludes>
                 </filter>
+                <!-- With these lists the client loads the class of every kind that it knows, to read a kubeconfig. -->
+                <filter>
+                  <artifact>io.fabric8:kubernetes-model-*</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/io.fabric8.kubernetes.api.model.KubernetesResource</exclude>
+                  </excludes>
+                </filter>
                 <!-- ICU is here for domain names and text rules, which need none of its locale data. -->
                 <filter>
                   <artifact>com.ibm.icu:icu4j</artifact>

@@ -1,4 +1,4 @@
-# The launcher renders this once, to learn which classes a command loads.
+# The launcher has this read once, to learn which classes a command loads.
 apiVersion: edgegateway.dev/v1alpha1
 kind: EdgeGateway
 metadata: {name: sample}

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 /** Links lead somewhere, and so does each mention of a page in a message, an example or a comment. */
 class ManualTest {
     private static final Path DOCS = Folders.REPOSITORY.resolve("docs");
-    private static final Pattern LINK = Pattern.compile("]\\((?!https?:)([^)\\s]+)\\)");
+    private static final Pattern LINK = Pattern.compile("]\\((?!https?:)([^)\\s]*)\\)");
     private static final Pattern MENTION = Pattern.compile("(?<![\\w/.])(docs/[\\w/-]+\\.md(?:#[\\w-]+)?)");
     private static final Pattern EXAMPLE = Pattern.compile("(?<![\\w/])(examples/[\\w/.-]*\\w)");
     private static final Pattern HEADING = Pattern.compile("(?m)^#+ (.+)$");
@@ -27,7 +27,8 @@ class ManualTest {
         List<String> broken = new ArrayList<>();
         for (Path page : pages()) {
             found(LINK, prose(page))
-                    .filter(link -> !exists(page.getParent(), link.startsWith("#") ? page.getFileName() + link : link))
+                    .filter(link -> link.isEmpty()
+                            || !exists(page.getParent(), link.startsWith("#") ? page.getFileName() + link : link))
                     .forEach(link -> broken.add(page + ": " + link));
         }
         assertThat(broken).isEmpty();

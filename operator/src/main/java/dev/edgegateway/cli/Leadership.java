@@ -2,7 +2,6 @@ package dev.edgegateway.cli;
 
 import dev.edgegateway.apiserver.ApiFailure;
 import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.Write;
 import dev.edgegateway.host.Mandate;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -14,13 +13,7 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElectionConfigBuilder;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector;
-import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaderElectionRecord;
-import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaseLock;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -31,16 +24,13 @@ import org.slf4j.LoggerFactory;
 /** This process's one term as the holder of the Lease. It does not stand again after losing it. */
 final class Leadership implements Mandate, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Leadership.class);
-    private static final String LEASE = "edgegateway";
+    private static final String LEASE = ElectionLock.NAME;
     private static final Duration RETRY = Duration.ofSeconds(1);
 
     private static final Duration MANDATE_PATIENCE = Duration.ofSeconds(5);
-    private static final DateTimeFormatter MICRO_TIME = DateTimeFormatter.ofPattern(
-                    "uuuu-MM-dd'T'HH:mm:ss.SSSSSSX", Locale.ROOT)
-            .withZone(ZoneOffset.UTC);
 
     private final ApiServer api;
-    private final String path;
+    private final ElectionLock lock;
     private final String identity;
     private final LeaderElector elector;
     private final CompletableFuture<Void> won = new CompletableFuture<>();
@@ -52,7 +42,7 @@ final class Leadership implements Mandate, AutoCloseable {
     Leadership(KubernetesClient client, Vitals vitals, String namespace, String identity, Duration lease) {
         this.identity = identity;
         api = new ApiServer(client);
-        path = "/apis/coordination.k8s.io/v1/namespaces/" + namespace + "/leases/" + LEASE;
+
         // The elector looks at its deadline only between requests, so one that hangs must end well within the lease.
         // It has a connection of its own: in a shared pool, each one that has gone silent would cost it a try.
         KubernetesClient impatient = Kubeconfig.client(new ConfigBuilder(client.getConfiguration())
@@ -60,11 +50,17 @@ final class Leadership implements Mandate, AutoCloseable {
                 .withRequestRetryBackoffLimit(0)
                 .build());
         Pulse pulse = vitals.register("election");
+        lock = new ElectionLock(
+                new ApiServer(impatient),
+                namespace,
+                identity,
+                lease.dividedBy(5),
+                () -> pulse.busy(lease.plusMinutes(1)));
         elector = impatient
                 .leaderElector()
                 .withConfig(new LeaderElectionConfigBuilder()
                         .withName(LEASE)
-                        .withLock(new ReportingLock(namespace, identity, () -> pulse.busy(lease.plusMinutes(1))))
+                        .withLock(lock)
                         .withLeaseDuration(lease)
                         .withRenewDeadline(lease.multipliedBy(2).dividedBy(3))
                         .withRetryPeriod(RETRY)
@@ -75,16 +71,14 @@ final class Leadership implements Mandate, AutoCloseable {
         election = elector.start();
     }
 
-    /** One request both checks the holder and renews, so a standby that takes over does so before it or not at all. */
     @Override
     public Optional<Problem> renew() {
         if (!won.isDone() || lost.isDone() || election.isDone()) {
             return notRenewed("it does not hold it");
         }
-        Write renewal = Write.setIf(
-                path, "/spec/holderIdentity", identity, "/spec/renewTime", MICRO_TIME.format(Instant.now()));
+
         try {
-            api.send(renewal, MANDATE_PATIENCE).get();
+            api.send(lock.renewal(), MANDATE_PATIENCE).get();
             return Optional.empty();
         } catch (ExecutionException e) {
             ApiFailure failure = ApiFailure.of(e);
@@ -131,6 +125,7 @@ final class Leadership implements Mandate, AutoCloseable {
     @Override
     public void close() {
         election.cancel(true);
+        lock.prepareRelease();
         try {
             if (won.isDone() && elector.release()) {
                 LOG.info("Released the Lease");
@@ -139,59 +134,6 @@ final class Leadership implements Mandate, AutoCloseable {
             LOG.warn(
                     "Cannot release the Lease, so it will expire: {}",
                     ApiFailure.of(e).getMessage());
-        }
-    }
-
-    /** Says why the Lease is out of reach, once for each cause. */
-    private static final class ReportingLock extends LeaseLock {
-        private final Runnable alive;
-        private int lastFailure;
-
-        /** @param alive called at the start of each try */
-        ReportingLock(String namespace, String identity, Runnable alive) {
-            super(namespace, LEASE, identity);
-            this.alive = alive;
-        }
-
-        @Override
-        public synchronized LeaderElectionRecord get(KubernetesClient client) {
-            alive.run();
-            try {
-                return super.get(client);
-            } catch (KubernetesClientException e) {
-                throw reported(e);
-            }
-        }
-
-        @Override
-        public synchronized void create(KubernetesClient client, LeaderElectionRecord record) {
-            write(() -> super.create(client, record));
-        }
-
-        @Override
-        public synchronized void update(KubernetesClient client, LeaderElectionRecord record) {
-            write(() -> super.update(client, record));
-        }
-
-        private synchronized void write(Runnable request) {
-            try {
-                request.run();
-                lastFailure = 0;
-            } catch (KubernetesClientException e) {
-                throw reported(e);
-            }
-        }
-
-        private synchronized KubernetesClientException reported(KubernetesClientException e) {
-            // A conflict means that another process was quicker.
-            if (e.getCode() != lastFailure && e.getCode() != 409) {
-                LOG.warn(
-                        "Cannot use the Lease {}, and will try again: {}",
-                        LEASE,
-                        ApiFailure.of(e).getMessage());
-            }
-            lastFailure = e.getCode();
-            return e;
         }
     }
 }

@@ -4,6 +4,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import org.slf4j.helpers.NOP_FallbackServiceProvider;
 
 /**
  * Logback calls this when something first asks for a logger, so a command that logs nothing never starts it. It also
@@ -15,6 +16,12 @@ public final class LogSetUp extends ContextAwareBase implements Configurator {
     /** Without this call, as in a program that only uses the jar's classes, logback sets itself up as usual. */
     static void warningsToStderr() {
         wanted = true;
+    }
+
+    /** For a command that only reads files. It has nothing to log, and would wait for logback to start all the same. */
+    static void none() {
+        System.setProperty("slf4j.provider", NOP_FallbackServiceProvider.class.getName());
+        System.setProperty("slf4j.internal.verbosity", "WARN");
     }
 
     @Override

@@ -1,7 +1,6 @@
 package dev.edgegateway.cli;
 
 import dev.edgegateway.manifest.BadInput;
-import dev.edgegateway.manifest.Inventory;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;
@@ -37,9 +36,7 @@ public final class Main {
         if (args.length > 0
                 && List.of("render", "explain").contains(args[0])
                 && List.of(args).contains("-f")) {
-            Thread warmUp = new Thread(() -> Inventory.warmUp(), "warm-up");
-            warmUp.setDaemon(true);
-            warmUp.start();
+            LogSetUp.none();
         }
         // No option has a date or an SQL type, and loading their converters takes a while.
         System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");

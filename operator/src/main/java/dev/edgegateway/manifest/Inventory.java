@@ -71,11 +71,6 @@ public final class Inventory {
 
     Inventory() {}
 
-    /** Learns how to read a gateway, which takes longer than reading one. Another core can do that ahead of time. */
-    public static void warmUp() {
-        JSON.convertValue(Map.of("spec", Map.of()), EdgeGateway.class);
-    }
-
     static boolean reads(String apiVersion, String kind) {
         return typeOf(apiVersion, kind).isPresent();
     }

@@ -3,6 +3,7 @@ package dev.edgegateway.watch;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.api.v1alpha1.AllowedDomain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
@@ -100,7 +101,7 @@ public final class ClusterWatches implements AutoCloseable {
         ingresses = watch(
                 Kind.of(Ingress.class, WatchedIngress::of).within(claims, WatchedIngress::size, WatchedIngress::stub),
                 replanIfDiffers(WatchedIngress::view));
-        nodes = watch(Kind.of(Node.class, NodeView::of), (before, after) -> changed());
+        nodes = watch(Kind.ofJson(Node.class, ClusterWatches::nodeView), (before, after) -> changed());
         namespaces = watch(
                 Kind.of(
                                 Namespace.class,
@@ -295,6 +296,13 @@ public final class ClusterWatches implements AutoCloseable {
                 .get("kube-system")
                 .map(kept -> kept.ref().uid())
                 .orElseThrow(() -> new IllegalStateException("there is no namespace kube-system"));
+    }
+
+    /** Most of a Node is its conditions and images, which change with every heartbeat and which no plan reads. */
+    private static NodeView nodeView(JsonNode json) {
+        json.withObjectProperty("metadata").remove(List.of("managedFields", "annotations"));
+        json.withObjectProperty("status").retain("addresses");
+        return NodeView.of(Kind.read(json, Node.class));
     }
 
     private static Credentials credentials(Secret secret) {

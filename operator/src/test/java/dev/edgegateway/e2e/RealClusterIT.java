@@ -203,6 +203,15 @@ class RealClusterIT {
 
     @Test
     @Order(8)
+    void anAppStaysOnTheLanBehindOneGatewayOrTwo() {
+        LanSteps lan = new LanSteps(cluster, reader);
+        lan.aPrivateAppAnswersOnTheLanAndNotThroughAPublicName();
+        lan.aSecondGatewayServesTheLanFromTheSameHost();
+        lan.undo();
+    }
+
+    @Test
+    @Order(9)
     void aGameServerIsReachedOverTcpAndUdp() {
         GameServerSteps game = new GameServerSteps(cluster, reader);
         game.followTheGuide();
@@ -213,7 +222,7 @@ class RealClusterIT {
     }
 
     @Test
-    @Order(9)
+    @Order(10)
     void aVpsServesAClusterThatCanOnlyDialOut() {
         try (VpsSteps vps = new VpsSteps(cluster, reader)) {
             vps.followTheGuide(SHOP);
@@ -223,7 +232,16 @@ class RealClusterIT {
     }
 
     @Test
-    @Order(10)
+    @Order(11)
+    void theGuideToUninstallingLeavesNothingInTheCluster() {
+        reader.follow("guides/uninstall.md", "Delete the gateways");
+        reader.follow("guides/uninstall.md", "Remove the operator");
+        assertThat(cluster.kubectl("get", "crds,namespaces,clusterroles").output())
+                .doesNotContain("edgegateway");
+    }
+
+    @Test
+    @Order(12)
     void theLabLeavesThisMachineAsItWas() {
         String name = cluster.machineName();
         String traces = """

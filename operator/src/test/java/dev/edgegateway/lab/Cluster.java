@@ -4,6 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import io.fabric8.kubernetes.api.model.Namespace;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.Taint;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -13,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** A real API server with RBAC and our CRDs. It has no kubelet, so its Nodes are only objects. */
 public final class Cluster implements AutoCloseable {
@@ -28,6 +31,10 @@ public final class Cluster implements AutoCloseable {
         // A test should see a failure as it happens, and not after a minute of retries.
         config.setRequestRetryBackoffLimit(0);
         client = new KubernetesClientBuilder().withConfig(config).build();
+        // The benchmark takes the client from the jar, which has no list of kinds. Discovery finds all but the core
+        // ones.
+        Stream.of(Namespace.class, Secret.class)
+                .forEach(client.getKubernetesSerialization()::registerKubernetesResource);
         awaitReady();
         if (Files.isDirectory(Folders.REPOSITORY.resolve("crds"))) {
             kubectl("apply", "--server-side", "--filename=crds").output();
