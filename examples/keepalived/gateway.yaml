@@ -20,5 +20,7 @@ spec:
       bindAddresses: [192.168.1.10]
       floatingAddresses: [192.168.1.10]
       publicAddresses: [192.168.1.10]
+  services:
+    ports: ["19132", "25565"]
   kubeApi:
     bindAddresses: [127.0.0.1, 192.168.1.10]

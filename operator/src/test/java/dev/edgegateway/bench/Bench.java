@@ -27,6 +27,7 @@ public final class Bench implements Callable<Integer> {
         COMMANDS,
         THROUGHPUT,
         FAILOVER,
+        UDP,
         KEEPALIVED,
         LIMIT
     }
@@ -82,6 +83,7 @@ public final class Bench implements Callable<Integer> {
         run(Section.COMMANDS, report, () -> Commands.measure(report, sizes, jvm));
         run(Section.THROUGHPUT, report, () -> Throughput.measure(report, sizes, jvm, terraform));
         run(Section.FAILOVER, report, () -> Failover.measure(report, sizes));
+        run(Section.UDP, report, () -> UdpFailover.measure(report, sizes));
         run(Section.KEEPALIVED, report, () -> Takeover.measure(report, sizes));
         run(Section.LIMIT, report, () -> Capacity.measure(report, sizes, jvm, latency));
         System.out.print(report.markdown());

@@ -7,9 +7,11 @@ import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Host;
 import dev.edgegateway.lab.KeepalivedPair;
 import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Story;
 import dev.edgegateway.lab.SystemdHost;
+import dev.edgegateway.lab.UdpFlow;
 import dev.edgegateway.lab.Wait;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -22,15 +24,21 @@ import org.junit.jupiter.api.Test;
 class KeepalivedIT {
     private KeepalivedPair pair;
     private Edge edge;
+    private LoadBalancer game;
 
     @BeforeAll
     void boot() {
         pair = new KeepalivedPair(Operator.shared(), "{}");
         edge = pair.edge();
+        game = new LoadBalancer(
+                edge, "game", "spec: {ports: [{name: t, port: 25565}, {name: u, port: 19132, protocol: UDP}]}");
     }
 
     @AfterAll
     void shutDown() {
+        if (game != null) {
+            game.close();
+        }
         if (pair != null) {
             pair.close();
         }
@@ -40,6 +48,8 @@ class KeepalivedIT {
     @Order(1)
     void bothHostsAreReadyThoughNeitherHasTheAddress() {
         edge.awaitReady();
+        game.awaitReason("Live");
+        assertThat(game.addresses().findValuesAsText("ip")).containsExactly(pair.address());
         assertThat(pair.holders()).isEmpty();
 
         pair.startKeepalived();
@@ -138,6 +148,9 @@ class KeepalivedIT {
         assertThat(client().http(KeepalivedPair.NAME).status()).isEqualTo(301);
         assertThat(api.https("kubernetes").backend())
                 .isEqualTo(edge.nodes().controlPlanes().get(0).name());
+        assertThat(new Client(pair.address(), 25_565, 0).http("any").backend()).startsWith("game@");
+        assertThat(UdpFlow.ask(edge.host().nodeAddress(6), pair.address(), 19_132))
+                .contains("worker");
     }
 
     private List<String> moves() {

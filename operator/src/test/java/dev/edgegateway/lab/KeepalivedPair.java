@@ -97,8 +97,10 @@ public final class KeepalivedPair implements AutoCloseable {
 
     private SystemdHost prepare(Debian release) {
         SystemdHost host = SystemdHost.start(release, lan);
-        String script = Operator.command("host-setup", "--public-key", "-")
+        String script = Operator.command("host-setup", "--public-key", "-", "--udp-ports", 19_132)
                 .input(host.clientKey().publicKey())
+                .output();
+        host.exec("echo net.ipv4.ip_forward=1 >/etc/sysctl.d/forward.conf; echo 1 >/proc/sys/net/ipv4/ip_forward")
                 .output();
         host.exec(script).output();
         return host;
