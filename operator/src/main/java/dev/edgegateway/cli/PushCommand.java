@@ -99,9 +99,9 @@ final class PushCommand implements Callable<Integer> {
         Inventory inventory = ManifestFiles.read(terminal, paths, secrets::add);
         EdgeGateway gateway = ManifestFiles.oneGateway(inventory, gatewayName);
         Map<String, Assignment> assignments = assignments(gateway, inventory, secrets);
-        new PushRun(line -> terminal.print(List.of(line)))
-                .run(gateway.getMetadata().getName(), assignments, shell, Duration.ofSeconds(timeout))
-                .forEach(this::report);
+        PushRun push = new PushRun(line -> terminal.print(List.of(line)));
+        push.run(gateway.getMetadata().getName(), assignments, shell, Duration.ofSeconds(timeout))
+                .forEach((host, outcome) -> report(host, outcome, push.reached(host)));
         if (!faults.isEmpty()) {
             throw new BadInput(faults);
         }
@@ -149,13 +149,13 @@ final class PushCommand implements Callable<Integer> {
         return assignments;
     }
 
-    /** A pool with no servers is usual before the cluster exists, and keeps nothing else from going live. */
-    private void report(String host, HostOutcome outcome) {
+    /** Having no worker is usual before the cluster exists, and keeps nothing else from going live. */
+    private void report(String host, HostOutcome outcome, boolean reached) {
         Problem problem = outcome.problem();
         HostOutcome.Serving serving = outcome.serving();
         if (serving == null
                 || serving.revision().isEmpty()
-                || (problem != null && problem.reason() != Reason.NO_WORKERS)) {
+                || (problem != null && !(reached && problem.reason() == Reason.NO_WORKERS))) {
             faults.add(problem == null ? "host " + host + " serves nothing" : words(host, problem));
             return;
         }

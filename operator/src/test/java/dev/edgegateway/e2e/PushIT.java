@@ -123,6 +123,17 @@ class PushIT {
     }
 
     @Test
+    void aGatewayWithWebPortsGoesUpThoughThereIsNoWorkerYet() {
+        try (Edge edge = Edge.builder().withoutSecret().spec("ownerId: home").create()) {
+            Backend first = edge.nodes().controlPlanes().get(0);
+            Run run = push(edge, "kubeApi: " + servers(first));
+            assertThat(run.output()).contains("serves release");
+            assertThat(run.err()).startsWith("warning: ").contains("NoWorkers");
+            assertThat(apiServer(edge)).isEqualTo(first.name());
+        }
+    }
+
+    @Test
     void theHostStandsInForTheIngressControllersService() {
         try (Edge edge = Edge.builder().spec("ownerId: home").start()) {
             Resource ingress = edge.create(

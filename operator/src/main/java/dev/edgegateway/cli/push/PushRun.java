@@ -13,7 +13,9 @@ import dev.edgegateway.vitals.Vitals;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -25,6 +27,8 @@ public final class PushRun implements HostListener {
 
     private final Consumer<String> progress;
     private final BlockingQueue<Map.Entry<String, HostOutcome>> rests = new LinkedBlockingQueue<>();
+
+    private final Set<String> changed = ConcurrentHashMap.newKeySet();
 
     /** @param progress gets a line for each thing that is done, on any thread */
     public PushRun(Consumer<String> progress) {
@@ -51,6 +55,11 @@ public final class PushRun implements HostListener {
         return outcomes;
     }
 
+    /** Whether the host has taken a release, which it does even for files that it has already, to mark the push. */
+    public boolean reached(String host) {
+        return changed.contains(host);
+    }
+
     private static boolean isUnderWay(HostOutcome outcome) {
         Problem problem = outcome.problem();
         return problem != null && (problem.reason() == Reason.PROGRESSING || problem.reason() == Reason.NOT_SERVING);
@@ -74,6 +83,7 @@ public final class PushRun implements HostListener {
     @Override
     public void applied(String host, Apply apply) {
         if (apply.problem() == null) {
+            changed.add(host);
             progress.accept("Host " + host + ": " + apply.summary()
                     + (apply.kind().equals("reload") ? ", with a reload." : ", with no reload."));
         }

@@ -35,11 +35,14 @@ sub end_denied_sessions {
         $ask->("add map $DENIED_PATH $_ deny") for grep { index($known, " $_ ") < 0 } @ranges;
     }
     for my $ask (@ways) {
+        my @commands;
         for (split /\n/, $ask->('show sess')) {
             my ($session, $client, $proxy) = /^(0x\w+): proto=\w+ src=\[?([\da-f.:]+?)\]?:\d+ fe=(\S+)/ or next;
             my $bits = bits_of($client);
-            $ask->("shutdown session $session") if !$spared{$proxy} && grep { $denied{substr $bits, 0, $_} } @prefixes;
+            push @commands, "shutdown session $session" if !$spared{$proxy} && grep { $denied{substr $bits, 0, $_} } @prefixes;
         }
+        # The master passes only one command on.
+        $ask->(join ';', splice @commands, 0, $ask == \&ask ? 200 : 1) while @commands;
     }
     return;
 }
