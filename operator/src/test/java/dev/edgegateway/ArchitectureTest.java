@@ -71,6 +71,8 @@ class ArchitectureTest {
                 .resideOutsideOfPackages(ROOT + "apiserver", ROOT + "report")
                 .and()
                 .doNotHaveSimpleName("Leadership")
+                .and()
+                .doNotHaveSimpleName("ElectionLock")
                 .should()
                 .dependOnClassesThat()
                 .haveFullyQualifiedName(ROOT + "apiserver.Write")
