@@ -35,7 +35,8 @@ final class Contender implements AutoCloseable {
         // HAProxy starts one thread for each core that it may use.
         haproxy = Daemon.start(
                 "bench-" + label,
-                Command.of("taskset", "-c", Machine.outerCores().get(0), "haproxy", "-db", "-f", config).environment("EDGEGATEWAY_RELEASE", "."));
+                Command.of("taskset", "-c", Machine.outerCores().get(0), "haproxy", "-db", "-f", config)
+                        .environment("EDGEGATEWAY_RELEASE", "."));
         Client client = new Client(address, httpPort, httpsPort);
         String last = Report.text(Site.LISTED, names - 1);
         haproxy.await(

@@ -18,7 +18,7 @@ class OptionalFeaturesTest {
     @CsvSource(delimiter = ';', textBlock = """
             allowedSources: [192.0.2.0/24]                 ; acl allowed|unless allowed
             denyOnAllPorts: true                           ; reject if . src,map_ip
-            kubeApi: {allowedSources: [192.0.2.0/24]}      ; allowed
+            kubeApi: {allowedSources: [192.0.2.0/24]}      ; acl allowed|unless allowed
             connectionsPerSecond: 5                        ; clients type|sc0
             http: {proxyProtocol: V1}                      ; send-proxy
             https: {proxyProtocol: V2}                     ; send-proxy
