@@ -67,6 +67,8 @@ final class ServiceReports {
                 cluster.gateways().all().stream().map(Kept::view).toList();
         Map<String, List<Judged>> verdicts = verdicts(gateways, standings);
         Map<Tags, Integer> counted = new HashMap<>();
+        gateways.forEach(
+                gateway -> counted.put(Tags.of("gateway", gateway.ref().name(), "reason", ServiceStatuses.LIVE), 0));
         Set<Outbox.Slot> needed = new HashSet<>();
         boolean concerned = false;
         for (Kept<WatchedService> service : services.get()) {

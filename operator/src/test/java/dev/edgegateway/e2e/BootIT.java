@@ -14,8 +14,10 @@ import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostPaths;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Release;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.render.ConfigRenderer;
+import dev.edgegateway.render.DeniedMap;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -59,6 +61,8 @@ class BootIT {
         ConfigFile config = render(folder);
         Folders.write(folder.resolve("haproxy.cfg"), config.text().replace("/dev/log", "127.0.0.1:514"));
         Folders.write(folder.resolve("domains.map"), "example.com https\n");
+
+        Folders.write(Folders.create(folder.resolve(DeniedMap.PATH).getParent()).resolve(Release.DENIED), "");
 
         String output = unshare.arguments("sh", "-ec", BOOT)
                 .environment("FOLDER", folder)

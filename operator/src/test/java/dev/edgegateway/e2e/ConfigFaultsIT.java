@@ -125,7 +125,7 @@ class ConfigFaultsIT {
     void onlyAFloatingAddressOnATransparentBindMayBeMissingAndItsPortIsStillChecked() throws IOException {
         LoopbackHost host = host(Debian.TRIXIE);
         String floating = "hosts: ["
-                + host.entry().replaceFirst("\\{", "{floatingAddresses: ['2001:DB8:0::1', 192.0.2.1], ") + "]";
+                + host.entry().replaceFirst("\\{", "{floatingAddresses: ['2001:DB8:0::1', 203.0.113.201], ") + "]";
         try (Edge edge = serving(Edge.builder().host(host), "shop.test")) {
             int port = Ports.reserve();
             edge.patch("stats: {enabled: true, bindAddress: '2001:db8::1', port: %d}".formatted(port));
@@ -133,17 +133,17 @@ class ConfigFaultsIT {
             edge.patch(floating);
             edge.awaitReady();
 
-            edge.patch("stats: {bindAddress: 192.0.2.2}");
-            assertThat(edge.awaitReason("AddressMissing")).contains("192.0.2.2");
-            edge.patch("{stats: {enabled: false}, extraConfig: \"listen own\\n bind 192.0.2.1:%d # transparent\"}"
+            edge.patch("stats: {bindAddress: 203.0.113.202}");
+            assertThat(edge.awaitReason("AddressMissing")).contains("203.0.113.202");
+            edge.patch("{stats: {enabled: false}, extraConfig: \"listen own\\n bind 203.0.113.201:%d # transparent\"}"
                     .formatted(port));
-            assertThat(edge.awaitReason("AddressMissing")).contains("192.0.2.1");
+            assertThat(edge.awaitReason("AddressMissing")).contains("203.0.113.201");
 
             int taken = Ports.reserve();
             try (ServerSocket squatter = new ServerSocket(taken)) {
-                edge.patch("extraConfig: \"listen own\\n bind 192.0.2.1:%d transparent\""
+                edge.patch("extraConfig: \"listen own\\n bind 203.0.113.201:%d transparent\""
                         .formatted(squatter.getLocalPort()));
-                assertThat(edge.awaitReason("PortInUse")).contains("192.0.2.1:" + taken);
+                assertThat(edge.awaitReason("PortInUse")).contains("203.0.113.201:" + taken);
             }
             edge.awaitReady();
         }

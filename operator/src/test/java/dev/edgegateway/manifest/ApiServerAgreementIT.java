@@ -101,7 +101,9 @@ class ApiServerAgreementIT {
                         .limit(5000)
                         .map(spec -> object(kind, "generated", spec))
                         .filter(object -> isOnlyFault(rule.path("message").asText(), faults(object)))
-                        .limit(3)
+                        // We stop at a section's fault, and the API server goes on to the rules around it. So some of
+                        // these have two causes there.
+                        .limit(site.schema().has("properties") ? 60 : 3)
                         .forEach(objects::add);
             }
         }
