@@ -11,6 +11,7 @@ import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.SshKey;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
+import dev.edgegateway.render.DeniedMap;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,15 +28,16 @@ class CommandsIT {
     void renderGivesTheBytesThatTheOperatorPutOnTheHost(@TempDir Path out) {
         try (Edge edge = Edge.builder()
                 .spec(
-                        "{timeouts: {client: 90s}, routes: [{name: nas, domains: [nas.test], servers: [{name: a, address: 127.0.0.1}]}]}")
+                        "{deniedSources: [127.0.7.7], timeouts: {client: 90s}, routes: [{name: nas, domains: [nas.test], servers: [{name: a, address: 127.0.0.1}]}]}")
                 .start()) {
             edge.allowedDomain("shop", "Bücher.test", "*.shop.test");
             edge.ingress("blog", "blog.test");
             edge.awaitServed("blog.test");
-            assertSameFiles(edge, out.resolve("built-in"), "yaml", "haproxy.cfg", "domains.map");
+            assertSameFiles(edge, out.resolve("built-in"), "yaml", "haproxy.cfg", "domains.map", DeniedMap.PATH);
 
             OldTemplate.create(edge, edge.name(), OldTemplate.onLoopback(edge) + "# ${jsonencode(odd)}\n");
             edge.patch(OldTemplate.spec(edge.name()));
+            edge.patch("deniedSources: []");
             edge.patch("template: {vars: {odd: [0.1, 1e21, 9007199254740993, 'yes', é, null, {a: []}]}}");
             edge.awaitReady();
             for (String format : List.of("yaml", "json")) {
@@ -55,7 +57,10 @@ class CommandsIT {
 
         Run.withInput(objects, arguments.toArray()).output();
 
-        assertThat(out.toFile().list()).containsExactlyInAnyOrder(files);
+        assertThat(Command.of("find", out, "-type", "f", "-printf", "%P\\n")
+                        .output()
+                        .lines())
+                .containsExactlyInAnyOrder(files);
         for (String file : files) {
             assertThat(out.resolve(file))
                     .hasSameTextualContentAs(edge.host().configDir().resolve(file));

@@ -141,7 +141,7 @@ class ConfigFaultsIT {
 
             int taken = Ports.reserve();
             try (ServerSocket squatter = new ServerSocket(taken)) {
-                edge.patch("extraConfig: \"listen own\\n bind 203.0.113.201:%d transparent\""
+                edge.patch("extraConfig: \"listen own\\n bind 203.0.113.201:%d transparent # may come up late\""
                         .formatted(squatter.getLocalPort()));
                 assertThat(edge.awaitReason("PortInUse")).contains("203.0.113.201:" + taken);
             }

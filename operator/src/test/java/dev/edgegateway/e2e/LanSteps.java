@@ -43,6 +43,7 @@ final class LanSteps {
     void aSecondGatewayServesTheLanFromTheSameHost() {
         reader.change("pve", "spec: {tcp: []}");
         reader.follow(TWO_GATEWAYS, "2. Give the operator a key for root");
+        reader.type("echo '  workers: {ignoreExcludeLabel: true}' >>examples/lan/gateway.yaml");
         reader.follow(TWO_GATEWAYS, "3. Create the LAN gateway");
         reader.follow(TWO_GATEWAYS, "4. Start it at boot");
 

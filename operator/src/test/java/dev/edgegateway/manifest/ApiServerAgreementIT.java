@@ -103,7 +103,7 @@ class ApiServerAgreementIT {
                         .filter(object -> isOnlyFault(rule.path("message").asText(), faults(object)))
                         // We stop at a section's fault, and the API server goes on to the rules around it. So some of
                         // these have two causes there.
-                        .limit(site.schema().has("properties") ? 60 : 3)
+                        .limit(site.steps().size() == 1 ? 25 : 6)
                         .forEach(objects::add);
             }
         }

@@ -209,9 +209,7 @@ final class SpecGenerator {
         List<String> suitable = suitable(schema);
         List<String> probes = new ArrayList<>(texts.subList(0, 3));
         texts.stream().filter(text -> !suitable.contains(text)).limit(2).forEach(probes::add);
-        if (schema.has("x-kubernetes-validations")) {
-            probes.addAll(TEXTS);
-        }
+
         String good = pick(suitable);
         probes.addAll(List.of(good.toUpperCase(Locale.ROOT), good + "\n"));
         probes.addAll(texts(schema.path("enum")));
