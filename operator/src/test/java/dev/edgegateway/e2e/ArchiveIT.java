@@ -51,6 +51,25 @@ class ArchiveIT {
     }
 
     @Test
+    void aPipeEndsWithTheCommandThoughTheArchiveIsStillBeingMade() {
+        Folders.write(folder.resolve("java"), """
+                #!/bin/sh
+                case $* in *Rehearsal*)
+                  for try in $(seq 200); do [ -e piped ] || sleep 0.1; done
+                  ls piped >seen.new; mv seen.new seen
+                esac
+                """);
+
+        assertThat(shell("""
+                        install -D java slow/bin/java
+                        JAVA_HOME=$PWD/slow edgegateway 2>&1 | cat
+                        touch piped
+                        until [ -e seen ]; do sleep 0.1; done
+                        cat seen
+                        """).output()).isEqualTo("piped\n");
+    }
+
+    @Test
     void aJavaThatIsMissingOrTooOldIsNamed() {
         assertThat(shell("JAVA_HOME=$PWD edgegateway").stderr()).contains(folder + ", which has no bin/java");
 
