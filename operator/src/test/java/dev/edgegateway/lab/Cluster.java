@@ -5,7 +5,10 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.Namespace;
+import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.api.model.Service;
+import io.fabric8.kubernetes.api.model.ServiceAccount;
 import io.fabric8.kubernetes.api.model.Taint;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -31,9 +34,8 @@ public final class Cluster implements AutoCloseable {
         // A test should see a failure as it happens, and not after a minute of retries.
         config.setRequestRetryBackoffLimit(0);
         client = new KubernetesClientBuilder().withConfig(config).build();
-        // The benchmark takes the client from the jar, which has no list of kinds. Discovery finds all but the core
-        // ones.
-        Stream.of(Namespace.class, Secret.class)
+        // The benchmark's client is the jar's, which has no list of kinds. Discovery finds all but the core ones.
+        Stream.of(Namespace.class, Node.class, Secret.class, Service.class, ServiceAccount.class)
                 .forEach(client.getKubernetesSerialization()::registerKubernetesResource);
         awaitReady();
         if (Files.isDirectory(Folders.REPOSITORY.resolve("crds"))) {
