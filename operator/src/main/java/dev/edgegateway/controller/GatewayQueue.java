@@ -23,6 +23,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +69,11 @@ final class GatewayQueue implements AutoCloseable {
 
     void start() {
         sdk.start();
+        // The SDK's timer has no core thread. Such a pool wakes 100 times a second for as long as any task waits.
+        if (sdk.getConfigurationService().getExecutorServiceManager().scheduledExecutorService()
+                instanceof ScheduledThreadPoolExecutor timer) {
+            timer.setCorePoolSize(1);
+        }
         Controller<EdgeGateway> started = requireNonNull(controller);
         started.getEventSourceManager().getControllerEventSource().informerHealthIndicators().values().stream()
                 .map(LifecycleAware.class::cast)

@@ -8,9 +8,12 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** The CPU time that an operator with nothing to do costs, here and on the host, while each Node reports every 10 s. */
+/** The CPU time that an operator with nothing to do costs, here and on the host, while the Nodes send heartbeats. */
 final class Idle {
-    private static final Duration HEARTBEAT = Duration.ofSeconds(10);
+    private static final Duration OFTEN = Duration.ofSeconds(10);
+    /** A kubelet writes its Node this often while nothing changes. In between it only renews a Lease. */
+    private static final Duration AS_A_KUBELET = Duration.ofMinutes(5);
+
     private static final double TICKS_A_SECOND = 100;
 
     private Idle() {}
@@ -22,30 +25,35 @@ final class Idle {
             site.growToNodes(sizes.nodes());
             site.operator().start();
             site.settle();
-            minute(report, sizes, site, api, "first");
-            minute(report, sizes, site, api, "second");
+            minute(report, sizes, site, api, "first", OFTEN);
+            minute(report, sizes, site, api, "second", OFTEN);
+            minute(report, sizes, site, api, "third", AS_A_KUBELET);
         }
     }
 
-    private static void minute(Report report, Sizes sizes, Site site, Api api, String which) throws Exception {
+    private static void minute(Report report, Sizes sizes, Site site, Api api, String which, Duration heartbeat)
+            throws Exception {
         List<ProcessHandle> operator = List.of(site.operator().process());
         List<ProcessHandle> host = site.host().sessionProcesses();
         double operatorBefore = seconds(operator);
         double hostBefore = seconds(host);
         long began = System.nanoTime();
-        for (int beat = 0; beat < 2 * sizes.repeats() * sizes.nodes(); beat++) {
+        long beats = Math.max(
+                1, OFTEN.multipliedBy(2L * sizes.repeats() * sizes.nodes()).dividedBy(heartbeat));
+        for (int beat = 0; beat < beats; beat++) {
             int node = 1 + beat % sizes.nodes();
             api.call(api.mergePatch(
                     "/api/v1/nodes/" + (node == 1 ? "control" : "worker-" + node) + "/status",
                     "{\"status\": {\"conditions\": [{\"type\": \"Ready\", \"status\": \"True\", \"lastHeartbeatTime\": \""
                             + Instant.now() + "\"}]}}"));
-            TimeUnit.NANOSECONDS.sleep(began + HEARTBEAT.toNanos() * (beat + 1) / sizes.nodes() - System.nanoTime());
+            TimeUnit.NANOSECONDS.sleep(began + heartbeat.toNanos() * (beat + 1) / sizes.nodes() - System.nanoTime());
         }
         double percent = Samples.millis(System.nanoTime() - began) / 1000 / 100;
         double inOperator = (seconds(operator) - operatorBefore) / percent;
         double onHost = (seconds(host) - hostBefore) / percent;
         report.judge(
-                "An idle operator with " + sizes.nodes() + " Nodes, in its " + which + " minute",
+                "An idle operator with " + sizes.nodes() + " Nodes that report every " + heartbeat.toSeconds()
+                        + " s, in its " + which + " minute",
                 Report.text("%.2f%% of a core, and %.2f%% on the host", inOperator, onHost),
                 "under 1% each",
                 inOperator < 1 && onHost < 1);
