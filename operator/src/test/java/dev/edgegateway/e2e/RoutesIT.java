@@ -6,6 +6,7 @@ import dev.edgegateway.lab.Backend;
 import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.LoopbackHost;
+import dev.edgegateway.lab.Manual;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Response;
 import dev.edgegateway.lab.Wait;
@@ -164,6 +165,25 @@ class RoutesIT {
             Client client = edge.client().from("127.0.0.9");
             assertThat(client.http("blog.example.com").header("X-Blog")).isEqualTo("127.0.0.9");
             assertThat(client.http("shop.example.com", CHALLENGE).served()).isTrue();
+        }
+    }
+
+    @Test
+    void theGuideKeepsASiteBesideTheClusters() {
+        int port = Ports.reserve();
+        try (Edge edge = Edge.builder().workers(1).start();
+                Backend blog = Backend.start("blog", edge.host().nodeAddress(50), 2368, 0)) {
+            edge.allowedDomain("shop", "shop.example.com").awaitReady();
+            edge.patch(Manual.blocks("guides/own-sites.md", "Keep your own sites beside the cluster's", "yaml")
+                    .get(0)
+                    .replace("spec:\n", "")
+                    .replace("8080", Integer.toString(port))
+                    .replace("172.16.16.30", blog.address()));
+            edge.awaitReady();
+
+            assertThat(edge.client().http("blog.example.com").backend()).isEqualTo(blog.name());
+            assertThat(edge.client().https("shop.example.com").backend())
+                    .isEqualTo(edge.nodes().workers().get(0).name());
         }
     }
 
