@@ -96,6 +96,14 @@ final class ServicePlanner {
                                     + " does not match this namespace. Ask the gateway's owner to let it in."),
                     view.className().isEmpty());
         }
+        if (view.stub()) {
+            return new ServiceVerdict(
+                    view,
+                    Result.failed(
+                            Reason.TOO_MANY_PORTS,
+                            "The operator has no memory for this Service's ports and source ranges beside those of older Services. Use fewer of either, or ask the gateway's owner to raise the operator's memory limit."),
+                    false);
+        }
         return new ServiceVerdict(view, ServiceFields.parse(view, spec, workers).then(this::admit), false);
     }
 

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param healthPort 0 unless its traffic policy is Local
  * @param address the one that it insists on, or empty
  * @param assumed whether some of its NodePorts are made up, because it comes from a file and no cluster has given it any
+ * @param stub whether the operator had no memory for what it asks for
  */
 public record LoadBalancerView(
         ObjectRef ref,
@@ -26,7 +27,8 @@ public record LoadBalancerView(
         int healthPort,
         boolean sticky,
         String address,
-        boolean assumed) {
+        boolean assumed,
+        boolean stub) {
     private static final String SOURCE_RANGES = "service.beta.kubernetes.io/load-balancer-source-ranges";
     private static final int FIRST_NODE_PORT = 30_000;
     private static final int LAST_NODE_PORT = 32_767;
@@ -60,7 +62,13 @@ public record LoadBalancerView(
                 spec.path("sessionAffinity").asText().equals("ClientIP"),
                 spec.path("loadBalancerIP").asText(""),
                 (assume && spec.path("ports").valueStream().anyMatch(port -> !port.has("nodePort")))
-                        || (local && !spec.has("healthCheckNodePort")));
+                        || (local && !spec.has("healthCheckNodePort")),
+                false);
+    }
+
+    /** Only what it takes to find the gateway that must refuse it. */
+    LoadBalancerView asStub() {
+        return new LoadBalancerView(ref, className, List.of(), List.of(), List.of(), "", 0, false, "", false, true);
     }
 
     private static ServicePort port(JsonNode json, boolean assume) {

@@ -33,6 +33,12 @@ public record ServiceView(
                 ServiceStatus.of(fields.path("status")).isLive());
     }
 
+    /** It keeps its NodePorts, so that a gateway's web ports never depend on room for it. */
+    public ServiceView asStub() {
+        return new ServiceView(
+                namespace, name, http, https, health, loadBalancer == null ? null : loadBalancer.asStub(), live);
+    }
+
     private static int nodePort(JsonNode spec, int port) {
         return spec.path("ports")
                 .valueStream()

@@ -85,10 +85,11 @@ public final class ClusterWatches implements AutoCloseable {
             listener.statusChanged();
             listener.viewsChanged();
         });
-        // Two rooms, so that what any namespace may write cannot push out a key or a template.
+        // Separate rooms, so that the names of any namespace cannot push out a port, nor either of them a key.
         long heap = Runtime.getRuntime().maxMemory();
         Room claims = new Room(heap / 8, heap / 12);
         Room settings = new Room(heap / 24, heap / 24);
+        Room services = new Room(heap / 24, heap / 48);
 
         gateways = watch(
                 Kind.ofJson(EdgeGateway.class, WatchedGateway::of),
@@ -119,7 +120,7 @@ public final class ClusterWatches implements AutoCloseable {
                         .within(settings, ClusterWatches::size, whole -> Credentials.of(Map.of())),
                 (before, after) -> listener.viewsChanged());
         gatewayApi = new OnDemand<>(() -> GatewayApiWatches.of(means, claims, this::changed), this::changed);
-        extras = new ExtraWatches(means, claims, this::changed, replanIfDiffers(WatchedService::view));
+        extras = new ExtraWatches(means, claims, services, this::changed, replanIfDiffers(WatchedService::view));
     }
 
     private <V> Watch<V> watch(Kind<V> kind, Views.Listener<V> changes) {

@@ -31,7 +31,12 @@ final class ExtraWatches implements AutoCloseable {
     private final OnDemand<Kinds<TraefikView>> traefik;
     private final Sorter<TraefikView, TraefikView> traefikViews = Sorter.ofViews();
 
-    ExtraWatches(Watch.Means means, Room room, Runnable changed, Views.Listener<WatchedService> serviceChanges) {
+    ExtraWatches(
+            Watch.Means means,
+            Room room,
+            Room forServices,
+            Runnable changed,
+            Views.Listener<WatchedService> serviceChanges) {
         this.means = means;
         this.changed = changed;
         ingressClasses = onDemand(
@@ -41,7 +46,10 @@ final class ExtraWatches implements AutoCloseable {
                         .in("default")));
         services = new OnDemand<>(
                 () -> new Kinds<>(List.of(new Watch<>(
-                        Kind.builtIn("Service", "services", "", WatchedService::of), means, serviceChanges))),
+                        Kind.builtIn("Service", "services", "", WatchedService::of)
+                                .within(forServices, WatchedService::size, WatchedService::stub),
+                        means,
+                        serviceChanges))),
                 changed);
         traefik = onDemand(TraefikView.KINDS.stream()
                 .map(kind -> Kind.optional(

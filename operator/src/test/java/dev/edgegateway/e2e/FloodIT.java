@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Resource;
 import java.util.List;
 import java.util.Map;
@@ -50,9 +52,36 @@ class FloodIT {
             newest.awaitReady();
             assertThat(edge.client().https(names(OBJECTS).get(4999)).served()).isTrue();
 
+            aServiceWithoutRoomSaysSo(edge);
             aTemplateWithoutRoomSaysSo(edge);
             assertThat(operator.stop()).isZero();
         }
+    }
+
+    private static void aServiceWithoutRoomSaysSo(Edge edge) {
+        int port = Ports.reserve();
+        edge.patch("services: {ports: ['%d']}".formatted(port));
+        String large = "spec: {ports: [{port: %d}], loadBalancerSourceRanges: %s}";
+        // Each of these takes a little over 1 MB, and asks for a port that it will not get.
+        for (int i = 0; i < 5; i++) {
+            new LoadBalancer(edge, objectName(i), large.formatted(port + 1, ranges(20_000))).close();
+        }
+        try (LoadBalancer newest = new LoadBalancer(edge, objectName(5), large.formatted(port + 1, ranges(20_000)));
+                LoadBalancer small = new LoadBalancer(edge, "small", "spec: {ports: [{port: %d}]}".formatted(port))) {
+            assertThat(newest.awaitReason("TooManyPorts")).contains("memory");
+            small.awaitReason("Live");
+
+            edge.cluster()
+                    .kubectl("-n", edge.name(), "delete", "service", objectName(0), objectName(1))
+                    .output();
+            newest.awaitReason("PortNotAllowed");
+        }
+    }
+
+    private static List<String> ranges(int count) {
+        return IntStream.range(0, count)
+                .mapToObj(n -> "10.%d.%d.0/24".formatted(n / 256, n % 256))
+                .toList();
     }
 
     private static void aTemplateWithoutRoomSaysSo(Edge edge) {
