@@ -201,8 +201,34 @@ class RealClusterIT {
         assertThat(cluster.host().workerPid()).isEqualTo(worker);
     }
 
+    /** The same cluster stands in for the new one, once it has lost the gateway and its key. */
     @Test
     @Order(8)
+    void aSavedGatewayTakesItsHostBackWithNoFailedRequest() {
+        String guide = "guides/rebuild-the-cluster.md";
+        JsonNode before = reader.gateway(GATEWAY);
+        long worker = cluster.host().workerPid();
+
+        try (Load load = Load.start(cluster.client(), SHOP, Load.Kind.NEW_CONNECTIONS)) {
+            reader.follow(guide, "1. Save the gateway");
+            cluster.kubectl("delete", "edgegateway", GATEWAY).output();
+            cluster.kubectl(
+                            "-n",
+                            "edgegateway",
+                            "delete",
+                            "secret",
+                            before.at("/spec/hosts/0/secretName").asText())
+                    .output();
+            assertThat(reader.follow(guide, "3. Hand the host over")).contains("is Ready");
+
+            assertThat(load.stop().failures()).isEqualTo(Map.of());
+        }
+        assertThat(reader.gateway(GATEWAY).at("/metadata/uid")).isNotEqualTo(before.at("/metadata/uid"));
+        assertThat(cluster.host().workerPid()).isEqualTo(worker);
+    }
+
+    @Test
+    @Order(9)
     void anAppStaysOnTheLanBehindOneGatewayOrTwo() {
         LanSteps lan = new LanSteps(cluster, reader);
         lan.aPrivateAppAnswersOnTheLanAndNotThroughAPublicName();
@@ -211,7 +237,7 @@ class RealClusterIT {
     }
 
     @Test
-    @Order(9)
+    @Order(10)
     void aGameServerIsReachedOverTcpAndUdp() {
         GameServerSteps game = new GameServerSteps(cluster, reader);
         game.followTheGuide();
@@ -222,7 +248,7 @@ class RealClusterIT {
     }
 
     @Test
-    @Order(10)
+    @Order(11)
     void aVpsServesAClusterThatCanOnlyDialOut() {
         try (VpsSteps vps = new VpsSteps(cluster, reader)) {
             vps.followTheGuide(SHOP);
@@ -232,7 +258,7 @@ class RealClusterIT {
     }
 
     @Test
-    @Order(11)
+    @Order(12)
     void theGuideToUninstallingLeavesNothingInTheCluster() {
         reader.follow("guides/uninstall.md", "Delete the gateways");
         reader.follow("guides/uninstall.md", "Remove the operator");
@@ -241,7 +267,7 @@ class RealClusterIT {
     }
 
     @Test
-    @Order(12)
+    @Order(13)
     void theLabLeavesThisMachineAsItWas() {
         String name = cluster.machineName();
         String traces = """
