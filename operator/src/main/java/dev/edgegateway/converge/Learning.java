@@ -86,6 +86,7 @@ final class Learning {
         Shipment unverified = round.served.unverified();
         if (unverified != null && Shipping.hadItsEffect(unverified, seen)) {
             round.achieved(Task.ship(unverified.part()));
+            Shipping.noteInPlace(round, unverified.release(), seen);
         }
         round.served = round.served.seen(seen);
         Session.Token token = round.session.token();
@@ -127,7 +128,9 @@ final class Learning {
             if (round.served.unverified() != null) {
                 round.achieved(task);
             }
-            round.picture = round.picture.assuming(shipment.seen().after(shipment, shipped.stamp()));
+            Observation after = shipment.seen().after(shipment, shipped.stamp());
+            round.picture = round.picture.assuming(after);
+            Shipping.noteInPlace(round, shipment.release(), after);
         } else {
             round.inconclusive(task);
             round.picture = Picture.NONE;

@@ -219,12 +219,17 @@ final class Shipping {
 
     private void settle(Release release, boolean isPlanned) {
         inPlace = true;
+        if (isPlanned) {
+            round.reloads = round.reloads.rejecting(null);
+        }
+        noteInPlace(round, release, seen);
+    }
+
+    /** The host has this release. The next one builds on it, even if the plan has moved on meanwhile. */
+    static void noteInPlace(Round round, Release release, Observation seen) {
         Release before = round.served.release();
         if (before == null || !before.hash(Part.CONFIG).equals(release.hash(Part.CONFIG))) {
             ConfigRenderer.caveat(release.config()).ifPresent(round::tell);
-        }
-        if (isPlanned) {
-            round.reloads = round.reloads.rejecting(null);
         }
         round.served = round.served.stores(release);
         round.nameLoss = round.nameLoss.after(release, round);
