@@ -61,12 +61,6 @@ public final class Names {
         return new Names(edited);
     }
 
-    /** A quick test that implies {@link #equals}. A list that was handed on unchanged passes it. */
-    @SuppressWarnings("ReferenceEquality")
-    public boolean isTheVeryListOf(Names other) {
-        return tree == other.tree;
-    }
-
     public int size() {
         return tree.size();
     }

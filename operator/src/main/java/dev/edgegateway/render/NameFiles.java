@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 
 /** Writes names as the files that HAProxy reads, and reads them back. */
@@ -49,15 +50,14 @@ public final class NameFiles {
         written.forEach(entry -> lines.put(
                 entry.getKey() + " ", entry.getKey() + " " + entry.getValue().text() + "\n"));
         removed.forEach(pattern -> lines.put(pattern + " ", ""));
-        StringBuilder text = new StringBuilder(map.length() + 300 * written.size());
+        StringJoiner text = new StringJoiner("");
         int copied = 0;
         for (Map.Entry<String, String> line : lines.entrySet()) {
             int at = firstLineFrom(map, copied, line.getKey());
-            // Appending a whole string is one copy, and appending a range is a loop.
-            text.append(map.substring(copied, at)).append(line.getValue());
+            text.add(map.substring(copied, at)).add(line.getValue());
             copied = map.startsWith(line.getKey(), at) ? map.indexOf('\n', at) + 1 : at;
         }
-        return text.append(map.substring(copied)).toString();
+        return text.add(map.substring(copied)).toString();
     }
 
     /** Where the first line that does not sort before the key starts. */

@@ -7,6 +7,7 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Claim;
 import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.status.Arrival;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.PublicAddresses;
 import dev.edgegateway.view.ObjectRef;
@@ -114,6 +115,7 @@ final class IngressAddresses {
     private static void collect(
             GatewayState gateway, Map<String, Set<String>> live, Map<String, Set<String>> admitted) {
         List<String> addresses = addressesOf(gateway);
+        Arrival arrival = Arrival.at(gateway);
         for (Verdict verdict : gateway.planning().verdicts()) {
             Claim claim = verdict.claim();
             // A solver is admitted whatever its class, so it may be another controller's.
@@ -122,7 +124,7 @@ final class IngressAddresses {
                     && !claim.admission().equals(Admission.ACME)) {
                 admitted.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
                         .addAll(addresses);
-                if (gateway.liveness(verdict) == GatewayState.Liveness.LIVE) {
+                if (arrival.areLive(verdict.admitted())) {
                     live.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
                             .addAll(addresses);
                 }

@@ -3,6 +3,7 @@ package dev.edgegateway.report;
 import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.status.Arrival;
 import dev.edgegateway.status.DomainStatuses;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.IngressNews;
@@ -57,11 +58,12 @@ final class ObjectReports {
 
         Map<String, List<DomainStatuses.Judged>> judged = new HashMap<>();
         for (GatewayState state : planned) {
+            Arrival arrival = Arrival.at(state);
             for (Verdict verdict : state.planning().verdicts()) {
                 ObjectRef object = verdict.claim().object();
                 if (object.kind().equals("AllowedDomain")) {
                     judged.computeIfAbsent(object.uid(), uid -> new ArrayList<>())
-                            .add(new DomainStatuses.Judged(state, verdict));
+                            .add(new DomainStatuses.Judged(state, arrival, verdict));
                 } else if (!verdict.refusals().isEmpty()) {
                     verdict.problems().forEach(problem -> events.recordLasting(object, Notice.of(problem)));
                 }

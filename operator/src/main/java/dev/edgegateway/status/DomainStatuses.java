@@ -25,7 +25,7 @@ public final class DomainStatuses {
     private static final String LIVE = "Live";
 
     /** What one gateway made of the object's current generation. */
-    public record Judged(GatewayState gateway, Verdict verdict) {}
+    public record Judged(GatewayState gateway, Arrival arrival, Verdict verdict) {}
 
     /** A gateway that does not serve the object's names. */
     private record Absence(String gateway, Optional<Reason> fault, boolean suspended, boolean wasLive) {
@@ -132,10 +132,7 @@ public final class DomainStatuses {
 
     /** @param undecided whether a gateway that has no plan might permit what the others refuse */
     private static Optional<Problem> refusal(AllowedDomainSpec spec, List<Judged> judged, boolean undecided) {
-        List<String> invalid = spec.domains().stream()
-                .flatMap(entry -> DomainPattern.parse(entry).failure().stream())
-                .map(Problem::message)
-                .toList();
+        List<String> invalid = invalidEntries(spec, judged);
         if (!invalid.isEmpty()) {
             return Optional.of(new Problem(
                     Reason.INVALID_DOMAIN, Problem.some(invalid) + ". The other entries are not affected."));
@@ -150,6 +147,17 @@ public final class DomainStatuses {
                 .flatMap(one -> one.verdict().problem(Reason.TOO_MANY_NAMES).stream())
                 .findFirst()
                 .or(() -> undecided ? Optional.empty() : refusedEverywhere(judged));
+    }
+
+    /** A gateway that refused nothing has parsed every entry, which saves doing so again for each report. */
+    private static List<String> invalidEntries(AllowedDomainSpec spec, List<Judged> judged) {
+        if (judged.stream().anyMatch(one -> one.verdict().refusals().isEmpty())) {
+            return List.of();
+        }
+        return spec.domains().stream()
+                .flatMap(entry -> DomainPattern.parse(entry).failure().stream())
+                .map(Problem::message)
+                .toList();
     }
 
     private static Optional<Problem> refusedEverywhere(List<Judged> judged) {
@@ -177,7 +185,7 @@ public final class DomainStatuses {
 
     private static boolean isLive(Judged judged, boolean wasLive) {
         return judged.verdict().admitted().isEmpty()
-                || switch (judged.gateway().liveness(judged.verdict())) {
+                || switch (judged.arrival().of(judged.verdict().admitted())) {
                     case LIVE -> true;
                     case UNKNOWN -> wasLive;
                     case PENDING -> false;

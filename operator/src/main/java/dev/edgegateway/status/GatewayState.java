@@ -3,10 +3,8 @@ package dev.edgegateway.status;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.model.HostOutcome;
-import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.plan.Verdict;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -28,35 +26,6 @@ public record GatewayState(
         List<Problem> troubles,
         Map<Problem, Instant> awaited,
         String ownerId) {
-    public enum Liveness {
-        LIVE,
-        /** No host is known to lack the names, but not all have been seen. */
-        UNKNOWN,
-        PENDING
-    }
-
-    /** Whether every host does with the admitted names what the plan says. */
-    public Liveness liveness(Verdict verdict) {
-        Liveness liveness = Liveness.LIVE;
-        for (String host : planning.hosts().keySet()) {
-            HostOutcome outcome = outcomes.get(host);
-            HostOutcome.Serving serving = outcome == null ? null : outcome.serving();
-            if (serving == null) {
-                liveness = Liveness.UNKNOWN;
-            } else if (!serves(serving.names(), verdict)) {
-                return Liveness.PENDING;
-            }
-        }
-        return liveness;
-    }
-
-    private boolean serves(Names served, Verdict verdict) {
-        Names planned = planning.plan().names();
-        return served.isTheVeryListOf(planned)
-                || verdict.admitted().stream()
-                        .allMatch(pattern -> served.get(pattern).equals(planned.get(pattern)));
-    }
-
     boolean hasSeenEveryHost() {
         return planning.hosts().keySet().stream()
                 .map(outcomes::get)

@@ -70,6 +70,7 @@ public final class IngressNews {
     private void pass(ObjectRef gateway, GatewayState state, Instant now, List<Item> items) {
         Map<String, Known> before = told.get(gateway.uid());
         Map<String, Known> after = new HashMap<>();
+        Arrival arrival = Arrival.at(state);
         String young = now.minus(YOUNG).toString();
         for (Verdict verdict : state.planning().verdicts()) {
             ObjectRef ingress = verdict.claim().object();
@@ -78,7 +79,8 @@ public final class IngressNews {
             }
             List<DomainPattern> names = verdict.claim().admission().admits() ? verdict.admitted() : List.of();
             Known known = before == null ? Known.NOTHING : before.getOrDefault(ingress.uid(), Known.NOTHING);
-            if (!known.live().equals(names) && hasArrived(state, verdict, known)) {
+            // Every host must follow the plan, both for the names that came and for those that went.
+            if (!known.live().equals(names) && arrival.areLive(verdict.admitted()) && arrival.areLive(known.live())) {
                 boolean isYoung = ingress.created().compareTo(young) > 0
                         || gateway.created().compareTo(young) > 0;
                 if ((before == null && !isYoung) || Set.copyOf(names).equals(Set.copyOf(known.live()))) {
@@ -95,12 +97,6 @@ public final class IngressNews {
             }
         }
         told.put(gateway.uid(), after);
-    }
-
-    /** Whether every host follows the plan, both for the names that came and for those that went. */
-    private static boolean hasArrived(GatewayState state, Verdict verdict, Known known) {
-        return state.liveness(verdict) == GatewayState.Liveness.LIVE
-                && state.liveness(new Verdict(verdict.claim(), known.live(), List.of())) == GatewayState.Liveness.LIVE;
     }
 
     private static Notice words(String gateway, List<DomainPattern> before, List<DomainPattern> after) {

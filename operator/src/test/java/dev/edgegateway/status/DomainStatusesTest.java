@@ -103,8 +103,9 @@ class DomainStatusesTest {
                         fault == null ? planning.plan().names() : Names.NONE,
                         List.of(),
                         HostOutcome.Services.NONE));
+        GatewayState state =
+                new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), Map.of(), "us");
         return new DomainStatuses.Judged(
-                new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), Map.of(), "us"),
-                planning.verdicts().get(0));
+                state, Arrival.at(state), planning.verdicts().get(0));
     }
 }
