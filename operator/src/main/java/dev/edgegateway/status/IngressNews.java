@@ -4,6 +4,8 @@ import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.SortedTree;
+import dev.edgegateway.plan.Claim;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Duration;
@@ -11,6 +13,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -36,7 +40,7 @@ public final class IngressNews {
     /** So many at once, and then one in each interval. Its state is the time by which all that was sent is paid for. */
     private record Pace(Duration interval, int burst) {
         boolean allows(Instant paidBy, Instant now) {
-            return !paidBy.isAfter(now.plus(interval.multipliedBy(burst - 1)));
+            return !paidBy.isAfter(now.plusNanos(interval.toNanos() * (burst - 1)));
         }
 
         Instant after(Instant paidBy, Instant now) {
@@ -48,14 +52,37 @@ public final class IngressNews {
         static final Known NOTHING = new Known(List.of(), Instant.EPOCH);
     }
 
-    /** By the uid of the gateway, and then of the Ingress. A gateway is missing until all its hosts have been seen. */
-    private final Map<String, Map<String, Known>> told = new HashMap<>();
+    /** One gateway's Ingresses, by uid. Only those whose verdict has changed need a look, until they have been told. */
+    private static final class Ledger {
+        private final Map<String, Known> told = new HashMap<>();
+        private final Map<String, Verdict> waiting = new LinkedHashMap<>();
+        private List<Verdict> verdicts = List.of();
+
+        void follow(List<Verdict> next) {
+            List<String> before = SortedTree.onlyIn(verdicts, next).stream()
+                    .map(verdict -> verdict.claim().object().uid())
+                    .toList();
+            before.forEach(waiting::remove);
+            for (Verdict verdict : SortedTree.onlyIn(next, verdicts)) {
+                Claim claim = verdict.claim();
+                if (claim.object().kind().equals("Ingress")
+                        && !claim.admission().equals(Admission.ACME)) {
+                    waiting.put(claim.object().uid(), verdict);
+                }
+            }
+            before.stream().filter(uid -> !waiting.containsKey(uid)).forEach(told::remove);
+            verdicts = next;
+        }
+    }
+
+    /** By the uid of the gateway, which is missing until all its hosts have been seen. */
+    private final Map<String, Ledger> ledgers = new HashMap<>();
 
     private Instant paidBy = Instant.EPOCH;
 
     /** The Events that are due. They count as sent. */
     public List<Item> next(Collection<Standing> gateways, Instant now) {
-        told.keySet()
+        ledgers.keySet()
                 .retainAll(gateways.stream().map(gateway -> gateway.ref().uid()).toList());
         List<Item> items = new ArrayList<>();
         for (Standing gateway : gateways) {
@@ -68,35 +95,35 @@ public final class IngressNews {
     }
 
     private void pass(ObjectRef gateway, GatewayState state, Instant now, List<Item> items) {
-        Map<String, Known> before = told.get(gateway.uid());
-        Map<String, Known> after = new HashMap<>();
+        boolean firstLook = !ledgers.containsKey(gateway.uid());
+        Ledger ledger = ledgers.computeIfAbsent(gateway.uid(), uid -> new Ledger());
+        ledger.follow(state.planning().verdicts());
         Arrival arrival = Arrival.at(state);
         String young = now.minus(YOUNG).toString();
-        for (Verdict verdict : state.planning().verdicts()) {
+        Iterator<Verdict> waiting = ledger.waiting.values().iterator();
+        while (waiting.hasNext() && (firstLook || ALL.allows(paidBy, now))) {
+            Verdict verdict = waiting.next();
             ObjectRef ingress = verdict.claim().object();
-            if (!ingress.kind().equals("Ingress") || verdict.claim().admission().equals(Admission.ACME)) {
-                continue;
-            }
             List<DomainPattern> names = verdict.claim().admission().admits() ? verdict.admitted() : List.of();
-            Known known = before == null ? Known.NOTHING : before.getOrDefault(ingress.uid(), Known.NOTHING);
-            // Every host must follow the plan, both for the names that came and for those that went.
-            if (!known.live().equals(names) && arrival.areLive(verdict.admitted()) && arrival.areLive(known.live())) {
+            Known known = ledger.told.getOrDefault(ingress.uid(), Known.NOTHING);
+            if (Set.copyOf(names).equals(Set.copyOf(known.live()))) {
+                waiting.remove();
+            } else if (arrival.areLive(verdict.admitted()) && arrival.areLive(known.live())) {
+                // Every host follows the plan, both for the names that came and for those that went.
                 boolean isYoung = ingress.created().compareTo(young) > 0
                         || gateway.created().compareTo(young) > 0;
-                if ((before == null && !isYoung) || Set.copyOf(names).equals(Set.copyOf(known.live()))) {
-                    known = new Known(names, known.paidBy());
+                if (firstLook && !isYoung) {
+                    ledger.told.put(ingress.uid(), new Known(names, known.paidBy()));
+                    waiting.remove();
                 } else if (EACH.allows(known.paidBy(), now) && ALL.allows(paidBy, now)) {
                     boolean first = isYoung && known.equals(Known.NOTHING);
                     items.add(new Item(gateway, ingress, words(gateway.name(), known.live(), names), first));
-                    known = new Known(names, EACH.after(known.paidBy(), now));
+                    ledger.told.put(ingress.uid(), new Known(names, EACH.after(known.paidBy(), now)));
+                    waiting.remove();
                     paidBy = ALL.after(paidBy, now);
                 }
             }
-            if (!known.equals(Known.NOTHING)) {
-                after.put(ingress.uid(), known);
-            }
         }
-        told.put(gateway.uid(), after);
     }
 
     private static Notice words(String gateway, List<DomainPattern> before, List<DomainPattern> after) {

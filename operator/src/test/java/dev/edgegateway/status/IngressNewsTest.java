@@ -78,6 +78,14 @@ class IngressNewsTest {
     }
 
     @Test
+    void anIngressThatIsDeletedWhileItWaitsIsToldNothing() {
+        told(List.of(), List.of(), NOW);
+
+        assertThat(told(shop("a.test"), List.of(), NOW)).isEmpty();
+        assertThat(told(List.of(), List.of(), NOW)).isEmpty();
+    }
+
+    @Test
     void theWordsAreReadBackByWholeNames() {
         String message =
                 "Gateway g serves shop.test.example, *.dev.test. It no longer admits shop.test for this Ingress.";
