@@ -260,6 +260,7 @@ public final class Edge implements AutoCloseable {
                     () -> test.test(client),
                     () -> "HTTP: " + client.http(domain) + "\nTLS: " + client.https(domain) + "\n"
                             + gateway.describe());
+            host.letTheDiskCatchUp();
         }
     }
 

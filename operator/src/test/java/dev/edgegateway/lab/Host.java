@@ -7,9 +7,12 @@ import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 
 /** A machine with sshd, on which the operator runs HAProxy. */
 public interface Host extends AutoCloseable {
@@ -34,6 +37,11 @@ public interface Host extends AutoCloseable {
 
     /** The folder of haproxy.cfg, as {@link #exec} sees it. */
     Path configDir();
+
+    /** Where this process finds a file of the host. */
+    default Path fromOutside(Path file) {
+        return file;
+    }
 
     /** The operator's socket to HAProxy, as the test sees it. */
     Path runtimeSocket();
@@ -75,6 +83,33 @@ public interface Host extends AutoCloseable {
             return new String(Channels.newInputStream(socket).readAllBytes(), StandardCharsets.UTF_8);
         } catch (IOException e) {
             throw new UncheckedIOException("No HAProxy answers on " + runtimeSocket(), e);
+        }
+    }
+
+    /**
+     * A name is served a moment before its release is stored, and a test must not look at the files in between. This
+     * asserts nothing, since some tests make the two differ on purpose.
+     */
+    default void letTheDiskCatchUp() {
+        long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(3);
+        while (storesOtherNamesThanItServes() && System.nanoTime() < deadline) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+        }
+    }
+
+    private boolean storesOtherNamesThanItServes() {
+        try {
+            String running = runtime("show map domains.map");
+            return !running.startsWith("Unknown")
+                    && !running.lines()
+                            .filter(line -> !line.isEmpty())
+                            .map(line -> line.substring(line.indexOf(' ') + 1))
+                            .sorted()
+                            .toList()
+                            .equals(Files.readAllLines(fromOutside(configDir().resolve("domains.map"))));
+        } catch (IOException | UncheckedIOException e) {
+            // The operator does not manage this HAProxy yet, or the test has taken its socket away.
+            return false;
         }
     }
 

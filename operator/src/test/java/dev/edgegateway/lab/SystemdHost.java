@@ -91,7 +91,12 @@ public final class SystemdHost implements Host {
 
     @Override
     public Path runtimeSocket() {
-        return Path.of("/proc/" + init().orElseThrow().pid() + "/root/run/haproxy/edgegateway.sock");
+        return fromOutside(Path.of("/run/haproxy/edgegateway.sock"));
+    }
+
+    @Override
+    public Path fromOutside(Path file) {
+        return Path.of("/proc/" + init().orElseThrow().pid() + "/root" + file);
     }
 
     /** The script runs as root. */
