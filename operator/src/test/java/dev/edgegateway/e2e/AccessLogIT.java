@@ -120,7 +120,10 @@ class AccessLogIT {
         }
         edge.client().from("127.0.0.20").https("last.blog.test");
         log.await(" verdict=admitted name=last.blog.test");
-        assertThat(log.lines()).filteredOn(line -> line.endsWith("=one.test")).hasSizeBetween(60, 100);
+        assertThat(log.lines())
+                .filteredOn(line -> line.endsWith("=one.test"))
+                .hasSizeBetween(60, 100)
+                .allMatch(line -> line.startsWith("127.0.0.20:"));
         assertThat(log.lines()).filteredOn(line -> line.endsWith("=tls.test")).hasSizeBetween(1, 100);
         assertThat(log.lines()).filteredOn(line -> line.endsWith("=many.test")).hasSizeBetween(100, 350);
     }
