@@ -35,7 +35,7 @@ public record Arrival(Set<DomainPattern> lagging, boolean everyHostSeen) {
     }
 
     public Liveness of(List<DomainPattern> names) {
-        if (!Collections.disjoint(lagging, names)) {
+        if (!lagging.isEmpty() && !Collections.disjoint(lagging, names)) {
             return Liveness.PENDING;
         }
         return everyHostSeen ? Liveness.LIVE : Liveness.UNKNOWN;

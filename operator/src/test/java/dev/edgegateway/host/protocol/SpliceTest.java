@@ -22,6 +22,16 @@ class SpliceTest {
         }
     }
 
+    @Test
+    void onlyTheChangeInALongTextIsSent() {
+        String before = "a".repeat(20_000);
+        for (int at = 0; at < before.length(); at += 37) {
+            String after = before.substring(0, at) + "bc" + before.substring(at + 1);
+
+            assertThat(Splice.between(before, after)).isEqualTo(new Splice(at, "bc", before.length() - at - 1));
+        }
+    }
+
     private static String text(Random random) {
         return random.ints(random.nextInt(7), 0, 2).mapToObj(String::valueOf).collect(joining());
     }
