@@ -13,16 +13,26 @@ import java.util.Optional;
  * @param stamp the one that the host must still have
  */
 public record Herald(String steps, String stamp) {
-    /** Empty unless the host rests with all that it was asked for, and the new assignment differs in its names alone. */
-    public static Optional<Herald> of(Assignment job, Memory memory, Instant now) {
+    /**
+     * Empty unless the host has all that it was asked for, and the new assignment differs in its names alone. It takes the
+     * arguments of the {@link Convergence#decide decision} that follows.
+     */
+    public static Optional<Herald> of(Assignment job, Reply reply, Peers peers, Memory memory, Instant now) {
         Assignment last = memory.assignment;
+        if (last == null || !job.differsOnlyInNamesFrom(last) || job.names().equals(last.names())) {
+            return Optional.empty();
+        }
+        if (memory.attempt.action() instanceof Action.Rest) {
+            return from(job, memory, now);
+        }
+        // Names that came during a request are treated as if they had come just after its reply.
+        return from(job, Convergence.decide(last, reply, peers, memory, now).memory(), now);
+    }
+
+    private static Optional<Herald> from(Assignment job, Memory memory, Instant now) {
         Observation seen = memory.picture.observation();
         Release stored = memory.served.release();
-        if (last == null
-                || seen == null
-                || stored == null
-                || !isSettled(memory, now)
-                || !job.differsOnlyInNamesFrom(last)) {
+        if (seen == null || stored == null || !isSettled(memory, now)) {
             return Optional.empty();
         }
         List<String> lists = stored.config().lists();

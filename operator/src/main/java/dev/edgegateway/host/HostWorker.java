@@ -97,7 +97,7 @@ final class HostWorker {
                 try {
                     Peers peers = board.peersOf(name);
                     Instant now = now();
-                    Herald.of(job, memory, now).ifPresent(connection::send);
+                    Herald.of(job, reply, peers, memory, now).ifPresent(connection::send);
                     Decision decision = Convergence.decide(job, reply, peers, memory, now);
                     if (board.post(name, decision, peers)) {
                         reply = act(decision, job, pulse);

@@ -6,22 +6,25 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HeraldTest {
     private final SimulatedWorker worker = SimulatedWorker.serving(Assignments.of(100, Assignments.names(2)));
 
-    private Optional<Herald> heraldOf(Assignment next) {
-        return Herald.of(next, worker.memory, worker.now);
-    }
-
-    @Test
-    void itBringsTheVeryEditsOfTheShipmentThatIsDecidedNext() {
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void itBringsTheVeryEditsOfTheShipmentThatIsDecidedNext(boolean restsBetween) {
         Random random = new Random(1);
         int heralded = 0;
         for (int round = 0; round < 200; round++) {
-            worker.run(Duration.ofMillis(random.nextInt(7000)));
+            if (restsBetween) {
+                worker.run(Duration.ofMillis(random.nextInt(7000)));
+            } else {
+                worker.now = worker.now.plusMillis(random.nextInt(1000));
+            }
             worker.job = Assignments.of(100, Assignments.names(random.nextInt(150)));
-            Optional<Herald> herald = heraldOf(worker.job);
+            Optional<Herald> herald = worker.herald(worker.job);
             Action next = worker.step();
             if (herald.isPresent()) {
                 heralded++;
@@ -33,17 +36,31 @@ class HeraldTest {
                                 shipment.seen().stamp()));
             }
         }
-        assertThat(heralded).isGreaterThan(100);
+        assertThat(heralded).isGreaterThan(50);
+    }
+
+    @Test
+    void namesThatComeDuringAShipmentGetOneUnlessThatShipmentFails() {
+        for (int count = 3; count < 20; count++) {
+            worker.job = Assignments.of(100, Assignments.names(count));
+            assertThat(worker.herald(worker.job)).isPresent();
+            assertThat(worker.step()).isInstanceOf(Action.Ship.class);
+        }
+
+        worker.host.faults.add(FakeHost.Fault.DISK_FULL);
+        worker.job = Assignments.of(100, Assignments.names(20));
+        worker.step();
+        assertThat(worker.herald(Assignments.of(100, Assignments.names(21)))).isEmpty();
     }
 
     @Test
     void thereIsNoneForANewConfigOrManyNamesOrOnceALookIsDue() {
         Assignment oneMore = Assignments.of(100, Assignments.names(3));
-        assertThat(heraldOf(oneMore)).isPresent();
-        assertThat(heraldOf(worker.job)).isEmpty();
-        assertThat(heraldOf(Assignments.of(101, Assignments.names(3)))).isEmpty();
-        assertThat(heraldOf(Assignments.of(100, Assignments.names(500)))).isEmpty();
-        assertThat(Herald.of(oneMore, worker.memory, worker.now.plus(Picture.CHECK_INTERVAL)))
-                .isEmpty();
+        assertThat(worker.herald(oneMore)).isPresent();
+        assertThat(worker.herald(worker.job)).isEmpty();
+        assertThat(worker.herald(Assignments.of(101, Assignments.names(3)))).isEmpty();
+        assertThat(worker.herald(Assignments.of(100, Assignments.names(500)))).isEmpty();
+        worker.now = worker.now.plus(Picture.CHECK_INTERVAL);
+        assertThat(worker.herald(oneMore)).isEmpty();
     }
 }

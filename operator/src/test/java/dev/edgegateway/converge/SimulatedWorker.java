@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The worker's loop against a {@link FakeHost}, on a clock that moves only when a test says so. */
@@ -73,6 +74,10 @@ final class SimulatedWorker {
         Action action = decide();
         perform(action);
         return action;
+    }
+
+    Optional<Herald> herald(Assignment next) {
+        return Herald.of(next, reply, peers.get(), memory, now);
     }
 
     Action decide() {
