@@ -23,6 +23,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -45,7 +46,9 @@ class RandomFaultsIT {
             "ask shutdown frontend https",
             "ask set maxconn frontend http 0",
             "ask clear map domains.map",
-            "$haproxy -D -f $PWD/etc/haproxy.cfg -p stranger.pid",
+            // A second HAProxy cannot start on our config, since the first one holds the socket of its peers section.
+            "! $haproxy -D -f $PWD/etc/haproxy.cfg -p second.pid",
+            "sed s/abns@/abns@other-/ etc/haproxy.cfg >etc/copy.cfg; $haproxy -D -f $PWD/etc/copy.cfg -p stranger.pid",
             "echo nonsense >>etc/haproxy.cfg",
             ": >etc/domains.map; kill -USR2 $master",
             ": >etc/edgegateway/state.json",
@@ -62,12 +65,22 @@ class RandomFaultsIT {
     void readyAndTheClientAgreeAndTheEdgeComesBackOrSaysWhatToDo(int round) {
         List<String> faults = new ArrayList<>(BY_HAND);
         Collections.shuffle(faults, new Random(Long.getLong("faults.seed", 1) * 1000 + round));
-        LoopbackHost host = HostChecks.host(Debian.values()[round % 2]);
+        suffer(Debian.values()[round % 2], faults.subList(0, FAULTS_IN_A_ROUND));
+    }
+
+    /** The signal leaves HAProxy 3.0's runtime socket open and silent, so each step of the change has to wait on it. */
+    @Test
+    void aNewNameDoesNotHoldUpTheAlarmWhileHaproxyIsSilent() {
+        suffer(Debian.values()[1], List.of("true", "kill -TTOU $worker"));
+    }
+
+    private static void suffer(Debian release, List<String> faults) {
+        LoopbackHost host = HostChecks.host(release);
         try (Edge edge = serving(Edge.builder().host(host).spec("resyncSeconds: 30"), "n0.test");
                 Agreement agreement = new Agreement(edge, "n0.test")) {
             String newest = "n0.test";
-            for (int i = 1; i <= FAULTS_IN_A_ROUND; i++) {
-                String fault = faults.get(i);
+            for (int i = 1; i <= faults.size(); i++) {
+                String fault = faults.get(i - 1);
                 host.exec("""
                                 exec 9<etc; flock 9
                                 ask() { perl -MIO::Socket::UNIX -e '$s = IO::Socket::UNIX->new("run/edgegateway.sock"); print $s "@ARGV\\n"; <$s>' "$@"; }
@@ -102,7 +115,7 @@ class RandomFaultsIT {
             }
             System.out.printf(
                     "%d faults, and Ready and the client disagreed for %d ms at most%n",
-                    FAULTS_IN_A_ROUND, agreement.longestDisagreement().toMillis());
+                    faults.size(), agreement.longestDisagreement().toMillis());
         }
     }
 

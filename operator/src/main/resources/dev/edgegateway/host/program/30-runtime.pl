@@ -4,6 +4,10 @@
 # A process that has let one command time out is asked nothing more during that request.
 my $mute;
 
+# It also gets less time in later requests, until it answers again. A change of names takes five requests to show
+# that HAProxy is silent, and status says Ready while they wait.
+my $timed_out;
+
 # Gives the reply, which is empty if nothing answers.
 sub ask { return ask_at("$run_dir/edgegateway.sock", @_) }
 
@@ -16,7 +20,8 @@ sub ask_at {
     # The master's socket waits for more until then.
     shutdown $socket, 1 if $command =~ /^@/;
     my ($reply, $ready) = ('', IO::Select->new($socket));
-    1 while !($mute = !$ready->can_read(5)) && sysread $socket, $reply, 65_536, length $reply;
+    1 while !($mute = !$ready->can_read($timed_out && $reply eq '' ? 1.5 : 5)) && sysread $socket, $reply, 65_536, length $reply;
+    $timed_out = $mute;
     return $reply;
 }
 
