@@ -89,7 +89,8 @@ class RandomFaultsIT {
                                 """.formatted(host.haproxy(), host.workerPid(), fault))
                         .output();
                 // A new name makes the operator look at once, so every other fault is left for it to find.
-                if (i % 2 == 0 || fault.contains("edgegateway.sock") || fault.contains("stranger")) {
+                // The loss of the runtime socket, which any second HAProxy replaces, shows only in a new name.
+                if (i % 2 == 0 || fault.contains("edgegateway.sock") || fault.contains("$haproxy")) {
                     newest = "n" + i + ".test";
                     edge.ingress("n" + i, newest);
                 }
