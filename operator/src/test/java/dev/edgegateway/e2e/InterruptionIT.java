@@ -55,7 +55,7 @@ class InterruptionIT {
 
     @Test
     void theEdgeOutlivesTheOperatorAndTheApiServer(@TempDir Path folder) throws IOException {
-        LoopbackHost host = pausable(Debian.values()[0], folder);
+        LoopbackHost host = pausable(Debian.BOOKWORM, folder);
         try (Cluster cluster = Cluster.startPrivate();
                 Operator operator = Operator.start(cluster);
                 Edge edge =

@@ -71,7 +71,8 @@ class RandomFaultsIT {
     /** The signal leaves HAProxy 3.0's runtime socket open and silent, so each step of the change has to wait on it. */
     @Test
     void aNewNameDoesNotHoldUpTheAlarmWhileHaproxyIsSilent() {
-        suffer(Debian.values()[1], List.of("true", "kill -TTOU $worker"));
+        // A new name follows every second fault, so the first one does nothing.
+        suffer(Debian.TRIXIE, List.of("true", "kill -TTOU $worker"));
     }
 
     private static void suffer(Debian release, List<String> faults) {
