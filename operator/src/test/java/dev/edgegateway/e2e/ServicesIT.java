@@ -190,6 +190,34 @@ class ServicesIT {
         }
     }
 
+    /** The cluster is private, since this gateway would take the classless Services of other tests. */
+    @Test
+    void aServiceWithoutAClassIsServedOnlyWhileClasslessIsSet() {
+        try (Cluster cluster = Cluster.startPrivate();
+                Operator operator = Operator.start(cluster);
+                Edge edge = edge(LoopbackHost.start()).operator(operator).start();
+                LoadBalancer foreign = new LoadBalancer(
+                        edge,
+                        "foreign",
+                        "spec: {loadBalancerClass: example.com/other, ports: [{port: %d}]}".formatted(other));
+                LoadBalancer classless = new LoadBalancer(
+                        edge, "classless", "spec: {loadBalancerClass: null, ports: [{port: %d}]}".formatted(port))) {
+            JsonNode untouched = foreign.resource().get();
+
+            edge.patch("services: {classless: true}");
+            classless.awaitReason("Live");
+            assertThat(answerOn(edge, port)).startsWith("classless@");
+            assertThat(classless.addresses().findValuesAsText("ip")).containsExactly(PUBLIC);
+            assertThat(answerOn(edge, other)).isEmpty();
+
+            edge.patch("services: {classless: false}");
+            Wait.until(
+                    "the address to be taken back", () -> classless.addresses().isEmpty());
+            Wait.until("the port to close", () -> answerOn(edge, port).isEmpty());
+            assertThat(foreign.resource().get()).isEqualTo(untouched);
+        }
+    }
+
     @Test
     void aTemplateThatIgnoresServicesMakesThemNotReady() {
         try (Edge edge = edge(LoopbackHost.start()).create()) {
