@@ -8,6 +8,7 @@ import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.SshKey;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
@@ -88,6 +89,30 @@ class CommandsIT {
             Command.Result denied = explain(edge.cluster().kubeconfigFor(edge.name(), "nobody"), "shop.test");
             assertThat(denied.exitCode()).isEqualTo(1);
             assertThat(denied.stderr()).hasLineCount(1).contains("cannot list edgegateways", "this account may not");
+        }
+    }
+
+    @Test
+    void aContextIsUsedInPlaceOfTheCurrentOneAndAnUnknownOneIsNamed(@TempDir Path folder) throws IOException {
+        try (Edge edge = HostChecks.serving(Edge.builder(), "shop.test")) {
+            Path kubeconfig = Files.copy(edge.cluster().kubeconfig(), folder.resolve("kubeconfig"));
+            Command.of("sh", "-ec", """
+                            kubectl config rename-context "$(kubectl config current-context)" home
+                            kubectl config set-cluster away --server "https://127.0.0.1:$0"
+                            kubectl config set-context away --cluster away
+                            kubectl config use-context away
+                            """, Ports.reserve())
+                    .environment("KUBECONFIG", kubeconfig)
+                    .output();
+
+            assertThat(explain(kubeconfig, "shop.test", "-g", edge.name()).exitCode())
+                    .isEqualTo(1);
+            assertThat(explain(kubeconfig, "shop.test", "-g", edge.name(), "--context", "home")
+                            .output())
+                    .contains("shop.test is admitted");
+            Command.Result unknown = explain(kubeconfig, "shop.test", "--context", "nowhere");
+            assertThat(unknown.exitCode()).isEqualTo(1);
+            assertThat(unknown.stderr()).hasLineCount(1).contains("nowhere");
         }
     }
 
