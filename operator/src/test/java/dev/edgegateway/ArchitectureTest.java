@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,25 +20,27 @@ class ArchitectureTest {
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_JARS)
             .importPackages("dev.edgegateway");
-    /** The table in docs/architecture.md: each package, and then those that it may use. */
+    /** The table in docs/architecture.md: each package, and then those that it may use. A subpackage with no row counts as its parent. */
     private static final Map<String, Set<String>> MAY_IMPORT = """
             api
             model
-            vitals
-            apiserver
-            view        api model
-            manifest    api model apiserver view
-            plan        api model view
-            template    model
-            render      model template
-            converge    model render
-            host        model vitals render converge
-            ssh         model vitals host
-            status      api model view plan
-            watch       api model vitals apiserver view
-            report      api model vitals apiserver view plan status watch
-            controller  api model vitals apiserver view plan converge host status watch report
-            cli         api model vitals apiserver view manifest plan template render converge host ssh status watch report controller
+            runtime.threads
+            cluster.client   model
+            view             api model
+            manifest         api model cluster.client view
+            plan             api model view
+            template         model
+            haproxy          model
+            render           model template haproxy
+            converge         model haproxy render
+            host             model runtime.threads haproxy render converge
+            ssh              model runtime.threads host
+            status           api model view plan
+            cluster.watch    api model runtime.threads cluster.client view
+            report           api model runtime.threads cluster.client view plan status cluster.watch
+            controller       api model runtime.threads cluster.client view plan converge host status cluster.watch report
+            runtime          api model runtime.threads cluster.client host ssh cluster.watch report controller
+            cli              api model runtime.threads cluster.client view manifest plan template haproxy render converge host ssh status cluster.watch report controller runtime
             """.lines()
             .map(line -> List.of(line.split(" +")))
             .collect(toMap(row -> row.get(0), row -> Set.copyOf(row.subList(1, row.size()))));
@@ -68,14 +71,14 @@ class ArchitectureTest {
     void onlyReportAndTheElectionWriteToTheApiServer() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(ROOT + "apiserver", ROOT + "report")
+                .resideOutsideOfPackages(ROOT + "cluster.client", ROOT + "report")
                 .and()
                 .doNotHaveSimpleName("Leadership")
                 .and()
                 .doNotHaveSimpleName("ElectionLock")
                 .should()
                 .dependOnClassesThat()
-                .haveFullyQualifiedName(ROOT + "apiserver.Write")
+                .haveFullyQualifiedName(ROOT + "cluster.client.Write")
                 .check(SOURCE);
     }
 
@@ -91,6 +94,10 @@ class ArchitectureTest {
     }
 
     private static String layer(JavaClass type) {
-        return type.getPackageName().substring(ROOT.length()).split("\\.")[0];
+        String name = type.getPackageName().substring(ROOT.length());
+        return MAY_IMPORT.keySet().stream()
+                .filter(layer -> (name + ".").startsWith(layer + "."))
+                .max(Comparator.comparing(String::length))
+                .orElse(name);
     }
 }

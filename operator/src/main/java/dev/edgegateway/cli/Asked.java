@@ -3,7 +3,7 @@ package dev.edgegateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.edgegateway.cli.probe.Expectation;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Result;

@@ -2,10 +2,11 @@ package dev.edgegateway.cli;
 
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.manifest.LiveCluster;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Verdict;

@@ -3,7 +3,7 @@ package dev.edgegateway.cli;
 import static java.util.stream.Collectors.toSet;
 
 import dev.edgegateway.manifest.Allowance;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Result;
@@ -31,7 +31,7 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
         int number = 0;
         int names = 0;
         for (Iterator<String> lines = text.lines().iterator();
-                lines.hasNext() && faults.size() < Allowance.MAX_FAULTS; ) {
+                lines.hasNext() && faults.size() < BadInput.MAX_FAULTS; ) {
             String line = lines.next();
             if (++number > MAX_LINES) {
                 throw new BadInput(file + ": the input passes the limit of " + MAX_LINES + " lines");

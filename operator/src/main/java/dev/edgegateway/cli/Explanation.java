@@ -70,8 +70,8 @@ final class Explanation {
         planning.verdicts().stream()
                 .map(Verdict::claim)
                 .filter(claim ->
-                        !claim.slips().isEmpty() && claim.entries().stream().anyMatch(this::mentionsName))
-                .flatMap(claim -> claim.slips().stream().map(slip -> describe.apply(claim.object()) + ": " + slip))
+                        !claim.mistakes().isEmpty() && claim.entries().stream().anyMatch(this::mentionsName))
+                .flatMap(claim -> claim.mistakes().stream().map(slip -> describe.apply(claim.object()) + ": " + slip))
                 .distinct()
                 .limit(MAX_OBJECTS)
                 .forEach(details::add);

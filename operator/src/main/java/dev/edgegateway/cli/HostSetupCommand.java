@@ -1,6 +1,6 @@
 package dev.edgegateway.cli;
 
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.ssh.PublicKeys;

@@ -3,7 +3,7 @@ package dev.edgegateway.cli;
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.api.v1alpha1.Syntax;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import java.io.PrintWriter;

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.edgegateway.cli.init.Readiness;
 import dev.edgegateway.cli.init.Readiness.State;
 import dev.edgegateway.cli.init.Step;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

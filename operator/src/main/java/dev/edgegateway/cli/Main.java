@@ -1,6 +1,7 @@
 package dev.edgegateway.cli;
 
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
+import dev.edgegateway.runtime.LogSetUp;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.InputStream;

@@ -1,10 +1,10 @@
 package dev.edgegateway.cli;
 
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
-import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Element;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.manifest.Manifests;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Problem;
 import java.io.IOException;
 import java.nio.file.Files;

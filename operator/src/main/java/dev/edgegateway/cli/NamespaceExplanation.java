@@ -10,10 +10,10 @@ import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.status.IngressNews;
+import dev.edgegateway.view.AnnotationMistakes;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.IngressView;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.view.Slips;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -110,7 +110,7 @@ final class NamespaceExplanation {
 
     private void about(IngressView ingress) {
         ObjectRef ref = ingress.ref();
-        ingress.slips().forEach(slip -> details.add(ref + ": " + slip));
+        ingress.mistakes().forEach(slip -> details.add(ref + ": " + slip));
         if (!ingress.exposed()) {
             details.add(ref + " is left out: its annotation " + Keys.EXPOSE + " is not \"true\".");
             return;
@@ -143,7 +143,7 @@ final class NamespaceExplanation {
     }
 
     private void aboutRoute(ObjectRef ref) {
-        Slips.of(inventory.object(ref).getMetadata()).forEach(slip -> details.add(ref + ": " + slip));
+        AnnotationMistakes.of(inventory.object(ref).getMetadata()).forEach(slip -> details.add(ref + ": " + slip));
         if (!addRefusals(ref)) {
             undecided = true;
             details.add(ref + " names it, and no Event says that it was refused.");

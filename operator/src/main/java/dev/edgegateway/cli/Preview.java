@@ -1,8 +1,8 @@
 package dev.edgegateway.cli;
 
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
-import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Inventory;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;

@@ -1,8 +1,7 @@
 package dev.edgegateway.cli;
 
-import dev.edgegateway.manifest.Allowance;
-import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Inventory;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.ServiceVerdict;
@@ -26,7 +25,7 @@ record RefusalReport(Terminal terminal, Inventory inventory, boolean strict) {
         planning.faults().forEach(fault -> faults.add(place + ": " + fault.message()));
         Map<ObjectRef, UnaryOperator<String>> placesIn = new HashMap<>();
         for (Verdict verdict : planning.verdicts()) {
-            if (verdict.refusals().isEmpty() || faults.size() >= Allowance.MAX_FAULTS) {
+            if (verdict.refusals().isEmpty() || faults.size() >= BadInput.MAX_FAULTS) {
                 continue;
             }
             ObjectRef object = verdict.claim().object();

@@ -3,7 +3,7 @@ package dev.edgegateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;

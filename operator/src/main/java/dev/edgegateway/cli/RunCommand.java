@@ -1,13 +1,19 @@
 package dev.edgegateway.cli;
 
 import ch.qos.logback.classic.Level;
-import dev.edgegateway.apiserver.ApiFailure;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.controller.EdgeOperator;
 import dev.edgegateway.controller.QueueMetricsHelp;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.host.Mandate;
+import dev.edgegateway.runtime.Endpoints;
+import dev.edgegateway.runtime.HeapTrimming;
+import dev.edgegateway.runtime.Leadership;
+import dev.edgegateway.runtime.Logs;
+import dev.edgegateway.runtime.Sigterm;
+import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.ssh.SshShell;
-import dev.edgegateway.vitals.Vitals;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.micrometer.core.instrument.Gauge;

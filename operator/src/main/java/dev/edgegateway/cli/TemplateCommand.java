@@ -2,9 +2,9 @@ package dev.edgegateway.cli;
 
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Element;
 import dev.edgegateway.manifest.JsonText;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.render.ConfigRenderer;
 import dev.edgegateway.template.Template;
 import dev.edgegateway.template.TemplateException;

@@ -3,7 +3,7 @@ package dev.edgegateway.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.edgegateway.manifest.Allowance;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

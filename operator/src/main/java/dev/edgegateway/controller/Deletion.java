@@ -2,11 +2,11 @@ package dev.edgegateway.controller;
 
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.status.GatewayState;
-import dev.edgegateway.watch.WatchedGateway;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;

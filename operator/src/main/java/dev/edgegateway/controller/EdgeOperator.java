@@ -1,13 +1,13 @@
 package dev.edgegateway.controller;
 
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.FaultLog;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.ApiServer;
+import dev.edgegateway.cluster.client.FaultLog;
+import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.report.Reports;
+import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.vitals.Vitals;
-import dev.edgegateway.watch.ClusterWatches;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.micrometer.core.instrument.MeterRegistry;
 import org.slf4j.Logger;

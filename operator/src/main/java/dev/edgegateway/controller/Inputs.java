@@ -1,14 +1,14 @@
 package dev.edgegateway.controller;
 
+import dev.edgegateway.cluster.watch.ClusterWatches;
+import dev.edgegateway.cluster.watch.Kept;
+import dev.edgegateway.cluster.watch.Sight;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.watch.ClusterWatches;
-import dev.edgegateway.watch.Kept;
-import dev.edgegateway.watch.Sight;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;

@@ -1,11 +1,11 @@
 package dev.edgegateway.controller;
 
+import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.report.Reports;
 import dev.edgegateway.status.Bulletin;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.watch.ClusterWatches;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

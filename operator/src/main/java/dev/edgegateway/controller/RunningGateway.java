@@ -3,6 +3,7 @@ package dev.edgegateway.controller;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
@@ -12,7 +13,6 @@ import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Replanner;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
-import dev.edgegateway.watch.ClusterWatches;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;

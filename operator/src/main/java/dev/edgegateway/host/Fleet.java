@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.ServerState;
-import dev.edgegateway.vitals.Vitals;
+import dev.edgegateway.runtime.threads.Vitals;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -16,7 +16,7 @@ import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.ServerState;
-import dev.edgegateway.vitals.Pulse;
+import dev.edgegateway.runtime.threads.Pulse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;

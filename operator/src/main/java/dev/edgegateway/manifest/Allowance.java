@@ -1,5 +1,7 @@
 package dev.edgegateway.manifest;
 
+import dev.edgegateway.model.BadInput;
+
 /**
  * How much more one command may read. Aliases count as what they stand for, since they can make a short text mean
  * billions of values. The limits keep any input within a heap of 1 GB.
@@ -10,8 +12,6 @@ public final class Allowance {
     public static final int MAX_NAMES = 500_000;
     /** Far more than any spelling of a valid name takes. Converting a huge one to punycode would take minutes. */
     public static final int LONGEST_NAME = 1000;
-    /** Past this many, a command stops looking for more. */
-    public static final int MAX_FAULTS = 1000;
 
     static final int MAX_VALUES = 1_000_000;
     static final int MAX_OBJECTS = 50_000;

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgegateway.model.BadInput;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -91,7 +92,7 @@ public record Element(
         List<Map.Entry<String, Element>> all = new ArrayList<>();
         visit(element -> all.addAll(element.repeats));
         return all.stream()
-                .limit(Allowance.MAX_FAULTS)
+                .limit(BadInput.MAX_FAULTS)
                 .map(entry -> entry.getValue().place() + ": " + entry.getKey() + " is given twice");
     }
 

@@ -8,6 +8,7 @@ import dev.edgegateway.api.v1alpha1.AllowedDomain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.view.ApiServersView;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.GatewayApiKind;

@@ -3,9 +3,10 @@ package dev.edgegateway.manifest;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.Discovery;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.ApiServer;
+import dev.edgegateway.cluster.client.Discovery;
+import dev.edgegateway.model.BadInput;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.IOException;
 import java.net.HttpURLConnection;

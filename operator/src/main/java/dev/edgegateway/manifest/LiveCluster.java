@@ -3,6 +3,7 @@ package dev.edgegateway.manifest;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.view.GatewayApiKind;
 import dev.edgegateway.view.TraefikView;
 import java.util.List;

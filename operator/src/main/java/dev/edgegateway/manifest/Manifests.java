@@ -3,8 +3,9 @@ package dev.edgegateway.manifest;
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Problem;
-import dev.edgegateway.view.Slips;
+import dev.edgegateway.view.AnnotationMistakes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +60,7 @@ public final class Manifests {
     }
 
     private boolean hasStopped() {
-        return allowance.isSpent() || faults.size() >= Allowance.MAX_FAULTS;
+        return allowance.isSpent() || faults.size() >= BadInput.MAX_FAULTS;
     }
 
     /** The items of a list such as IngressList leave their version and kind to it. */
@@ -106,7 +107,7 @@ public final class Manifests {
             return;
         }
         object.get("metadata").get("annotations").fields().forEach((key, value) -> {
-            Optional<String> meant = Slips.meantBy(key);
+            Optional<String> meant = AnnotationMistakes.meantBy(key);
             if (meant.isPresent() || (key.startsWith(Keys.GROUP + "/") && !OUR_ANNOTATIONS.contains(key))) {
                 warnings.accept(value.place() + ": the annotation " + key + " means nothing to the operator"
                         + meant.map(right -> ". Did you mean " + right + "?").orElse(""));

@@ -3,6 +3,7 @@ package dev.edgegateway.manifest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgegateway.model.BadInput;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

@@ -5,6 +5,7 @@ import dev.edgegateway.api.v1alpha1.KeyedBy;
 import dev.edgegateway.api.v1alpha1.OneOf;
 import dev.edgegateway.api.v1alpha1.Syntax;
 import dev.edgegateway.api.v1alpha1.Text;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Spelling;
 import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
@@ -265,7 +266,7 @@ final class SchemaCheck {
     }
 
     private boolean hasRoom() {
-        return faults.size() < Allowance.MAX_FAULTS;
+        return faults.size() < BadInput.MAX_FAULTS;
     }
 
     private static String shown(JsonNode json) {

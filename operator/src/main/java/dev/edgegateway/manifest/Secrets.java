@@ -2,6 +2,7 @@ package dev.edgegateway.manifest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Credentials;
 import java.util.ArrayList;
 import java.util.Base64;

@@ -1,5 +1,6 @@
 package dev.edgegateway.manifest;
 
+import dev.edgegateway.model.BadInput;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -87,7 +88,7 @@ final class YamlText {
         }
     }
 
-    /** The parser's words for two common slips do not name them. It notices the second only on the next line. */
+    /** The parser's words for two common mistakes do not name them. It notices the second only on the next line. */
     private String causeOf(int index, String problem) {
         if (text.lines().skip(index).limit(1).anyMatch(BARE_STAR.asPredicate())) {
             return "a name that starts with * needs quotes, as in \"*.example.com\"";

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param generation 0 unless we write the object's status
  * @param admission {@link Admission#REFUSE} for an object that is left out and whose names no wildcard may admit either
  * @param leftOut why this gateway does not listen to the object, or null if it does
- * @param slips words for each annotation that was meant for the operator and does not reach it
+ * @param mistakes words for each annotation that was meant for the operator and does not reach it
  */
 public record Claim(
         ObjectRef object,
@@ -20,7 +20,7 @@ public record Claim(
         List<String> entries,
         Admission admission,
         @Nullable String leftOut,
-        List<String> slips)
+        List<String> mistakes)
         implements Comparable<Claim> {
     static final String NOT_EXPOSED = "its annotation " + Keys.EXPOSE + " is not \"true\"";
 

@@ -145,7 +145,8 @@ final class GatewayApiClaims {
         // One without hostnames has only those of its listeners, which are not its own to keep off the edge.
         boolean hides =
                 Claim.NOT_EXPOSED.equals(leftOut) && !attached.hostnames().isEmpty();
-        return new Claim(attached.ref(), 0, entries, hides ? Admission.REFUSE : admission, leftOut, attached.slips());
+        return new Claim(
+                attached.ref(), 0, entries, hides ? Admission.REFUSE : admission, leftOut, attached.mistakes());
     }
 
     private static String key(ParentRef parent) {

@@ -19,7 +19,7 @@ final class IngressClaims {
                 ingress.hosts(),
                 spec.enabled() && !ingress.exposed() ? Admission.REFUSE : admission,
                 leftOut(ingress, spec, defaultClass),
-                ingress.slips());
+                ingress.mistakes());
     }
 
     private static @Nullable String leftOut(IngressView ingress, IngressSpec spec, String defaultClass) {

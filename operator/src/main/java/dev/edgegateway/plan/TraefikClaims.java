@@ -18,7 +18,7 @@ final class TraefikClaims {
                 object.hosts(),
                 spec.enabled() && !object.exposed() ? Admission.REFUSE : admission,
                 leftOut(object, spec),
-                object.slips());
+                object.mistakes());
     }
 
     private static @Nullable String leftOut(TraefikView object, TraefikSpec spec) {

@@ -1,10 +1,10 @@
 package dev.edgegateway.report;
 
-import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.cluster.client.ApiServer;
+import dev.edgegateway.cluster.client.Write;
+import dev.edgegateway.cluster.watch.WatchedIngress;
+import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.status.Bulletin;
-import dev.edgegateway.vitals.Vitals;
-import dev.edgegateway.watch.WatchedIngress;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;

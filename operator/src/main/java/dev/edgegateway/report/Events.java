@@ -1,7 +1,7 @@
 package dev.edgegateway.report;
 
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Sha256;
 import dev.edgegateway.view.ObjectRef;

@@ -1,11 +1,11 @@
 package dev.edgegateway.report;
 
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.Write;
+import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.watch.WatchedGateway;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
+import dev.edgegateway.cluster.watch.Watch;
 import dev.edgegateway.model.Problem;
-import dev.edgegateway.watch.Watch;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;

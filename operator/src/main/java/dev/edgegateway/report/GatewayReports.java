@@ -1,13 +1,13 @@
 package dev.edgegateway.report;
 
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
+import dev.edgegateway.cluster.watch.ClusterWatches;
+import dev.edgegateway.cluster.watch.Kept;
+import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.status.GatewayStatuses;
 import dev.edgegateway.status.Standing;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.watch.ClusterWatches;
-import dev.edgegateway.watch.Kept;
-import dev.edgegateway.watch.WatchedGateway;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;

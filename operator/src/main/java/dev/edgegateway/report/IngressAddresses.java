@@ -1,7 +1,9 @@
 package dev.edgegateway.report;
 
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.Write;
+import dev.edgegateway.cluster.watch.Kept;
+import dev.edgegateway.cluster.watch.WatchedIngress;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
@@ -11,8 +13,6 @@ import dev.edgegateway.status.Arrival;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.PublicAddresses;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.watch.Kept;
-import dev.edgegateway.watch.WatchedIngress;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -1,7 +1,7 @@
 package dev.edgegateway.report;
 
-import dev.edgegateway.vitals.Pulse;
-import dev.edgegateway.vitals.Vitals;
+import dev.edgegateway.runtime.threads.Pulse;
+import dev.edgegateway.runtime.threads.Vitals;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;

@@ -1,6 +1,10 @@
 package dev.edgegateway.report;
 
 import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
+import dev.edgegateway.cluster.watch.ClusterWatches;
+import dev.edgegateway.cluster.watch.Kept;
+import dev.edgegateway.cluster.watch.WatchedDomains;
+import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.status.Arrival;
@@ -10,10 +14,6 @@ import dev.edgegateway.status.IngressNews;
 import dev.edgegateway.status.Standing;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.watch.ClusterWatches;
-import dev.edgegateway.watch.Kept;
-import dev.edgegateway.watch.WatchedDomains;
-import dev.edgegateway.watch.WatchedGateway;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -68,7 +68,7 @@ final class ObjectReports {
                     verdict.problems().forEach(problem -> events.recordLasting(object, Notice.of(problem)));
                 }
                 verdict.claim()
-                        .slips()
+                        .mistakes()
                         .forEach(slip -> events.recordLasting(object, Notice.warning("AnnotationMistyped", slip)));
             }
         }

@@ -1,12 +1,12 @@
 package dev.edgegateway.report;
 
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.FaultLog;
-import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.ApiServer;
+import dev.edgegateway.cluster.client.FaultLog;
+import dev.edgegateway.cluster.client.Write;
+import dev.edgegateway.runtime.threads.Pulse;
+import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.vitals.Pulse;
-import dev.edgegateway.vitals.Vitals;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;

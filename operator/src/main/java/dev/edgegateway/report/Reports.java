@@ -1,12 +1,12 @@
 package dev.edgegateway.report;
 
-import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.FaultLog;
+import dev.edgegateway.cluster.client.ApiServer;
+import dev.edgegateway.cluster.client.FaultLog;
+import dev.edgegateway.cluster.watch.ClusterWatches;
+import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.status.Bulletin;
 import dev.edgegateway.status.Standing;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.vitals.Vitals;
-import dev.edgegateway.watch.ClusterWatches;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,12 +1,12 @@
 package dev.edgegateway.report;
 
 import dev.edgegateway.api.v1alpha1.Condition;
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.Write;
+import dev.edgegateway.cluster.watch.Stored;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.status.Told;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.watch.Stored;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

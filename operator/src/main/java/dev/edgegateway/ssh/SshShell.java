@@ -7,7 +7,7 @@ import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.vitals.Deadline;
+import dev.edgegateway.runtime.threads.Deadline;
 import java.io.IOException;
 import java.net.UnknownHostException;
 import java.security.KeyPair;

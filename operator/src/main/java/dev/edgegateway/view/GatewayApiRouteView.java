@@ -23,7 +23,7 @@ public record GatewayApiRouteView(
         boolean exposed,
         boolean plainHttp,
         boolean solver,
-        List<String> slips) {
+        List<String> mistakes) {
     /**
      * @param sectionName empty for every listener
      * @param port 0 for every port
@@ -51,7 +51,7 @@ public record GatewayApiRouteView(
                 "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
                 "true".equals(annotations.get(Keys.PLAIN_HTTP)),
                 "true".equals(route.getMetadata().getLabels().get("acme.cert-manager.io/http01-solver")),
-                Slips.of(route.getMetadata()));
+                AnnotationMistakes.of(route.getMetadata()));
     }
 
     /** Its observedGeneration is not asked: each edit would take the route's names down until the status caught up. */

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * @param className empty for none
- * @param slips what {@link Slips} says of its metadata
+ * @param mistakes what {@link AnnotationMistakes} says of its metadata
  */
 public record IngressView(
         ObjectRef ref,
@@ -22,7 +22,7 @@ public record IngressView(
         List<String> hosts,
         boolean exposed,
         boolean plainHttp,
-        List<String> slips) {
+        List<String> mistakes) {
     private static final String LEGACY_CLASS = "kubernetes.io/ingress.class";
     private static final String SOLVER = "acme.cert-manager.io/http01-solver";
 
@@ -50,7 +50,7 @@ public record IngressView(
                 hosts,
                 exposed,
                 "true".equals(annotations.get(Keys.PLAIN_HTTP)),
-                Slips.of(ingress.getMetadata()));
+                AnnotationMistakes.of(ingress.getMetadata()));
     }
 
     private static boolean isName(@Nullable String host) {

@@ -20,7 +20,7 @@ public record TraefikView(
         List<String> entryPoints,
         boolean exposed,
         boolean plainHttp,
-        List<String> slips) {
+        List<String> mistakes) {
     public static final String GROUP = "traefik.io";
     public static final String VERSION = "v1alpha1";
     public static final List<String> KINDS = List.of("IngressRoute", "IngressRouteTCP");
@@ -39,7 +39,7 @@ public record TraefikView(
                 Fields.each(spec.path("entryPoints"), JsonNode::asText),
                 "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
                 "true".equals(annotations.get(Keys.PLAIN_HTTP)),
-                Slips.of(object.getMetadata()));
+                AnnotationMistakes.of(object.getMetadata()));
     }
 
     public static String plural(String kind) {

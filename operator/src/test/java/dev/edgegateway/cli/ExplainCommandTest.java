@@ -2,7 +2,7 @@ package dev.edgegateway.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

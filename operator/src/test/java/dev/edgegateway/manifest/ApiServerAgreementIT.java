@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Yaml;
+import dev.edgegateway.model.BadInput;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.http.HttpRequest;
 import io.fabric8.kubernetes.client.http.HttpResponse;

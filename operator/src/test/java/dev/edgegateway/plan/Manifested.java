@@ -1,8 +1,8 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.manifest.Manifests;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.Result;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.edgegateway.render;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.HostFacts;
 import org.junit.jupiter.params.ParameterizedTest;

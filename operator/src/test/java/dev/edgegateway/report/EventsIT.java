@@ -2,16 +2,16 @@ package dev.edgegateway.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.apiserver.ApiFailure;
-import dev.edgegateway.apiserver.ApiServer;
-import dev.edgegateway.apiserver.FaultLog;
-import dev.edgegateway.apiserver.Write;
+import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.ApiServer;
+import dev.edgegateway.cluster.client.FaultLog;
+import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.vitals.Vitals;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;

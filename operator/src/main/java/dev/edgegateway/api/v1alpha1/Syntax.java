@@ -1,6 +1,6 @@
 package dev.edgegateway.api.v1alpha1;
 
-/** The shapes of string that the API server checks. They catch slips early; the planner still parses each value. */
+/** The shapes of string that the API server checks. They catch mistakes early; the planner still parses each value. */
 public enum Syntax {
     LABEL(63, "^[a-z0-9]([-a-z0-9]*[a-z0-9])?$", "must be lower-case letters, digits and hyphens"),
     OBJECT_NAME(253, "^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$", "must be lower-case letters, digits, hyphens and dots"),

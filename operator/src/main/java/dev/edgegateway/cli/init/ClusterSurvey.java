@@ -1,7 +1,7 @@
 package dev.edgegateway.cli.init;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Problem;
 import java.util.Comparator;

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.cli.init.HostSurvey.Config;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.PortRanges;
 import java.util.ArrayList;
 import java.util.List;

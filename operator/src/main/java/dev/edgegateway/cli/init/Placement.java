@@ -3,7 +3,7 @@ package dev.edgegateway.cli.init;
 import static dev.edgegateway.cli.init.ClusterSurvey.nameOf;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;

@@ -1,7 +1,7 @@
 package dev.edgegateway.cli.init;
 
 import dev.edgegateway.api.v1alpha1.Syntax;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,9 @@
 package dev.edgegateway.cli.overview;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.manifest.BadInput;
 import dev.edgegateway.manifest.Forbidden;
 import dev.edgegateway.manifest.Listing;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.status.Bulletin;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;

@@ -9,7 +9,7 @@ import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.vitals.Vitals;
+import dev.edgegateway.runtime.threads.Vitals;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;

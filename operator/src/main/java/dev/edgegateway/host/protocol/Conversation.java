@@ -6,7 +6,7 @@ import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Herald;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.model.HostPaths;
-import dev.edgegateway.vitals.Deadline;
+import dev.edgegateway.runtime.threads.Deadline;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;

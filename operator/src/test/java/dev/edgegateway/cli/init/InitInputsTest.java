@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.cli.init.Readiness.State;
 import dev.edgegateway.lab.SshKey;
 import dev.edgegateway.lab.Yaml;
-import dev.edgegateway.manifest.BadInput;
+import dev.edgegateway.model.BadInput;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;

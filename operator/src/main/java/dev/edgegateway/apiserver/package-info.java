@@ -1,5 +1,0 @@
-/** Requests to the API server, each with a deadline, and plain words for their failures. */
-@NullMarked
-package dev.edgegateway.apiserver;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,10 @@
+package dev.edgegateway.cluster.watch;
+
+import dev.edgegateway.view.ObjectRef;
+
+/**
+ * What a watch has of one object.
+ *
+ * @param stub whether the view is cut down, for want of room
+ */
+public record Kept<V>(ObjectRef ref, V view, boolean stub) {}

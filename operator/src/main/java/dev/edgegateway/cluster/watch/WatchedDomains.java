@@ -1,0 +1,24 @@
+package dev.edgegateway.cluster.watch;
+
+import dev.edgegateway.api.v1alpha1.AllowedDomain;
+import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
+import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
+import dev.edgegateway.view.DomainsView;
+import java.util.List;
+
+/** An AllowedDomain: what a plan reads of it, and the status that it has. */
+public record WatchedDomains(DomainsView view, Stored<AllowedDomainStatus> stored) {
+    private static final AllowedDomainSpec NOTHING = new AllowedDomainSpec(List.of(), List.of(), false);
+
+    static WatchedDomains of(AllowedDomain object) {
+        return new WatchedDomains(DomainsView.of(object), Stored.of(object, AllowedDomainStatus.NONE));
+    }
+
+    long size() {
+        return Room.sizeOf(view.spec().domains()) + Room.sizeOf(view.spec().gatewayNames());
+    }
+
+    WatchedDomains stub() {
+        return new WatchedDomains(new DomainsView(view.ref(), view.generation(), NOTHING), stored);
+    }
+}

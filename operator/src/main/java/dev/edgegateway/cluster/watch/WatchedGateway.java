@@ -1,0 +1,70 @@
+package dev.edgegateway.cluster.watch;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.view.ObjectRef;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** @param spec fails if it does not fit this operator's types, as under the CRD of another release */
+public record WatchedGateway(
+        long generation,
+        Instant specChangedAt,
+        Result<EdgeGatewaySpec> spec,
+        Map<String, String> annotations,
+        List<String> finalizers,
+        boolean deleting,
+        Stored<EdgeGatewayStatus> stored) {
+    static WatchedGateway of(JsonNode json) {
+        EdgeGateway object = Kind.read(((ObjectNode) json.deepCopy()).without("spec"), EdgeGateway.class);
+        return new WatchedGateway(
+                object.getMetadata().getGeneration(),
+                specChangedAt(json.path("metadata")),
+                spec(json.path("spec")),
+                Map.copyOf(object.getMetadata().getAnnotations()),
+                List.copyOf(object.getFinalizers()),
+                object.isMarkedForDeletion(),
+                Stored.of(object, EdgeGatewayStatus.NONE));
+    }
+
+    public ObjectRef ref() {
+        return stored.ref();
+    }
+
+    /** The API server notes when each writer last changed the object, and which fields are that writer's. */
+    private static Instant specChangedAt(JsonNode metadata) {
+        Stream<JsonNode> times = metadata.path("generation").asLong() == 1
+                ? Stream.empty()
+                : metadata.path("managedFields")
+                        .valueStream()
+                        .filter(writer -> writer.path("fieldsV1").has("f:spec"))
+                        .map(writer -> writer.path("time"));
+        return Stream.concat(times, Stream.of(metadata.path("creationTimestamp")))
+                .filter(JsonNode::isTextual)
+                .map(time -> Instant.parse(time.asText()))
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.EPOCH);
+    }
+
+    private static Result<EdgeGatewaySpec> spec(JsonNode spec) {
+        try {
+            return spec.isObject()
+                    ? Result.ok(Kind.read(spec, EdgeGatewaySpec.class))
+                    : Result.failed(Reason.SPEC_INVALID, "The gateway has no spec.");
+        } catch (IllegalArgumentException e) {
+            return Result.failed(
+                    Reason.SPEC_INVALID,
+                    "The operator cannot read the spec: " + Problem.quote(String.valueOf(e.getMessage()))
+                            + ". Install the CRDs of the operator's own release.");
+        }
+    }
+}

@@ -1,5 +1,0 @@
-/** Starts the long-lived threads, and knows when one of them has died or hangs. */
-@NullMarked
-package dev.edgegateway.vitals;
-
-import org.jspecify.annotations.NullMarked;

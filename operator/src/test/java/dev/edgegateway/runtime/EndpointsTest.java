@@ -1,0 +1,52 @@
+package dev.edgegateway.runtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.net.httpserver.HttpServer;
+import dev.edgegateway.runtime.threads.Pulse;
+import dev.edgegateway.runtime.threads.Vitals;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+
+class EndpointsTest {
+    @Test
+    void livenessFailsWhileAThreadHangsAndOnceOneHasDied() throws IOException, InterruptedException {
+        Vitals vitals = new Vitals();
+        HttpServer server = new Endpoints(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), vitals, () -> true)
+                .listen(new InetSocketAddress("127.0.0.1", 0));
+        try (Pulse pulse = vitals.register("slow")) {
+            assertThat(healthz(server)).isEqualTo("200 ok");
+
+            pulse.busy(Duration.ZERO);
+            assertThat(healthz(server)).startsWith("503").contains("slow");
+            pulse.idle();
+            assertThat(healthz(server)).isEqualTo("200 ok");
+
+            vitals.start("doomed", unused -> {
+                        throw new LinkageError("on purpose");
+                    })
+                    .join();
+            assertThat(healthz(server)).startsWith("503").contains("doomed", "LinkageError");
+        } finally {
+            server.stop(0);
+        }
+    }
+
+    private static String healthz(HttpServer server) throws IOException, InterruptedException {
+        HttpResponse<String> response = HttpClient.newHttpClient()
+                .send(
+                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:"
+                                        + server.getAddress().getPort() + "/healthz"))
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString());
+        return response.statusCode() + " " + response.body().strip();
+    }
+}

@@ -1,0 +1,70 @@
+package dev.edgegateway.runtime;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.lab.Cluster;
+import dev.edgegateway.lab.Ports;
+import dev.edgegateway.lab.Wait;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.runtime.threads.Vitals;
+import io.fabric8.kubernetes.client.dsl.base.PatchContext;
+import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class MandateIT {
+    private final Cluster cluster = Cluster.shared();
+    private final String namespace = "mandate-" + Ports.reserve();
+
+    @Test
+    void onlyTheHolderOfTheLeaseCanRenewIt() {
+        cluster.createNamespace(namespace);
+        try (Leadership leader = stand("a")) {
+            Wait.until("a to lead", leader.won()::isDone);
+            Instant called = Instant.now().truncatedTo(ChronoUnit.MICROS);
+            assertThat(leader.renew()).isEmpty();
+            assertThat(renewTime()).isAfterOrEqualTo(called);
+            assertThat(IntStream.range(0, 8).parallel().mapToObj(i -> leader.renew()))
+                    .allSatisfy(problem -> assertThat(problem).isEmpty());
+
+            try (Leadership standby = stand("b")) {
+                Wait.until("b to stand by", standby::sawLeader);
+                assertThat(standby.renew()).isPresent();
+            }
+
+            cluster.client()
+                    .leases()
+                    .inNamespace(namespace)
+                    .withName("edgegateway")
+                    .patch(PatchContext.of(PatchType.JSON_MERGE), "{\"spec\": {\"holderIdentity\": \"c\"}}");
+            Instant taken = renewTime();
+            assertThat(leader.renew().map(Problem::reason)).contains(Reason.LEASE_NOT_RENEWED);
+            assertThat(renewTime()).isEqualTo(taken);
+        }
+    }
+
+    @Test
+    void aReleasedLeaseIsNotRenewedThoughItStillNamesItsHolder() {
+        cluster.createNamespace(namespace);
+        Leadership leader = stand("a");
+        Wait.until("a to lead", leader.won()::isDone);
+
+        leader.close();
+
+        assertThat(leader.renew()).isPresent();
+    }
+
+    private Leadership stand(String identity) {
+        return new Leadership(cluster.client(), new Vitals(), namespace, identity, Duration.ofMinutes(10));
+    }
+
+    private Instant renewTime() {
+        return Instant.parse(cluster.get("/apis/coordination.k8s.io/v1/namespaces/" + namespace + "/leases/edgegateway")
+                .at("/spec/renewTime")
+                .asText());
+    }
+}
