@@ -15,7 +15,7 @@ import dev.edgegateway.report.Reports;
 import dev.edgegateway.runtime.threads.Pulse;
 import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.status.GatewayState;
-import dev.edgegateway.status.Standing;
+import dev.edgegateway.status.ReconciledGateway;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
@@ -86,7 +86,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
         Result<GatewayState> state = running.isAbandoned()
                 ? Result.failed(Reason.SUSPENDED, "The gateway is being deleted, and its hosts are left as they are.")
                 : gateway.spec().then(spec -> handOver(running, gateway, spec));
-        reports.show(new Standing(running.ref(), gateway.generation(), state));
+        reports.show(new ReconciledGateway(running.ref(), gateway.generation(), state));
         return state.toOptional()
                 .filter(planned -> planned.goal().restore() && Deletion.hasFinalizer(gateway))
                 .map(restoring -> {
@@ -124,7 +124,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
                         running.ref().name(),
                         bug);
             }
-            reports.show(new Standing(
+            reports.show(new ReconciledGateway(
                     running.ref(),
                     gateway.generation(),
                     Result.failed(

@@ -6,7 +6,7 @@ import dev.edgegateway.cluster.watch.Kept;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.status.GatewayStatuses;
-import dev.edgegateway.status.Standing;
+import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Instant;
 import java.util.HashMap;
@@ -39,13 +39,13 @@ final class GatewayReports {
     }
 
     /** @param standings by uid */
-    void report(Map<String, Standing> standings) {
+    void report(Map<String, ReconciledGateway> standings) {
         long provedAt = cluster.gateways().provedAt();
         Map<String, EdgeGatewayStatus> statuses = new HashMap<>();
         Set<String> uids = new HashSet<>();
         for (Kept<WatchedGateway> gateway : cluster.gateways().all()) {
             ObjectRef ref = gateway.ref();
-            Standing standing = standings.get(ref.uid());
+            ReconciledGateway standing = standings.get(ref.uid());
             if (standing != null) {
                 uids.add(ref.uid());
                 standing.state()

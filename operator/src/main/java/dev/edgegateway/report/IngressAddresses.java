@@ -9,8 +9,8 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Claim;
 import dev.edgegateway.plan.Verdict;
-import dev.edgegateway.status.Arrival;
 import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.NameProgress;
 import dev.edgegateway.status.PublicAddresses;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Instant;
@@ -115,7 +115,7 @@ final class IngressAddresses {
     private static void collect(
             GatewayState gateway, Map<String, Set<String>> live, Map<String, Set<String>> admitted) {
         List<String> addresses = addressesOf(gateway);
-        Arrival arrival = Arrival.at(gateway);
+        NameProgress arrival = NameProgress.at(gateway);
         for (Verdict verdict : gateway.planning().verdicts()) {
             Claim claim = verdict.claim();
             // A solver is admitted whatever its class, so it may be another controller's.

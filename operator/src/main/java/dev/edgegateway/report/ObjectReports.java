@@ -7,11 +7,11 @@ import dev.edgegateway.cluster.watch.WatchedDomains;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Verdict;
-import dev.edgegateway.status.Arrival;
 import dev.edgegateway.status.DomainStatuses;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.IngressNews;
-import dev.edgegateway.status.Standing;
+import dev.edgegateway.status.NameProgress;
+import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Instant;
@@ -43,11 +43,11 @@ final class ObjectReports {
     }
 
     /** @param standings by uid */
-    void report(Map<String, Standing> standings) {
+    void report(Map<String, ReconciledGateway> standings) {
         List<GatewayState> planned = new ArrayList<>();
-        List<Standing> unplanned = new ArrayList<>();
+        List<ReconciledGateway> unplanned = new ArrayList<>();
         for (Kept<WatchedGateway> gateway : cluster.gateways().all()) {
-            Standing standing = standings.get(gateway.ref().uid());
+            ReconciledGateway standing = standings.get(gateway.ref().uid());
             if (standing == null) {
                 // Its absence would read as NoGateway. Its first reconciliation asks for another pass, however it ends.
                 return;
@@ -58,7 +58,7 @@ final class ObjectReports {
 
         Map<String, List<DomainStatuses.Judged>> judged = new HashMap<>();
         for (GatewayState state : planned) {
-            Arrival arrival = Arrival.at(state);
+            NameProgress arrival = NameProgress.at(state);
             for (Verdict verdict : state.planning().verdicts()) {
                 ObjectRef object = verdict.claim().object();
                 if (object.kind().equals("AllowedDomain")) {
@@ -93,11 +93,14 @@ final class ObjectReports {
     }
 
     private void write(
-            WatchedDomains object, long provedAt, List<DomainStatuses.Judged> verdicts, List<Standing> unplanned) {
+            WatchedDomains object,
+            long provedAt,
+            List<DomainStatuses.Judged> verdicts,
+            List<ReconciledGateway> unplanned) {
         List<DomainStatuses.Judged> concerned = verdicts.stream()
                 .filter(one -> one.verdict().claim().leftOut() == null)
                 .toList();
-        List<Standing> undecided = unplanned.stream()
+        List<ReconciledGateway> undecided = unplanned.stream()
                 .filter(gateway -> object.view().isFor(gateway.ref().name()))
                 .toList();
         writer.update(

@@ -59,7 +59,7 @@ final class Outbox implements AutoCloseable {
 
     private final ApiServer api;
     private final FaultLog faults;
-    private final Lanes<Letter> lanes = new Lanes<>();
+    private final WriteQueues<Letter> lanes = new WriteQueues<>();
     private final BlockingQueue<Runnable> chores = new LinkedBlockingQueue<>();
     private final AtomicBoolean woken = new AtomicBoolean();
     private volatile @Nullable Thread thread;
@@ -104,13 +104,13 @@ final class Outbox implements AutoCloseable {
     private void run(Pulse pulse) throws InterruptedException {
         while (true) {
             pulse.busy(HANGING);
-            List<Lanes.Turn<Letter>> turns;
+            List<WriteQueues.Turn<Letter>> turns;
             boolean empty;
             synchronized (this) {
                 turns = lanes.begin(System.nanoTime());
                 empty = lanes.isEmpty();
             }
-            for (Lanes.Turn<Letter> turn : turns) {
+            for (WriteQueues.Turn<Letter> turn : turns) {
                 api.send(turn.item().write(), PATIENCE)
                         .whenComplete((version, failure) -> chores.add(() -> finish(turn, version, failure)));
             }
@@ -123,7 +123,7 @@ final class Outbox implements AutoCloseable {
         }
     }
 
-    private void finish(Lanes.Turn<Letter> turn, @Nullable String version, @Nullable Throwable thrown) {
+    private void finish(WriteQueues.Turn<Letter> turn, @Nullable String version, @Nullable Throwable thrown) {
         ApiFailure failure = thrown == null ? null : ApiFailure.of(thrown);
         if (version != null) {
             turn.item().receipt().written(version);

@@ -5,7 +5,7 @@ import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.runtime.threads.Vitals;
 import dev.edgegateway.status.Bulletin;
-import dev.edgegateway.status.Standing;
+import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.ObjectRef;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 
 /** Takes what the reconciler found, and turns it into statuses, Events and metrics. No call waits for any of them. */
 public final class Reports implements AutoCloseable {
-    private final Map<String, Standing> standings = new ConcurrentHashMap<>();
+    private final Map<String, ReconciledGateway> standings = new ConcurrentHashMap<>();
     private final Loop gatewayStatus = new Loop("gateway status", Duration.ofMillis(50));
     private final Loop objectStatus = new Loop("object status", Duration.ofMillis(100));
     private final Loop serviceStatus = new Loop("service status", Duration.ofMillis(100));
@@ -49,7 +49,7 @@ public final class Reports implements AutoCloseable {
         requestAll();
     }
 
-    public void show(Standing gateway) {
+    public void show(ReconciledGateway gateway) {
         standings.put(gateway.ref().uid(), gateway);
         requestAll();
     }

@@ -12,8 +12,8 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.ServiceVerdict;
 import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.status.ServiceStatuses;
-import dev.edgegateway.status.Standing;
 import dev.edgegateway.view.LoadBalancerView;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ServiceStatus;
@@ -58,7 +58,7 @@ final class ServiceReports {
     }
 
     /** @param standings by uid */
-    void report(Map<String, Standing> standings) {
+    void report(Map<String, ReconciledGateway> standings) {
         Optional<List<Kept<WatchedService>>> services = cluster.services();
         if (services.isEmpty()) {
             return;
@@ -94,7 +94,8 @@ final class ServiceReports {
         cluster.holdServices(concerned);
     }
 
-    private static Map<String, List<Judged>> verdicts(List<WatchedGateway> gateways, Map<String, Standing> standings) {
+    private static Map<String, List<Judged>> verdicts(
+            List<WatchedGateway> gateways, Map<String, ReconciledGateway> standings) {
         return gateways.stream()
                 .filter(gateway -> !gateway.deleting())
                 .sorted(Comparator.comparing(gateway -> gateway.ref().name()))

@@ -25,7 +25,7 @@ public final class DomainStatuses {
     private static final String LIVE = "Live";
 
     /** What one gateway made of the object's current generation. */
-    public record Judged(GatewayState gateway, Arrival arrival, Verdict verdict) {}
+    public record Judged(GatewayState gateway, NameProgress arrival, Verdict verdict) {}
 
     /** A gateway that does not serve the object's names. */
     private record Absence(String gateway, Optional<Reason> fault, boolean suspended, boolean wasLive) {
@@ -55,7 +55,7 @@ public final class DomainStatuses {
             AllowedDomainStatus previous,
             DomainsView object,
             List<Judged> judged,
-            List<Standing> unplanned,
+            List<ReconciledGateway> unplanned,
             Instant now) {
         long generation = object.generation();
         AllowedDomainSpec spec = object.spec();
@@ -78,7 +78,7 @@ public final class DomainStatuses {
                         wasLive));
             }
         }
-        for (Standing gateway : unplanned) {
+        for (ReconciledGateway gateway : unplanned) {
             String name = gateway.ref().name();
             // Its hosts keep what they have, and so does its entry.
             liveEntry(previous, generation, name)

@@ -29,7 +29,7 @@ public final class GatewayStatuses {
 
     private GatewayStatuses() {}
 
-    public static EdgeGatewayStatus next(EdgeGatewayStatus previous, Standing gateway, Instant now) {
+    public static EdgeGatewayStatus next(EdgeGatewayStatus previous, ReconciledGateway gateway, Instant now) {
         return gateway.state()
                 .toOptional()
                 .map(state -> next(previous, state, now))

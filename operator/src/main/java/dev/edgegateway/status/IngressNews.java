@@ -81,11 +81,11 @@ public final class IngressNews {
     private Instant paidBy = Instant.EPOCH;
 
     /** The Events that are due. They count as sent. */
-    public List<Item> next(Collection<Standing> gateways, Instant now) {
+    public List<Item> next(Collection<ReconciledGateway> gateways, Instant now) {
         ledgers.keySet()
                 .retainAll(gateways.stream().map(gateway -> gateway.ref().uid()).toList());
         List<Item> items = new ArrayList<>();
-        for (Standing gateway : gateways) {
+        for (ReconciledGateway gateway : gateways) {
             gateway.state()
                     .toOptional()
                     .filter(GatewayState::hasSeenEveryHost)
@@ -98,7 +98,7 @@ public final class IngressNews {
         boolean firstLook = !ledgers.containsKey(gateway.uid());
         Ledger ledger = ledgers.computeIfAbsent(gateway.uid(), uid -> new Ledger());
         ledger.follow(state.planning().verdicts());
-        Arrival arrival = Arrival.at(state);
+        NameProgress arrival = NameProgress.at(state);
         String young = now.minus(YOUNG).toString();
         Iterator<Verdict> waiting = ledger.waiting.values().iterator();
         while (waiting.hasNext() && (firstLook || ALL.allows(paidBy, now))) {

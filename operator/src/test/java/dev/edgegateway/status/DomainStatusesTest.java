@@ -66,7 +66,7 @@ class DomainStatusesTest {
 
     @Test
     void aGatewayWithoutAPlanIsNotTakenForMissing() {
-        List<Standing> failed = List.of(new Standing(
+        List<ReconciledGateway> failed = List.of(new ReconciledGateway(
                 new ObjectRef("v", "EdgeGateway", "", "a", "", ""), 1, Result.failed(Reason.OPERATOR_ERROR, "")));
 
         assertThat(DomainStatuses.next(LIVE, SHOP, List.of(), failed, Instant.EPOCH))
@@ -106,6 +106,6 @@ class DomainStatusesTest {
         GatewayState state =
                 new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), Map.of(), "us");
         return new DomainStatuses.Judged(
-                state, Arrival.at(state), planning.verdicts().get(0));
+                state, NameProgress.at(state), planning.verdicts().get(0));
     }
 }

@@ -118,7 +118,7 @@ class IngressNewsTest {
     }
 
     /** @param served null for a host that has not been seen */
-    private static Standing gateway(List<IngressView> planned, List<IngressView> served) {
+    private static ReconciledGateway gateway(List<IngressView> planned, List<IngressView> served) {
         Planning planning = plan(planned);
         HostOutcome.Goal goal = new HostOutcome.Goal(1, planning.plan().config(), "", false);
         Map<String, HostOutcome> outcomes = served == null
@@ -134,7 +134,7 @@ class IngressNewsTest {
                                         plan(served).plan().names(),
                                         List.of(),
                                         HostOutcome.Services.NONE)));
-        return new Standing(
+        return new ReconciledGateway(
                 new ObjectRef("v", "EdgeGateway", "", "g", "g", OLD),
                 1,
                 Result.ok(new GatewayState("g", SPEC, goal, planning, outcomes, List.of(), Map.of(), "us")));

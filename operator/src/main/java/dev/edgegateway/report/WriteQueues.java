@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * stops counting against the others, so no number of lanes that hang can hold up the rest for long. Times are in
  * nanoseconds, and callers take turns.
  */
-final class Lanes<T> {
+final class WriteQueues<T> {
     static final int AT_ONCE = 8;
     static final Duration SLOW = Duration.ofMillis(500);
     static final Duration LONGEST_WAIT = Duration.ofSeconds(15);

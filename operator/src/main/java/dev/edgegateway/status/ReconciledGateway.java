@@ -8,4 +8,4 @@ import dev.edgegateway.view.ObjectRef;
  *
  * @param state why the gateway has no plan, in its place
  */
-public record Standing(ObjectRef ref, long generation, Result<GatewayState> state) {}
+public record ReconciledGateway(ObjectRef ref, long generation, Result<GatewayState> state) {}

@@ -7,10 +7,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class LanesTest {
+class WriteQueuesTest {
     private static final long STEP = Duration.ofMillis(100).toNanos();
 
-    private final Lanes<String> lanes = new Lanes<>();
+    private final WriteQueues<String> lanes = new WriteQueues<>();
 
     @Test
     void aLaneHasOneWriteUnderWayAndTheNewestOfAKeyWins() {
@@ -18,24 +18,24 @@ class LanesTest {
         lanes.add("a", "y", "other", 0);
         lanes.add("a", "x", "new", 0);
 
-        List<Lanes.Turn<String>> first = lanes.begin(0);
-        assertThat(first).extracting(Lanes.Turn::item).containsExactly("new");
+        List<WriteQueues.Turn<String>> first = lanes.begin(0);
+        assertThat(first).extracting(WriteQueues.Turn::item).containsExactly("new");
         assertThat(lanes.begin(Duration.ofHours(1).toNanos())).isEmpty();
         lanes.finish(first.get(0), false, 0);
-        assertThat(lanes.begin(0)).extracting(Lanes.Turn::item).containsExactly("other");
+        assertThat(lanes.begin(0)).extracting(WriteQueues.Turn::item).containsExactly("other");
     }
 
     @Test
     void lanesThatHangHoldUpAnotherOnlyUntilTheyCountAsSlow() {
-        for (int i = 0; i < Lanes.AT_ONCE; i++) {
+        for (int i = 0; i < WriteQueues.AT_ONCE; i++) {
             lanes.add("hangs " + i, "x", "stuck", 0);
         }
         lanes.add("healthy", "x", "wanted", 0);
 
-        assertThat(lanes.begin(0)).hasSize(Lanes.AT_ONCE);
+        assertThat(lanes.begin(0)).hasSize(WriteQueues.AT_ONCE);
         assertThat(lanes.begin(1)).isEmpty();
-        assertThat(lanes.begin(Lanes.SLOW.toNanos()))
-                .extracting(Lanes.Turn::item)
+        assertThat(lanes.begin(WriteQueues.SLOW.toNanos()))
+                .extracting(WriteQueues.Turn::item)
                 .containsExactly("wanted");
     }
 
@@ -47,7 +47,7 @@ class LanesTest {
             if (now % (10 * STEP) == 0) {
                 lanes.add("a", "good", "good", now);
             }
-            for (Lanes.Turn<String> turn : lanes.begin(now)) {
+            for (WriteQueues.Turn<String> turn : lanes.begin(now)) {
                 tried.add(turn.item());
                 lanes.finish(turn, turn.item().equals("bad"), now);
             }
@@ -60,12 +60,12 @@ class LanesTest {
     @Test
     void aWriteThatIsWithdrawnUnderWayIsNotTriedAgain() {
         lanes.add("a", "x", "write", 0);
-        Lanes.Turn<String> turn = lanes.begin(0).get(0);
+        WriteQueues.Turn<String> turn = lanes.begin(0).get(0);
 
         lanes.withdraw("a", "x");
 
         assertThat(lanes.finish(turn, true, 0)).isFalse();
-        assertThat(lanes.begin(Lanes.LONGEST_WAIT.toNanos())).isEmpty();
+        assertThat(lanes.begin(WriteQueues.LONGEST_WAIT.toNanos())).isEmpty();
         assertThat(lanes.isEmpty()).isTrue();
     }
 }

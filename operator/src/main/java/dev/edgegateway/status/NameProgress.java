@@ -12,7 +12,7 @@ import java.util.Set;
  *
  * @param lagging the entries with which some host does not do what the plan says
  */
-public record Arrival(Set<DomainPattern> lagging, boolean everyHostSeen) {
+public record NameProgress(Set<DomainPattern> lagging, boolean everyHostSeen) {
     public enum Liveness {
         LIVE,
         /** No host is known to lack the names, but not all have been seen. */
@@ -20,7 +20,7 @@ public record Arrival(Set<DomainPattern> lagging, boolean everyHostSeen) {
         PENDING
     }
 
-    public static Arrival at(GatewayState gateway) {
+    public static NameProgress at(GatewayState gateway) {
         Set<DomainPattern> lagging = new HashSet<>();
         for (String host : gateway.planning().hosts().keySet()) {
             HostOutcome outcome = gateway.outcomes().get(host);
@@ -31,7 +31,7 @@ public record Arrival(Set<DomainPattern> lagging, boolean everyHostSeen) {
                         .forEach(change -> lagging.add(change.pattern()));
             }
         }
-        return new Arrival(lagging, gateway.hasSeenEveryHost());
+        return new NameProgress(lagging, gateway.hasSeenEveryHost());
     }
 
     public Liveness of(List<DomainPattern> names) {
