@@ -3,6 +3,7 @@ package dev.edgegateway.converge;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
+import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
@@ -11,7 +12,6 @@ import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.render.ConfigText;
 import dev.edgegateway.render.NameFiles;
 import java.util.List;
 import java.util.Map;

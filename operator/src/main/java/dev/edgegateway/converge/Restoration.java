@@ -1,8 +1,8 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.render.ConfigText;
 
 /** Hands a host back: the original config goes live again, and our folder goes. */
 final class Restoration {

@@ -1,5 +1,7 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.haproxy.ConfigText;
+import dev.edgegateway.haproxy.Section;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.ExposedService;

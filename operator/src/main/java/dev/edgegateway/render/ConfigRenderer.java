@@ -2,6 +2,7 @@ package dev.edgegateway.render;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
@@ -170,7 +171,7 @@ public final class ConfigRenderer {
                 wrapped + "    description " + hash + "\n",
                 hash,
                 Stream.concat(
-                                Stream.of(Release.MAP, Release.ALLOW_LIST).filter(text::reads),
+                                Stream.of(Release.MAP, Release.ALLOW_LIST).filter(list -> ListPaths.isRead(list, text)),
                                 Stream.of(Release.DENIED).filter(map -> denies && text.mentions("/" + map)))
                         .toList(),
                 text.binds(),

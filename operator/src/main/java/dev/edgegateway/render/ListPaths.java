@@ -1,5 +1,6 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.HostPaths;
 import java.util.regex.Pattern;
 
@@ -10,12 +11,12 @@ final class ListPaths {
 
     private ListPaths() {}
 
-    /** Whether a word of a config, after {@link #shorten}, has the list as a whole path in it. */
-    static boolean names(String word, String list) {
-        return word.contains(list)
-                && IN_WORD.matcher(word)
-                        .results()
-                        .anyMatch(found -> found.group().equals(list));
+    /** Whether a config, after {@link #shorten}, names the list as a whole path outside a comment. */
+    static boolean isRead(String list, ConfigText config) {
+        return config.words()
+                .filter(word -> word.contains(list))
+                .flatMap(word -> IN_WORD.matcher(word).results())
+                .anyMatch(found -> found.group().equals(list));
     }
 
     /** With a relative name, {@code haproxy -c} reads the staged list and not the live one. */

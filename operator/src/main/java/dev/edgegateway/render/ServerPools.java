@@ -1,5 +1,6 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;

@@ -2,6 +2,9 @@ package dev.edgegateway.render;
 
 import static java.util.stream.Collectors.toSet;
 
+import dev.edgegateway.haproxy.ConfigLine;
+import dev.edgegateway.haproxy.ConfigText;
+import dev.edgegateway.haproxy.Section;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Problem;
 import java.util.ArrayList;

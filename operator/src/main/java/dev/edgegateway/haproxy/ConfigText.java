@@ -1,4 +1,4 @@
-package dev.edgegateway.render;
+package dev.edgegateway.haproxy;
 
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Problem;
@@ -8,10 +8,14 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
- * The little that we need to read out of a HAProxy config, whoever wrote it. It reads no further than its limits, so
+ * A HAProxy config, whoever wrote it, as lines and sections. It reads no further than its limits, so
  * any text costs bounded memory, and time in proportion to its length.
  */
 public final class ConfigText {
@@ -40,6 +44,8 @@ public final class ConfigText {
             "acme",
             "log-profile");
     private static final Set<String> NEEDS_ROOT = Set.of("chroot", "user", "uid", "group", "gid");
+
+    private static final Pattern CHECK_PORT = Pattern.compile("(?:http|tcp)-check connect port (\\d{1,5})");
 
     private record Socket(Bind bind, String scope) {}
 
@@ -79,7 +85,7 @@ public final class ConfigText {
         return List.copyOf(ranges);
     }
 
-    List<Section> sections() {
+    public List<Section> sections() {
         return sections;
     }
 
@@ -98,8 +104,8 @@ public final class ConfigText {
         return List.copyOf(binds);
     }
 
-    /** The limit that it is past, in which case only its start has been read. */
-    Optional<String> excess() {
+    /** A message that names the limit which the config exceeds. Only the start of such a config has been read. */
+    public Optional<String> excess() {
         if (lines.stream().mapToInt(line -> line.words().size()).sum() > MAX_WORDS) {
             return Optional.of("the config is longer than the limit of " + MAX_WORDS + " words.");
         }
@@ -116,7 +122,7 @@ public final class ConfigText {
      * Two sections that bind the very same socket, which HAProxy allows and the kernel then shares out at random. One
      * address beside a wildcard is no such pair, since the closer match gets every client.
      */
-    Optional<String> sharedSocket() {
+    public Optional<String> sharedSocket() {
         Map<Socket, Integer> owners = new HashMap<>();
         for (int index = 0; index < sections.size(); index++) {
             Section section = sections.get(index);
@@ -133,21 +139,50 @@ public final class ConfigText {
         return Optional.empty();
     }
 
-    /** Whether it names one of the release's lists outside a comment. */
-    boolean reads(String list) {
-        return lines.stream().flatMap(line -> line.words().stream()).anyMatch(word -> ListPaths.names(word, list));
+    /** All words outside comments. */
+    public Stream<String> words() {
+        return lines.stream().flatMap(line -> line.words().stream());
+    }
+
+    /** The servers of all its backends. */
+    public List<ServerLine> servers() {
+        return lines.stream()
+                .filter(line -> line.is("server") && line.words().size() > 2)
+                .map(line -> new ServerLine(line.words().get(1), line.words().get(2)))
+                .toList();
+    }
+
+    /** The first port that a health check connects to in place of its server's own. */
+    public OptionalInt checkPort() {
+        return lines.stream()
+                .map(line -> CHECK_PORT.matcher(line.toString()))
+                .filter(Matcher::matches)
+                .mapToInt(line -> Integer.parseInt(line.group(1)))
+                .findFirst();
+    }
+
+    /** The value of a setting in the global sections, of which the last one counts. */
+    public Optional<String> globalSetting(String keyword) {
+        return globalLines()
+                .filter(line -> line.is(keyword))
+                .map(line -> line.valueOf(keyword))
+                .reduce((earlier, later) -> later);
+    }
+
+    private Stream<ConfigLine> globalLines() {
+        return sections.stream()
+                .filter(section -> section.heading().is("global"))
+                .flatMap(section -> section.lines().stream());
     }
 
     /** Whether this text is in a word outside a comment. */
-    boolean mentions(String text) {
-        return lines.stream().flatMap(line -> line.words().stream()).anyMatch(word -> word.contains(text));
+    public boolean mentions(String text) {
+        return words().anyMatch(word -> word.contains(text));
     }
 
     /** The global settings that pass {@code haproxy -c} for anyone, and then fail unless root starts it. */
-    List<String> settingsThatNeedRoot() {
-        return sections.stream()
-                .filter(section -> section.heading().is("global"))
-                .flatMap(section -> section.lines().stream())
+    public List<String> settingsThatNeedRoot() {
+        return globalLines()
                 .map(ConfigLine::keyword)
                 .filter(NEEDS_ROOT::contains)
                 .distinct()
@@ -155,7 +190,7 @@ public final class ConfigText {
     }
 
     /** The first line that comes before any section, and so would join whichever section precedes this text. */
-    Optional<String> lineOutsideSections() {
+    public Optional<String> lineOutsideSections() {
         return lines.stream()
                 .takeWhile(line -> !SECTIONS.contains(line.keyword()))
                 .filter(line -> !line.keyword().startsWith("."))
@@ -163,12 +198,12 @@ public final class ConfigText {
                 .findFirst();
     }
 
-    boolean listens() {
+    public boolean listens() {
         return has(lines, "bind");
     }
 
     /** Whether it has HAProxy look for relative names elsewhere than beside the config. */
-    boolean movesDefaultPath() {
+    public boolean movesDefaultPath() {
         return lines.stream()
                 .anyMatch(line -> line.is("default-path") && !line.words().contains("config"));
     }

@@ -1,4 +1,4 @@
-package dev.edgegateway.render;
+package dev.edgegateway.haproxy;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -19,14 +19,14 @@ import java.util.stream.IntStream;
  * @param conditional whether only HAProxy knows if it counts
  * @param expected whether the host must have the address, and show a socket on it
  */
-record BindRange(IpAddress address, int first, int last, String scope, boolean conditional, boolean expected) {
-    /** The comment that tells an address which the host must have from one that moves between hosts. */
+public record BindRange(IpAddress address, int first, int last, String scope, boolean conditional, boolean expected) {
+    /** A transparent bind with this comment is on the host's own address. Without it, the address moves between hosts. */
     private static final String LATE = "may come up late";
 
     private static final Pattern TCP =
             Pattern.compile("(?:(?:ipv|tcp)([46]?)@)?\\[?([*0-9a-fA-F.:]{0,45}?)]?:(\\d{1,5})(?:-(\\d{1,5}))?");
 
-    /** The first few of a line, which has none unless it is a bind line. */
+    /** The ranges of a bind line, up to {@code max} of them. Any other line has none. */
     static List<BindRange> of(ConfigLine line, int max) {
         List<BindRange> ranges = new ArrayList<>();
         if (!line.is("bind")) {
@@ -62,11 +62,11 @@ record BindRange(IpAddress address, int first, int last, String scope, boolean c
         return last - first + 1;
     }
 
-    boolean has(Port port) {
+    public boolean has(Port port) {
         return first <= port.number() && port.number() <= last;
     }
 
-    List<Bind> binds() {
+    public List<Bind> binds() {
         return IntStream.rangeClosed(first, last)
                 .mapToObj(port -> new Bind(address, new Port(port)))
                 .toList();

@@ -1,4 +1,4 @@
-package dev.edgegateway.render;
+package dev.edgegateway.haproxy;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -10,8 +10,8 @@ import java.util.List;
  * @param comment what follows the #, or empty
  * @param conditional whether it stands between .if and .endif, where only HAProxy knows if it counts
  */
-record ConfigLine(List<String> words, String comment, boolean conditional) {
-    /** Reads in one pass, and stops at the first word past the limit. */
+public record ConfigLine(List<String> words, String comment, boolean conditional) {
+    /** This reads in one pass, and stops at the first word past the limit. */
     static List<ConfigLine> read(String text, int maxWords) {
         List<ConfigLine> lines = new ArrayList<>();
         int room = maxWords + 1;
@@ -55,16 +55,16 @@ record ConfigLine(List<String> words, String comment, boolean conditional) {
         return new ConfigLine(List.copyOf(words), comment, conditional);
     }
 
-    String keyword() {
+    public String keyword() {
         return words.get(0);
     }
 
-    boolean is(String keyword) {
+    public boolean is(String keyword) {
         return keyword().equals(keyword);
     }
 
-    /** The word after this one, or empty. */
-    String valueOf(String option) {
+    /** The word that follows the option, or empty. */
+    public String valueOf(String option) {
         int at = words.indexOf(option);
         return at < 0 || at + 1 == words.size() ? "" : words.get(at + 1);
     }

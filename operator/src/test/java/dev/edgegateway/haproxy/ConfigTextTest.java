@@ -1,4 +1,4 @@
-package dev.edgegateway.render;
+package dev.edgegateway.haproxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -29,6 +29,28 @@ class ConfigTextTest {
         assertThat(new ConfigText("frontend a\n" + lines.replace('~', '\n'))
                         .binds().stream().map(Bind::toString).collect(Collectors.joining(" ")))
                 .isEqualTo(binds);
+    }
+
+    @Test
+    void serversChecksAndGlobalSettingsAreReadHoweverTheyAreWritten() {
+        ConfigText text = new ConfigText("""
+                global
+                \tchroot /first
+                  chroot "/var/lib/haproxy" # the jail
+                  # user nobody
+                userlist people
+                  user alice
+                backend site
+                  # server gone 192.0.2.9:80
+                  http-check  connect port 31000
+                  server "one" '[2001:db8::1]:80' check
+                  server two ipv4@192.0.2.2:+1
+                """);
+
+        assertThat(text.globalSetting("chroot")).hasValue("/var/lib/haproxy");
+        assertThat(text.globalSetting("user")).isEmpty();
+        assertThat(text.checkPort()).hasValue(31_000);
+        assertThat(text.servers()).map(ServerLine::address).containsExactly("2001:db8::1", "192.0.2.2");
     }
 
     @Test

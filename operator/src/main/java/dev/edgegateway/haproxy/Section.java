@@ -1,4 +1,4 @@
-package dev.edgegateway.render;
+package dev.edgegateway.haproxy;
 
 import static java.util.stream.Collectors.toSet;
 
@@ -11,13 +11,13 @@ import java.util.Set;
  * @param lines its heading first, unless they stand before any section
  * @param disabled whether HAProxy leaves its ports closed
  */
-record Section(List<ConfigLine> lines, List<BindRange> binds, boolean disabled) {
-    ConfigLine heading() {
+public record Section(List<ConfigLine> lines, List<BindRange> binds, boolean disabled) {
+    public ConfigLine heading() {
         return lines.get(0);
     }
 
-    /** Its lines that have an effect, which an ACL that no rule names has not. */
-    List<List<String>> rules() {
+    /** The words of its lines, without those of ACLs that no rule uses. */
+    public List<List<String>> rules() {
         Set<String> named = lines.stream()
                 .flatMap(line -> line.words().stream().dropWhile(word -> !word.equals("if") && !word.equals("unless")))
                 .map(word -> word.replace("!", ""))
