@@ -12,7 +12,7 @@ import dev.edgegateway.runtime.HeapTrimming;
 import dev.edgegateway.runtime.Leadership;
 import dev.edgegateway.runtime.Logs;
 import dev.edgegateway.runtime.Sigterm;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.ssh.SshShell;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -75,7 +75,7 @@ final class RunCommand implements Callable<Integer> {
             description = "Log each retry too.")
     boolean verbose;
 
-    private final Vitals vitals = new Vitals();
+    private final ThreadMonitor threads = new ThreadMonitor();
     private volatile @Nullable EdgeOperator operator;
     private volatile @Nullable Leadership leadership;
     private volatile boolean working;
@@ -99,21 +99,21 @@ final class RunCommand implements Callable<Integer> {
             return 1;
         }
 
-        HeapTrimming.start(vitals);
+        HeapTrimming.start(threads);
         KubernetesClient client = connect();
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop));
         Leadership candidate = leaderElect ? stand(client) : null;
         EdgeOperator wired = new EdgeOperator(
                 client,
                 namespace,
-                new Fleet.Means(new SshShell(), candidate == null ? Mandate.UNCONTESTED : candidate, vitals),
+                new Fleet.Means(new SshShell(), candidate == null ? Mandate.UNCONTESTED : candidate, threads),
                 registry);
         operator = wired;
         CompletableFuture<?> end = candidate == null ? new CompletableFuture<Void>() : awaitTerm(candidate);
         // The Lease can be lost while the watches sync, so they do that on another thread.
         CompletableFuture<Void> failed = new CompletableFuture<>();
         if (!end.isDone()) {
-            vitals.start("start", pulse -> start(wired, client, failed));
+            threads.start("start", progress -> start(wired, client, failed));
         }
         CompletableFuture.anyOf(end, failed).join();
         if (end.isDone() && !stopping) {
@@ -136,7 +136,7 @@ final class RunCommand implements Callable<Integer> {
         InetSocketAddress address =
                 httpAddress.isEmpty() ? new InetSocketAddress(httpPort) : new InetSocketAddress(httpAddress, httpPort);
         try {
-            new Endpoints(registry, vitals, this::isReady).listen(address);
+            new Endpoints(registry, threads, this::isReady).listen(address);
             return true;
         } catch (IOException e) {
             log().error("Cannot listen on {}:{}: {}", httpAddress, httpPort, e.getMessage());
@@ -166,7 +166,7 @@ final class RunCommand implements Callable<Integer> {
     private Leadership stand(KubernetesClient client) {
         Leadership candidate = new Leadership(
                 client,
-                vitals,
+                threads,
                 namespace,
                 identity.isBlank() ? UUID.randomUUID().toString() : identity,
                 Duration.ofSeconds(leaseSeconds));

@@ -6,7 +6,7 @@ import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.report.Reports;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.view.ObjectRef;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -18,7 +18,7 @@ public final class EdgeOperator implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EdgeOperator.class);
 
     private final ApiServer api;
-    private final Vitals vitals;
+    private final ThreadMonitor threads;
     private final GatewayQueue queue;
     private final Reports reports;
     private final Roster roster;
@@ -27,12 +27,12 @@ public final class EdgeOperator implements AutoCloseable {
     public EdgeOperator(KubernetesClient client, String namespace, Fleet.Means means, MeterRegistry registry) {
         FaultLog faults = new FaultLog();
         api = new ApiServer(client);
-        vitals = means.vitals();
+        threads = means.threads();
         queue = new GatewayQueue(client, registry);
         reports = new Reports(api, faults, registry);
         roster = new Roster(queue, reports, means, this::release);
-        cluster = new ClusterWatches(api, namespace, vitals, faults, roster);
-        queue.serve(new GatewayReconciler(roster, cluster, reports, vitals));
+        cluster = new ClusterWatches(api, namespace, threads, faults, roster);
+        queue.serve(new GatewayReconciler(roster, cluster, reports, threads));
     }
 
     private void release(ObjectRef gateway) {
@@ -43,7 +43,7 @@ public final class EdgeOperator implements AutoCloseable {
     public void start() throws ApiFailure, InterruptedException {
         cluster.start();
         queue.start();
-        reports.start(cluster, vitals, roster::bulletin);
+        reports.start(cluster, threads, roster::bulletin);
         LOG.info("Watching the cluster at {}, with Secrets from namespace {}", api.url(), cluster.namespace());
     }
 

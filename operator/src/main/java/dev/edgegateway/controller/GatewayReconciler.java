@@ -12,8 +12,8 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.report.Reports;
-import dev.edgegateway.runtime.threads.Pulse;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.runtime.threads.ThreadProgress;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.ReconciledGateway;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
@@ -38,13 +38,13 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
     private final Roster roster;
     private final ClusterWatches cluster;
     private final Reports reports;
-    private final Vitals vitals;
+    private final ThreadMonitor threads;
 
-    GatewayReconciler(Roster roster, ClusterWatches cluster, Reports reports, Vitals vitals) {
+    GatewayReconciler(Roster roster, ClusterWatches cluster, Reports reports, ThreadMonitor threads) {
         this.roster = roster;
         this.cluster = cluster;
         this.reports = reports;
-        this.vitals = vitals;
+        this.threads = threads;
     }
 
     private Result<GatewayState> handOver(RunningGateway running, WatchedGateway gateway, EdgeGatewaySpec spec) {
@@ -113,9 +113,10 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
 
     /** A bug shows in this gateway's status alone, and the SDK tries it again. */
     private Optional<Duration> guarded(RunningGateway running, WatchedGateway gateway) {
-        Pulse pulse = vitals.register("reconciler of " + running.ref().name());
+        ThreadProgress progress =
+                threads.register("reconciler of " + running.ref().name());
         try {
-            pulse.busy(HANGING);
+            progress.busy(HANGING);
             return reconcile(running, gateway);
         } catch (RuntimeException | StackOverflowError bug) {
             if (running.isNew(bug)) {
@@ -135,10 +136,10 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
             throw new IllegalStateException(bug);
         } catch (Error fatal) {
             // The SDK would never run this gateway again, and tell nobody.
-            pulse.died(fatal);
+            progress.died(fatal);
             throw fatal;
         } finally {
-            pulse.close();
+            progress.close();
         }
     }
 }

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.ServerState;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,19 +19,19 @@ public final class Fleet implements AutoCloseable {
     public static final class Means {
         private final RemoteShell shell;
         private final Mandate mandate;
-        private final Vitals vitals;
+        private final ThreadMonitor threads;
 
         /** The name of each gateway at work, by its owner id. */
         private final Map<String, String> liveOwners = new ConcurrentHashMap<>();
 
-        public Means(RemoteShell shell, Mandate mandate, Vitals vitals) {
+        public Means(RemoteShell shell, Mandate mandate, ThreadMonitor threads) {
             this.shell = shell;
             this.mandate = mandate;
-            this.vitals = vitals;
+            this.threads = threads;
         }
 
-        public Vitals vitals() {
-            return vitals;
+        public ThreadMonitor threads() {
+            return threads;
         }
 
         RemoteShell shell() {
@@ -79,7 +79,7 @@ public final class Fleet implements AutoCloseable {
             if (worker == null) {
                 worker = new HostWorker(name, assignment, means, board, listener);
                 workers.put(name, worker);
-                means.vitals.start("host-" + gateway + "/" + name, worker::run);
+                means.threads.start("host-" + gateway + "/" + name, worker::run);
             } else {
                 worker.assign(assignment);
             }

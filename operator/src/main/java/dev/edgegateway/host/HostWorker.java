@@ -16,7 +16,7 @@ import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.ServerState;
-import dev.edgegateway.runtime.threads.Pulse;
+import dev.edgegateway.runtime.threads.ThreadProgress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -87,11 +87,11 @@ final class HostWorker {
         return lastSight.servers();
     }
 
-    void run(Pulse pulse) throws InterruptedException {
+    void run(ThreadProgress progress) throws InterruptedException {
         Reply reply = Reply.DONE;
         try (connection) {
             while (!stopped) {
-                pulse.busy(Conversation.LONGEST_REQUEST.plusMinutes(1));
+                progress.busy(Conversation.LONGEST_REQUEST.plusMinutes(1));
                 wakeUps.drainPermits();
                 Assignment job = latest;
                 try {
@@ -100,10 +100,10 @@ final class HostWorker {
                     Herald.of(job, reply, peers, memory, now).ifPresent(connection::send);
                     Decision decision = Convergence.decide(job, reply, peers, memory, now);
                     if (board.post(name, decision, peers)) {
-                        reply = act(decision, job, pulse);
+                        reply = act(decision, job, progress);
                     }
                 } catch (RuntimeException e) {
-                    reply = act(afterBug(job, e), job, pulse);
+                    reply = act(afterBug(job, e), job, progress);
                 }
             }
         } finally {
@@ -112,7 +112,7 @@ final class HostWorker {
         }
     }
 
-    private Reply act(Decision decision, Assignment job, Pulse pulse) throws InterruptedException {
+    private Reply act(Decision decision, Assignment job, ThreadProgress progress) throws InterruptedException {
         Optional<HostOutcome> before = memory.outcome();
         memory = decision.memory();
         lastSight = memory.isBetweenLooks() ? lastSight : memory;
@@ -123,7 +123,7 @@ final class HostWorker {
         if (decision.action() instanceof Action.Rest rest) {
             lastPlan = memory.outcome().map(HostOutcome::problem).isEmpty() ? job.plannedAt() : lastPlan;
             memory.outcome().ifPresent(outcome -> listener.rests(name, outcome));
-            pulse.idle();
+            progress.idle();
             if (!stopped
                     && wakeUps.tryAcquire(Duration.between(now(), rest.until()).toNanos(), TimeUnit.NANOSECONDS)) {
                 wakeUps.drainPermits();

@@ -3,7 +3,7 @@ package dev.edgegateway.report;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.cluster.watch.WatchedIngress;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.status.Bulletin;
 import java.time.Duration;
 import java.time.Instant;
@@ -35,9 +35,9 @@ final class Bulletins implements AutoCloseable {
         this.outbox = outbox;
     }
 
-    void start(Vitals vitals, String within, Supplier<Bulletin> source) {
+    void start(ThreadMonitor threads, String within, Supplier<Bulletin> source) {
         namespace = within;
-        thread = vitals.start("bulletin", pulse -> run(source));
+        thread = threads.start("bulletin", progress -> run(source));
     }
 
     private void run(Supplier<Bulletin> source) throws InterruptedException {

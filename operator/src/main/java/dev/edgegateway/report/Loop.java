@@ -1,7 +1,7 @@
 package dev.edgegateway.report;
 
-import dev.edgegateway.runtime.threads.Pulse;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.runtime.threads.ThreadProgress;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -30,8 +30,8 @@ final class Loop implements AutoCloseable {
         this.rest = rest;
     }
 
-    void start(Vitals vitals, Runnable task) {
-        thread = vitals.start(name, pulse -> run(task, pulse));
+    void start(ThreadMonitor threads, Runnable task) {
+        thread = threads.start(name, progress -> run(task, progress));
     }
 
     void request() {
@@ -40,15 +40,15 @@ final class Loop implements AutoCloseable {
         }
     }
 
-    private void run(Runnable task, Pulse pulse) throws InterruptedException {
+    private void run(Runnable task, ThreadProgress progress) throws InterruptedException {
         String lastFailure = "";
         while (true) {
-            pulse.idle();
+            progress.idle();
             requests.tryAcquire(UNASKED.toMillis(), TimeUnit.MILLISECONDS);
             Thread.sleep(rest.toMillis());
             requests.drainPermits();
             // A task that only ever throws counts as hanging, so that the status does not freeze unnoticed.
-            pulse.busy(HANGING);
+            progress.busy(HANGING);
             while (true) {
                 try {
                     task.run();

@@ -4,8 +4,8 @@ import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.cluster.client.Write;
-import dev.edgegateway.runtime.threads.Pulse;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.runtime.threads.ThreadProgress;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Duration;
 import java.util.List;
@@ -69,8 +69,8 @@ final class Outbox implements AutoCloseable {
         this.faults = faults;
     }
 
-    void start(Vitals vitals) {
-        thread = vitals.start("writes", this::run);
+    void start(ThreadMonitor threads) {
+        thread = threads.start("writes", this::run);
     }
 
     /** A write that equals the one under way in its slot is not sent twice. */
@@ -101,9 +101,9 @@ final class Outbox implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Both ends of a write become a chore.
-    private void run(Pulse pulse) throws InterruptedException {
+    private void run(ThreadProgress progress) throws InterruptedException {
         while (true) {
-            pulse.busy(HANGING);
+            progress.busy(HANGING);
             List<WriteQueues.Turn<Letter>> turns;
             boolean empty;
             synchronized (this) {
@@ -114,9 +114,9 @@ final class Outbox implements AutoCloseable {
                 api.send(turn.item().write(), PATIENCE)
                         .whenComplete((version, failure) -> chores.add(() -> finish(turn, version, failure)));
             }
-            pulse.idle();
+            progress.idle();
             Runnable chore = empty ? chores.take() : chores.poll(TICK.toMillis(), TimeUnit.MILLISECONDS);
-            pulse.busy(HANGING);
+            progress.busy(HANGING);
             for (; chore != null; chore = chores.poll()) {
                 chore.run();
             }

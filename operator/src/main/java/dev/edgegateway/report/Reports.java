@@ -3,7 +3,7 @@ package dev.edgegateway.report;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.cluster.watch.ClusterWatches;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.status.Bulletin;
 import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.ObjectRef;
@@ -37,15 +37,15 @@ public final class Reports implements AutoCloseable {
     }
 
     /** @param cluster has synced */
-    public void start(ClusterWatches cluster, Vitals vitals, Supplier<Bulletin> bulletin) {
+    public void start(ClusterWatches cluster, ThreadMonitor threads, Supplier<Bulletin> bulletin) {
         GatewayReports gateways = new GatewayReports(cluster, outbox, events, metrics, gatewayStatus::request);
         ObjectReports objects = new ObjectReports(cluster, outbox, events, objectStatus::request);
         ServiceReports services = new ServiceReports(cluster, outbox, events, registry);
-        outbox.start(vitals);
-        serviceStatus.start(vitals, () -> services.report(standings));
-        bulletins.start(vitals, cluster.namespace(), bulletin);
-        gatewayStatus.start(vitals, () -> gateways.report(standings));
-        objectStatus.start(vitals, () -> objects.report(standings));
+        outbox.start(threads);
+        serviceStatus.start(threads, () -> services.report(standings));
+        bulletins.start(threads, cluster.namespace(), bulletin);
+        gatewayStatus.start(threads, () -> gateways.report(standings));
+        objectStatus.start(threads, () -> objects.report(standings));
         requestAll();
     }
 

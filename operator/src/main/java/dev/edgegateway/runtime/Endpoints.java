@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -18,10 +18,10 @@ import java.util.function.BooleanSupplier;
 public final class Endpoints {
     private final PrometheusMeterRegistry registry;
     private final BooleanSupplier ready;
-    private final Vitals vitals;
+    private final ThreadMonitor threads;
 
-    public Endpoints(PrometheusMeterRegistry registry, Vitals vitals, BooleanSupplier ready) {
-        this.vitals = vitals;
+    public Endpoints(PrometheusMeterRegistry registry, ThreadMonitor threads, BooleanSupplier ready) {
+        this.threads = threads;
         this.registry = registry;
         this.ready = ready;
     }
@@ -44,7 +44,7 @@ public final class Endpoints {
         try (exchange) {
             switch (exchange.getRequestURI().getPath()) {
                 case "/healthz" -> {
-                    List<String> faults = vitals.faults();
+                    List<String> faults = threads.faults();
                     send(
                             exchange,
                             faults.isEmpty() ? 200 : 503,

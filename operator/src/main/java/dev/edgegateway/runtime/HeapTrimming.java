@@ -1,6 +1,6 @@
 package dev.edgegateway.runtime;
 
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import java.time.Duration;
 
 /**
@@ -13,8 +13,8 @@ public final class HeapTrimming {
 
     private HeapTrimming() {}
 
-    public static void start(Vitals vitals) {
-        vitals.start("heap trimming", pulse -> run());
+    public static void start(ThreadMonitor threads) {
+        threads.start("heap trimming", progress -> run());
     }
 
     private static void run() throws InterruptedException {

@@ -6,8 +6,8 @@ import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.host.Mandate;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.runtime.threads.Pulse;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.runtime.threads.ThreadProgress;
 import io.fabric8.kubernetes.client.ConfigBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -40,7 +40,8 @@ public final class Leadership implements Mandate, AutoCloseable {
     private volatile boolean sawLeader;
 
     /** Stands for election at once, in the background. */
-    public Leadership(KubernetesClient client, Vitals vitals, String namespace, String identity, Duration lease) {
+    public Leadership(
+            KubernetesClient client, ThreadMonitor threads, String namespace, String identity, Duration lease) {
         this.identity = identity;
         api = new ApiServer(client);
 
@@ -50,13 +51,13 @@ public final class Leadership implements Mandate, AutoCloseable {
                 .withRequestTimeout((int) lease.dividedBy(5).toMillis())
                 .withRequestRetryBackoffLimit(0)
                 .build());
-        Pulse pulse = vitals.register("election");
+        ThreadProgress progress = threads.register("election");
         lock = new ElectionLock(
                 new ApiServer(impatient),
                 namespace,
                 identity,
                 lease.dividedBy(5),
-                () -> pulse.busy(lease.plusMinutes(1)));
+                () -> progress.busy(lease.plusMinutes(1)));
         elector = impatient
                 .leaderElector()
                 .withConfig(new LeaderElectionConfigBuilder()

@@ -10,7 +10,7 @@ import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.model.Notice;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.view.ObjectRef;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.client.Config;
@@ -40,7 +40,7 @@ class EventsIT {
         try (KubernetesClient client =
                         new KubernetesClientBuilder().withConfig(config).build();
                 Outbox outbox = new Outbox(new ApiServer(client), new FaultLog())) {
-            outbox.start(new Vitals());
+            outbox.start(new ThreadMonitor());
             Events events = new Events(outbox, () -> now);
             String lane = Outbox.Slot.of("Events", object).lane();
 

@@ -3,8 +3,8 @@ package dev.edgegateway.runtime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
-import dev.edgegateway.runtime.threads.Pulse;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.runtime.threads.ThreadProgress;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
@@ -19,18 +19,18 @@ import org.junit.jupiter.api.Test;
 class EndpointsTest {
     @Test
     void livenessFailsWhileAThreadHangsAndOnceOneHasDied() throws IOException, InterruptedException {
-        Vitals vitals = new Vitals();
-        HttpServer server = new Endpoints(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), vitals, () -> true)
+        ThreadMonitor threads = new ThreadMonitor();
+        HttpServer server = new Endpoints(new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), threads, () -> true)
                 .listen(new InetSocketAddress("127.0.0.1", 0));
-        try (Pulse pulse = vitals.register("slow")) {
+        try (ThreadProgress progress = threads.register("slow")) {
             assertThat(healthz(server)).isEqualTo("200 ok");
 
-            pulse.busy(Duration.ZERO);
+            progress.busy(Duration.ZERO);
             assertThat(healthz(server)).startsWith("503").contains("slow");
-            pulse.idle();
+            progress.idle();
             assertThat(healthz(server)).isEqualTo("200 ok");
 
-            vitals.start("doomed", unused -> {
+            threads.start("doomed", unused -> {
                         throw new LinkageError("on purpose");
                     })
                     .join();

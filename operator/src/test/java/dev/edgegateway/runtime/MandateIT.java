@@ -7,7 +7,7 @@ import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.time.Duration;
@@ -59,7 +59,7 @@ class MandateIT {
     }
 
     private Leadership stand(String identity) {
-        return new Leadership(cluster.client(), new Vitals(), namespace, identity, Duration.ofMinutes(10));
+        return new Leadership(cluster.client(), new ThreadMonitor(), namespace, identity, Duration.ofMinutes(10));
     }
 
     private Instant renewTime() {

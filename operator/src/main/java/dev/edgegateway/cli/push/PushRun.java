@@ -9,7 +9,7 @@ import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -42,7 +42,7 @@ public final class PushRun implements HostListener {
         Map<String, HostOutcome> outcomes = new LinkedHashMap<>();
         assignments.forEach((host, job) -> outcomes.put(host, new HostOutcome(job.goal(), UNFINISHED, null)));
         long deadline = System.nanoTime() + patience.toNanos();
-        try (Fleet fleet = new Fleet(gateway, new Fleet.Means(shell, Mandate.UNCONTESTED, new Vitals()), this)) {
+        try (Fleet fleet = new Fleet(gateway, new Fleet.Means(shell, Mandate.UNCONTESTED, new ThreadMonitor()), this)) {
             fleet.assign(assignments);
             while (outcomes.values().stream().anyMatch(PushRun::isUnderWay)) {
                 Map.Entry<String, HostOutcome> rest = rests.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);

@@ -13,7 +13,7 @@ import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.GatewayApiRouteView;
 import dev.edgegateway.view.IngressView;
@@ -77,10 +77,10 @@ public final class ClusterWatches implements AutoCloseable {
     private final Digest<Map<String, String>, Map<String, Map<String, String>>> namespaceLabels =
             new Digest<>(ClusterWatches::byName);
 
-    public ClusterWatches(ApiServer api, String namespace, Vitals vitals, FaultLog faults, Listener listener) {
+    public ClusterWatches(ApiServer api, String namespace, ThreadMonitor threads, FaultLog faults, Listener listener) {
         this.namespace = namespace;
         this.listener = listener;
-        means = new Watch.Means(api, vitals, faults, () -> {
+        means = new Watch.Means(api, threads, faults, () -> {
             news.release();
             listener.statusChanged();
             listener.viewsChanged();

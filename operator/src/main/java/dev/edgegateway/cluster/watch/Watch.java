@@ -6,8 +6,8 @@ import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.Discovery;
 import dev.edgegateway.cluster.client.FaultLog;
-import dev.edgegateway.runtime.threads.Pulse;
-import dev.edgegateway.runtime.threads.Vitals;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.runtime.threads.ThreadProgress;
 import dev.edgegateway.view.ObjectRef;
 import java.io.IOException;
 import java.time.Duration;
@@ -40,7 +40,7 @@ public final class Watch<V> implements AutoCloseable {
     private static final Duration HANGING = Duration.ofMinutes(5);
 
     /** @param news called when a watch has synced, gone stale or recovered */
-    record Means(ApiServer api, Vitals vitals, FaultLog faults, Runnable news) {}
+    record Means(ApiServer api, ThreadMonitor threads, FaultLog faults, Runnable news) {}
 
     private final Kind<V> kind;
     private final Means means;
@@ -87,14 +87,14 @@ public final class Watch<V> implements AutoCloseable {
 
     void start() {
         freshness = Freshness.begun(System.nanoTime());
-        thread = means.vitals().start("watch " + kind.plural(), this::run);
+        thread = means.threads().start("watch " + kind.plural(), this::run);
     }
 
-    private void run(Pulse pulse) throws InterruptedException {
+    private void run(ThreadProgress progress) throws InterruptedException {
         try {
             while (true) {
-                pulse.busy(HANGING);
-                Duration pause = attempt(pulse);
+                progress.busy(HANGING);
+                Duration pause = attempt(progress);
                 Thread.sleep(pause.toMillis());
             }
         } finally {
@@ -103,7 +103,7 @@ public final class Watch<V> implements AutoCloseable {
     }
 
     /** Follows the kind until something breaks, and gives the pause before the next try. */
-    private Duration attempt(Pulse pulse) {
+    private Duration attempt(ThreadProgress progress) {
         boolean discovering = true;
         try {
             long began = System.nanoTime();
@@ -114,7 +114,7 @@ public final class Watch<V> implements AutoCloseable {
                 proved(began);
                 return LONGEST_PAUSE;
             }
-            follow(new Feed(means.api(), apiVersion.get(), kind.plural(), kind.namespace()), pulse);
+            follow(new Feed(means.api(), apiVersion.get(), kind.plural(), kind.namespace()), progress);
         } catch (IOException e) {
             if (!Thread.currentThread().isInterrupted()) {
                 failed(new Freshness.Outage(ApiFailure.of(e), discovering));
@@ -124,14 +124,14 @@ public final class Watch<V> implements AutoCloseable {
         return pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE;
     }
 
-    private void follow(Feed feed, Pulse pulse) throws IOException {
+    private void follow(Feed feed, ThreadProgress progress) throws IOException {
         if (!cursor.isEmpty()) {
             feed.probe(PATIENCE);
         }
         long current = System.nanoTime();
-        list(feed, pulse);
+        list(feed, progress);
         while (true) {
-            pulse.busy(HANGING);
+            progress.busy(HANGING);
             long began = System.nanoTime();
             try (Feed.Changes changes = feed.watch(cursor, LAP, LATEST_END)) {
                 long accepted = System.nanoTime();
@@ -150,10 +150,10 @@ public final class Watch<V> implements AutoCloseable {
         }
     }
 
-    private void list(Feed feed, Pulse pulse) throws IOException {
+    private void list(Feed feed, ThreadProgress progress) throws IOException {
         Set<String> listed = new HashSet<>();
         cursor = feed.list(freshness.synced() ? LATEST_END : FIRST_PATIENCE, object -> {
-            pulse.busy(HANGING);
+            progress.busy(HANGING);
             listed.add(Views.key(put(feed, object)));
         });
         views.keepOnly(listed);

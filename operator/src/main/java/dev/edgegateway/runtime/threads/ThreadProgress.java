@@ -6,17 +6,17 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What one thread says about itself: that it waits for work, or by when it will be done with the work in hand. */
-public final class Pulse implements AutoCloseable {
+/** One thread reports here that it waits for work, or by when it will have finished its current step. */
+public final class ThreadProgress implements AutoCloseable {
     private record Work(long began, Duration limit) {}
 
     private final String name;
     private final LongSupplier nanoTime;
-    private final Consumer<Pulse> unregister;
+    private final Consumer<ThreadProgress> unregister;
     private volatile @Nullable Work work;
     private volatile @Nullable String death;
 
-    Pulse(String name, LongSupplier nanoTime, Consumer<Pulse> unregister) {
+    ThreadProgress(String name, LongSupplier nanoTime, Consumer<ThreadProgress> unregister) {
         this.name = name;
         this.nanoTime = nanoTime;
         this.unregister = unregister;
@@ -47,7 +47,7 @@ public final class Pulse implements AutoCloseable {
                         + current.limit().toSeconds() + " s.");
     }
 
-    /** The thread has ended in order. One that has died stays on record. */
+    /** Ends the monitoring, unless the thread has died: that stays a fault. */
     @Override
     public void close() {
         if (death == null) {

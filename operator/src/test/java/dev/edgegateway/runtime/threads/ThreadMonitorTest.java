@@ -6,34 +6,34 @@ import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
-class VitalsTest {
+class ThreadMonitorTest {
     private final AtomicLong now = new AtomicLong();
-    private final Vitals vitals = new Vitals(now::get);
+    private final ThreadMonitor threads = new ThreadMonitor(now::get);
 
     @Test
     void aThreadThatAnErrorEndsIsAFaultAndOneThatReturnsIsNot() throws InterruptedException {
-        vitals.start("orderly", pulse -> pulse.busy(Duration.ZERO)).join();
-        vitals.start("doomed", pulse -> {
+        threads.start("orderly", progress -> progress.busy(Duration.ZERO)).join();
+        threads.start("doomed", progress -> {
                     throw new StackOverflowError();
                 })
                 .join();
         now.incrementAndGet();
 
-        assertThat(vitals.faults()).containsExactly("The thread doomed died of StackOverflowError.");
+        assertThat(threads.faults()).containsExactly("The thread doomed died of StackOverflowError.");
     }
 
     @Test
     void aThreadHangsOnlyWhileItsStepIsOverdue() {
-        Pulse pulse = vitals.register("slow");
-        pulse.busy(Duration.ofSeconds(5));
+        ThreadProgress progress = threads.register("slow");
+        progress.busy(Duration.ofSeconds(5));
         now.set(Duration.ofSeconds(5).toNanos());
-        assertThat(vitals.faults()).isEmpty();
+        assertThat(threads.faults()).isEmpty();
 
         now.incrementAndGet();
-        assertThat(vitals.faults()).containsExactly("The thread slow has been at one step for over 5 s.");
+        assertThat(threads.faults()).containsExactly("The thread slow has been at one step for over 5 s.");
 
-        pulse.idle();
+        progress.idle();
         now.set(Duration.ofDays(1).toNanos());
-        assertThat(vitals.faults()).isEmpty();
+        assertThat(threads.faults()).isEmpty();
     }
 }
