@@ -32,15 +32,18 @@ class ArchitectureTest {
             template         model
             haproxy          model
             render           model template haproxy
-            converge         model haproxy render
-            host             model runtime.threads haproxy render converge
+            converge.observed model haproxy render
+            converge         model haproxy render converge.observed
+            converge.state   model haproxy render converge.observed converge
+            converge.step    model haproxy render converge.observed converge converge.state
+            host             model runtime.threads haproxy render converge.observed converge converge.state converge.step
             ssh              model runtime.threads host
             status           api model view plan
             cluster.watch    api model runtime.threads cluster.client view
             report           api model runtime.threads cluster.client view plan status cluster.watch
-            controller       api model runtime.threads cluster.client view plan converge host status cluster.watch report
+            controller       api model runtime.threads cluster.client view plan converge.observed converge host status cluster.watch report
             runtime          api model runtime.threads cluster.client host ssh cluster.watch report controller
-            cli              api model runtime.threads cluster.client view manifest plan template haproxy render converge host ssh status cluster.watch report controller runtime
+            cli              api model runtime.threads cluster.client view manifest plan template haproxy render converge.observed converge converge.state converge.step host ssh status cluster.watch report controller runtime
             """.lines()
             .map(line -> List.of(line.split(" +")))
             .collect(toMap(row -> row.get(0), row -> Set.copyOf(row.subList(1, row.size()))));

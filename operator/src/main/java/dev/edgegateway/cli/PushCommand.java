@@ -9,7 +9,7 @@ import dev.edgegateway.cli.push.PushPlan;
 import dev.edgegateway.cli.push.PushPlan.Kept;
 import dev.edgegateway.cli.push.PushRun;
 import dev.edgegateway.converge.Assignment;
-import dev.edgegateway.host.Holdings;
+import dev.edgegateway.host.HostContents;
 import dev.edgegateway.host.RemoteShell;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.manifest.Secrets;
@@ -138,9 +138,9 @@ final class PushCommand implements Callable<Integer> {
             HostTarget target = Preview.valueOf(requireNonNull(planning.hosts().get(host.name())), place);
             Assignment.Access access =
                     new Assignment.Access(target, secrets.credentials(target.secretName(), namespace));
-            Result<Holdings> holdings = Holdings.of(access, shell);
+            Result<HostContents> holdings = HostContents.of(access, shell);
             holdings.failure().ifPresent(problem -> faults.add(words(host.name(), problem)));
-            if (holdings instanceof Result.Ok<Holdings> found) {
+            if (holdings instanceof Result.Ok<HostContents> found) {
                 Assignment assignment = plan.forHost(owner, access, found.value());
                 Preview.valueOf(assignment.goal().config(), place);
                 assignments.put(host.name(), assignment);

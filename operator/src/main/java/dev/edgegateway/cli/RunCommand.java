@@ -6,7 +6,7 @@ import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.controller.EdgeOperator;
 import dev.edgegateway.controller.QueueMetricsHelp;
 import dev.edgegateway.host.Fleet;
-import dev.edgegateway.host.Mandate;
+import dev.edgegateway.host.LeaseGuard;
 import dev.edgegateway.runtime.Endpoints;
 import dev.edgegateway.runtime.HeapTrimming;
 import dev.edgegateway.runtime.Leadership;
@@ -106,7 +106,7 @@ final class RunCommand implements Callable<Integer> {
         EdgeOperator wired = new EdgeOperator(
                 client,
                 namespace,
-                new Fleet.Means(new SshShell(), candidate == null ? Mandate.UNCONTESTED : candidate, threads),
+                new Fleet.Shared(new SshShell(), candidate == null ? LeaseGuard.UNCONTESTED : candidate, threads),
                 registry);
         operator = wired;
         CompletableFuture<?> end = candidate == null ? new CompletableFuture<Void>() : awaitTerm(candidate);

@@ -24,7 +24,7 @@ public final class EdgeOperator implements AutoCloseable {
     private final Roster roster;
     private final ClusterWatches cluster;
 
-    public EdgeOperator(KubernetesClient client, String namespace, Fleet.Means means, MeterRegistry registry) {
+    public EdgeOperator(KubernetesClient client, String namespace, Fleet.Shared means, MeterRegistry registry) {
         FaultLog faults = new FaultLog();
         api = new ApiServer(client);
         threads = means.threads();

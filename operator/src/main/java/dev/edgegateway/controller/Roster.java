@@ -19,10 +19,10 @@ final class Roster implements ClusterWatches.Listener, AutoCloseable {
     private final Map<String, RunningGateway> running = new ConcurrentHashMap<>();
     private final GatewayQueue queue;
     private final Reports reports;
-    private final Fleet.Means means;
+    private final Fleet.Shared means;
     private final Consumer<ObjectRef> gone;
 
-    Roster(GatewayQueue queue, Reports reports, Fleet.Means means, Consumer<ObjectRef> gone) {
+    Roster(GatewayQueue queue, Reports reports, Fleet.Shared means, Consumer<ObjectRef> gone) {
         this.queue = queue;
         this.reports = reports;
         this.means = means;

@@ -30,7 +30,7 @@ public record Assignment(
         return differsOnlyInNamesFrom(other) && names.equals(other.names);
     }
 
-    boolean differsOnlyInNamesFrom(Assignment other) {
+    public boolean differsOnlyInNamesFrom(Assignment other) {
         return goal.equals(other.goal)
                 && access.equals(other.access)
                 && policy.equals(other.policy)

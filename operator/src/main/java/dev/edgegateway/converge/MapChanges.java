@@ -21,7 +21,7 @@ public record MapChanges(
     /** Past this, replacing the whole map takes fewer round trips. */
     private static final int MAX_STEPS = 100;
 
-    static MapChanges between(Names before, Names after) {
+    public static MapChanges between(Names before, Names after) {
         MapChanges changes = new MapChanges(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         for (Names.Change change : before.changesTo(after)) {
             Admission admission = change.after();
@@ -38,7 +38,7 @@ public record MapChanges(
      * In an order in which every name has, at each step, either its old admission or its new one: entries are written
      * from the most specific outwards, then removed from the least specific inwards. Empty if there are too many.
      */
-    Optional<String> steps() {
+    public Optional<String> steps() {
         if (!areFew()) {
             return Optional.empty();
         }
@@ -52,19 +52,19 @@ public record MapChanges(
                 Stream.concat(writes, removals).map(step -> step + "\n").collect(joining()));
     }
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
         return added.isEmpty() && changed.isEmpty() && removed.isEmpty();
     }
 
-    boolean areFew() {
+    public boolean areFew() {
         return added.size() + changed.size() + removed.size() <= MAX_STEPS;
     }
 
-    List<Map.Entry<DomainPattern, Admission>> written() {
+    public List<Map.Entry<DomainPattern, Admission>> written() {
         return Stream.concat(added.stream(), changed.stream()).toList();
     }
 
-    String summary() {
+    public String summary() {
         List<String> all = new ArrayList<>();
         added.forEach(entry -> all.add("+" + entry.getKey()));
         changed.forEach(entry -> all.add("~" + entry.getKey()));

@@ -1,5 +1,7 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.model.Problem;
 
 /** What came of an action. It is all that a worker ever learns about its host. */
@@ -11,7 +13,7 @@ public sealed interface Reply {
     record Seen(Observation observation) implements Reply {}
 
     /** @param listsDiffer whether the process was found to hold other names than the stored files */
-    record Checked(Haproxy haproxy, boolean listsDiffer) implements Reply {}
+    record Checked(HaproxyProcess haproxy, boolean listsDiffer) implements Reply {}
 
     record Text(String text) implements Reply {}
 

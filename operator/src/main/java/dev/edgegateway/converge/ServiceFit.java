@@ -1,5 +1,8 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
@@ -20,7 +23,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Which of the plan's Services one host cannot serve, and which it does serve. */
-final class ServiceFit {
+public final class ServiceFit {
     private final HostFacts facts;
     private final UdpState udp;
     private final List<Server> workers;
@@ -33,7 +36,7 @@ final class ServiceFit {
         workers = config.pools().workers();
         Set<Bind> ours = new HashSet<>();
         seen.haproxy().listeners().stream()
-                .filter(Haproxy.Listener::ours)
+                .filter(HaproxyProcess.Listener::ours)
                 .forEach(listener -> ours.add(listener.bind()));
         othersTcp = seen.sockets().tcp().stream()
                 .filter(bind -> !ours.contains(bind))
@@ -46,7 +49,7 @@ final class ServiceFit {
                 .collect(Collectors.groupingBy(Bind::port));
     }
 
-    static Map<ExposedService, Problem> refusals(EdgeConfig config, HostFacts facts, Observation seen) {
+    public static Map<ExposedService, Problem> refusals(EdgeConfig config, HostFacts facts, Observation seen) {
         Map<ExposedService, Problem> refused = new HashMap<>();
         if (!config.services().isEmpty()) {
             ServiceFit fit = new ServiceFit(config, facts, seen);
@@ -60,7 +63,7 @@ final class ServiceFit {
     }
 
     /** Those of the stored release whose every port is open. */
-    static Set<ExposedService> live(Observation seen) {
+    public static Set<ExposedService> live(Observation seen) {
         ConfigFile config = seen.folder().config();
         if (config == null
                 || config.services().isEmpty()
@@ -68,7 +71,7 @@ final class ServiceFit {
             return Set.of();
         }
         Set<Port> open = seen.haproxy().listeners().stream()
-                .filter(Haproxy.Listener::ours)
+                .filter(HaproxyProcess.Listener::ours)
                 .map(listener -> listener.bind().port())
                 .collect(Collectors.toSet());
         Map<Port, UdpForward> forwards = seen.udp().intact() ? seen.udp().byPort() : Map.of();

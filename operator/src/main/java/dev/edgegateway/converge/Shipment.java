@@ -1,5 +1,8 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.converge.observed.Drift;
+import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.Notice;
@@ -25,7 +28,7 @@ public record Shipment(
         Release release,
         Way way,
         Observation seen,
-        HostState state,
+        StoredState state,
         Drift drift,
         @Nullable MapChanges changes,
         @Nullable Release before,
@@ -92,7 +95,7 @@ public record Shipment(
 
     /** In words, how its config differs from the one that the host has stored. Empty if it is the same one. */
     public Optional<String> configChange() {
-        if (!Shipping.isNewConfig(this) || release.config().equals(seen.folder().config())) {
+        if (!isNewConfig() || release.config().equals(seen.folder().config())) {
             return Optional.empty();
         }
         ConfigFile present = seen.folder().config();
@@ -124,5 +127,9 @@ public record Shipment(
     private String namesChange() {
         int count = release.names().size();
         return changes == null || changes.isEmpty() ? count + (count == 1 ? " name" : " names") : changes.summary();
+    }
+
+    public boolean isNewConfig() {
+        return !seen.folder().revision().startsWith(release.hash(Part.CONFIG) + "-");
     }
 }

@@ -1,6 +1,6 @@
 /**
- * Decides what one host gets next. It is pure: it knows neither Kubernetes nor SSH, and time is an argument. Start at
- * {@link dev.edgegateway.converge.Convergence}, which reads from top to bottom.
+ * What a host's worker is given, what it can do, and what the host can answer. The decision between those is in {@link
+ * dev.edgegateway.converge.step.Convergence}. Nothing here or below knows Kubernetes or SSH, and time is an argument.
  */
 @NullMarked
 package dev.edgegateway.converge;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Assignment;
-import dev.edgegateway.converge.Herald;
 import dev.edgegateway.converge.Reply;
+import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.host.protocol.Conversation;
 import dev.edgegateway.host.protocol.HostProgram;
 import dev.edgegateway.model.HostTarget;
@@ -23,14 +23,14 @@ final class Connection implements AutoCloseable {
     private record Open(RemoteShell.Program process, Conversation conversation, HostTarget.Login login) {}
 
     private final RemoteShell shell;
-    private final Mandate mandate;
+    private final LeaseGuard lease;
     private final BooleanSupplier stopped;
     private @Nullable Open open;
 
     /** @param stopped whether the worker has been told to end, after which nothing more is sent */
-    Connection(RemoteShell shell, Mandate mandate, BooleanSupplier stopped) {
+    Connection(RemoteShell shell, LeaseGuard lease, BooleanSupplier stopped) {
         this.shell = shell;
-        this.mandate = mandate;
+        this.lease = lease;
         this.stopped = stopped;
     }
 
@@ -42,7 +42,7 @@ final class Connection implements AutoCloseable {
             close();
             return Reply.DONE;
         }
-        Optional<Problem> refusal = action instanceof Action.Claim ? mandate.renew() : Optional.empty();
+        Optional<Problem> refusal = action instanceof Action.Claim ? lease.renew() : Optional.empty();
         if (refusal.isPresent()) {
             return new Reply.Failed(refusal.get());
         }
@@ -50,7 +50,7 @@ final class Connection implements AutoCloseable {
     }
 
     /** If the connection is gone, the request that follows finds that out. */
-    void send(Herald herald) {
+    void send(NamesAhead herald) {
         try {
             if (open != null && !stopped.getAsBoolean()) {
                 open.conversation().send(herald);

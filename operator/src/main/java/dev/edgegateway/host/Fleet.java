@@ -16,17 +16,17 @@ import java.util.concurrent.ConcurrentHashMap;
 /** The workers of one gateway. No call waits for a host. */
 public final class Fleet implements AutoCloseable {
     /** What the workers of all gateways share. A process has one. */
-    public static final class Means {
+    public static final class Shared {
         private final RemoteShell shell;
-        private final Mandate mandate;
+        private final LeaseGuard lease;
         private final ThreadMonitor threads;
 
         /** The name of each gateway at work, by its owner id. */
         private final Map<String, String> liveOwners = new ConcurrentHashMap<>();
 
-        public Means(RemoteShell shell, Mandate mandate, ThreadMonitor threads) {
+        public Shared(RemoteShell shell, LeaseGuard lease, ThreadMonitor threads) {
             this.shell = shell;
-            this.mandate = mandate;
+            this.lease = lease;
             this.threads = threads;
         }
 
@@ -38,22 +38,23 @@ public final class Fleet implements AutoCloseable {
             return shell;
         }
 
-        Mandate mandate() {
-            return mandate;
+        LeaseGuard lease() {
+            return lease;
         }
     }
 
     private final String gateway;
-    private final Means means;
+    private final Shared shared;
     private final HostListener listener;
     private final Map<String, HostWorker> workers = new ConcurrentHashMap<>();
-    private final Board board;
+    private final PeerRegistry registry;
 
-    public Fleet(String gateway, Means means, HostListener listener) {
+    public Fleet(String gateway, Shared shared, HostListener listener) {
         this.gateway = gateway;
-        this.means = means;
+        this.shared = shared;
         this.listener = listener;
-        this.board = new Board(means.liveOwners, () -> workers.values().forEach(HostWorker::wake));
+        this.registry =
+                new PeerRegistry(shared.liveOwners, () -> workers.values().forEach(HostWorker::wake));
     }
 
     /**
@@ -64,11 +65,11 @@ public final class Fleet implements AutoCloseable {
     public void assign(Map<String, Assignment> assignments) {
         Set<String> owners =
                 assignments.values().stream().map(job -> job.policy().owner()).collect(toSet());
-        owners.forEach(owner -> means.liveOwners.put(owner, gateway));
-        means.liveOwners
+        owners.forEach(owner -> shared.liveOwners.put(owner, gateway));
+        shared.liveOwners
                 .entrySet()
                 .removeIf(live -> live.getValue().equals(gateway) && !owners.contains(live.getKey()));
-        board.list(List.copyOf(assignments.keySet()));
+        registry.list(List.copyOf(assignments.keySet()));
         for (String name : List.copyOf(workers.keySet())) {
             if (!assignments.containsKey(name)) {
                 requireNonNull(workers.remove(name)).stop();
@@ -77,9 +78,9 @@ public final class Fleet implements AutoCloseable {
         assignments.forEach((name, assignment) -> {
             HostWorker worker = workers.get(name);
             if (worker == null) {
-                worker = new HostWorker(name, assignment, means, board, listener);
+                worker = new HostWorker(name, assignment, shared, registry, listener);
                 workers.put(name, worker);
-                means.threads.start("host-" + gateway + "/" + name, worker::run);
+                shared.threads.start("host-" + gateway + "/" + name, worker::run);
             } else {
                 worker.assign(assignment);
             }

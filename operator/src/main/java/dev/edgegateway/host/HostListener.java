@@ -1,6 +1,6 @@
 package dev.edgegateway.host;
 
-import dev.edgegateway.converge.Drift;
+import dev.edgegateway.converge.observed.Drift;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;

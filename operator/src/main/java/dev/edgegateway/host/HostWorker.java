@@ -2,15 +2,15 @@ package dev.edgegateway.host;
 
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Assignment;
-import dev.edgegateway.converge.Convergence;
-import dev.edgegateway.converge.Decision;
-import dev.edgegateway.converge.Herald;
-import dev.edgegateway.converge.Memory;
 import dev.edgegateway.converge.Origin;
 import dev.edgegateway.converge.Peers;
-import dev.edgegateway.converge.Refusals;
+import dev.edgegateway.converge.RefusalCounter;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.converge.Shipment;
+import dev.edgegateway.converge.state.Decision;
+import dev.edgegateway.converge.state.WorkerState;
+import dev.edgegateway.converge.step.Convergence;
+import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.host.protocol.Conversation;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
@@ -36,30 +36,30 @@ final class HostWorker {
     private static final long ORIGIN = System.nanoTime();
 
     private final String name;
-    private final Board board;
+    private final PeerRegistry registry;
     private final HostListener listener;
     private final Connection connection;
     private final Semaphore wakeUps = new Semaphore(0);
     private volatile Assignment latest;
-    private volatile Memory memory;
-    private volatile Memory lastSight;
+    private volatile WorkerState memory;
+    private volatile WorkerState lastSight;
     private volatile boolean stopped;
 
     /** When the last plan that reached the host was made. */
     private long lastPlan;
 
-    private Refusals refusals = Refusals.NONE;
+    private RefusalCounter refusals = RefusalCounter.NONE;
 
-    HostWorker(String name, Assignment first, Fleet.Means means, Board board, HostListener listener) {
+    HostWorker(String name, Assignment first, Fleet.Shared shared, PeerRegistry registry, HostListener listener) {
         this.name = name;
-        this.board = board;
+        this.registry = registry;
         this.listener = listener;
-        this.connection = new Connection(means.shell(), means.mandate(), () -> stopped);
+        this.connection = new Connection(shared.shell(), shared.lease(), () -> stopped);
         this.latest = first;
-        memory = new Memory(
+        memory = new WorkerState(
                 (first.policy().origin() instanceof Origin.Push ? Origin.PUSH_CLAIMANT : "") + UUID.randomUUID());
         lastSight = memory;
-        board.join(name, memory.posting());
+        registry.join(name, memory.status());
     }
 
     void assign(Assignment assignment) {
@@ -95,11 +95,11 @@ final class HostWorker {
                 wakeUps.drainPermits();
                 Assignment job = latest;
                 try {
-                    Peers peers = board.peersOf(name);
+                    Peers peers = registry.peersOf(name);
                     Instant now = now();
-                    Herald.of(job, reply, peers, memory, now).ifPresent(connection::send);
+                    NamesAhead.of(job, reply, peers, memory, now).ifPresent(connection::send);
                     Decision decision = Convergence.decide(job, reply, peers, memory, now);
-                    if (board.post(name, decision, peers)) {
+                    if (registry.post(name, decision, peers)) {
                         reply = act(decision, job, progress);
                     }
                 } catch (RuntimeException e) {
@@ -107,8 +107,8 @@ final class HostWorker {
                 }
             }
         } finally {
-            Peers.Posting last = memory.posting();
-            board.leave(name, reply instanceof Reply.Lost ? last : last.withoutTurn(), now());
+            Peers.Status last = memory.status();
+            registry.leave(name, reply instanceof Reply.Lost ? last : last.withoutTurn(), now());
         }
     }
 
@@ -167,7 +167,7 @@ final class HostWorker {
                 Reason.HOST_ERROR,
                 "the operator hit a bug (" + bug.getClass().getSimpleName() + "); see its log. It will try again.");
         Decision decision = Convergence.afterBug(job, problem, memory, now());
-        board.post(name, decision, Peers.NONE);
+        registry.post(name, decision, Peers.NONE);
         return decision;
     }
 

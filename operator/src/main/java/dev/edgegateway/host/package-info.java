@@ -1,5 +1,5 @@
 /**
- * Runs a worker for each host. A worker asks {@link dev.edgegateway.converge.Convergence} what to do, does it over SSH,
+ * Runs a worker for each host. A worker asks {@link dev.edgegateway.converge.step.Convergence} what to do, does it over SSH,
  * and asks again with the reply. Nothing here knows Kubernetes.
  */
 @NullMarked

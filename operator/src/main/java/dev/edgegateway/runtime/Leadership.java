@@ -3,7 +3,7 @@ package dev.edgegateway.runtime;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.Kubeconfig;
-import dev.edgegateway.host.Mandate;
+import dev.edgegateway.host.LeaseGuard;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** This process's one term as the holder of the Lease. It does not stand again after losing it. */
-public final class Leadership implements Mandate, AutoCloseable {
+public final class Leadership implements LeaseGuard, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Leadership.class);
     private static final String LEASE = ElectionLock.NAME;
     private static final Duration RETRY = Duration.ofSeconds(1);

@@ -1,5 +1,11 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.ListeningSockets;
+import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.ReleaseIndex;
+import dev.edgegateway.converge.observed.StoredState;
+import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -49,8 +55,8 @@ final class FakeHost {
     final Deque<Runnable> delayed = new ArrayDeque<>();
     String machine;
     Release release;
-    HostState state;
-    HostState stateCopy;
+    StoredState state;
+    StoredState stateCopy;
     String token = "";
     boolean running = true;
     boolean socketGone;
@@ -259,29 +265,29 @@ final class FakeHost {
                                 state,
                                 stateCopy,
                                 release.revision(),
-                                Manifest.of(release),
+                                ReleaseIndex.of(release),
                                 release.config(),
                                 Observation.ConfigKind.LINKED,
                                 files,
                                 true),
                 haproxy(now),
-                Sockets.NONE,
+                ListeningSockets.NONE,
                 UdpState.NONE);
     }
 
-    private Haproxy haproxy(Instant now) {
+    private HaproxyProcess haproxy(Instant now) {
         List<Long> workers = LongStream.rangeClosed(0, oldWorkers(now))
                 .mapToObj(old -> worker + old * 1_000_000)
                 .toList();
-        List<Haproxy.Listener> listeners = new ArrayList<>();
+        List<HaproxyProcess.Listener> listeners = new ArrayList<>();
         if (release != null && running && !faults.contains(Fault.PORTS_CLOSED)) {
-            release.config().binds().forEach(bind -> listeners.add(new Haproxy.Listener(bind, true, 0)));
+            release.config().binds().forEach(bind -> listeners.add(new HaproxyProcess.Listener(bind, true, 0)));
         }
         if (stranger) {
-            listeners.add(new Haproxy.Listener(release.config().binds().get(0), false, 4242));
+            listeners.add(new HaproxyProcess.Listener(release.config().binds().get(0), false, 4242));
         }
         boolean answers = running && !socketGone && !description.isEmpty();
-        return new Haproxy(
+        return new HaproxyProcess(
                 running ? 1 : 0,
                 running ? workers : List.of(),
                 List.of(),

@@ -2,6 +2,7 @@ package dev.edgegateway.converge;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.converge.state.RenderCache;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
@@ -45,7 +46,7 @@ class MapChangesTest {
     void aReleaseMadeFromTheOneBeforeIsTheSameAsOneMadeAfresh(
             @ForAll("allowlists") Names before, @ForAll("allowlists") Names after) {
         ConfigFile config = new ConfigFile("", "hash", List.of(), List.of(), List.of(), List.of(), List.of());
-        assertThat(Drafts.NONE
+        assertThat(RenderCache.NONE
                         .releasing(config, before, Denials.NONE, List.of())
                         .releasing(config, after, Denials.NONE, List.of())
                         .release())

@@ -3,6 +3,8 @@ package dev.edgegateway.converge;
 import static dev.edgegateway.converge.Assignments.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.converge.state.Decision;
+import dev.edgegateway.converge.step.Convergence;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import java.time.Duration;
@@ -81,7 +83,7 @@ class PacingTest {
     void aLostConnectionKeepsTheTurnUntilTheHostHasBeenClaimedAgain() {
         SimulatedWorker other = new SimulatedWorker(new FakeHost("other"), "second", worker.job);
         other.run(Duration.ofMinutes(1));
-        other.peers = () -> new Peers(List.of(new Peers.Peer("first", true, worker.memory.posting())), Map.of());
+        other.peers = () -> new Peers(List.of(new Peers.Peer("first", true, worker.memory.status())), Map.of());
         worker.job = Assignments.of(101, names(1));
         other.job = Assignments.of(101, names(2));
         host.faults.add(FakeHost.Fault.REQUEST_DELAYED);

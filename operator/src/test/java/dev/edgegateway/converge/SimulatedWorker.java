@@ -2,6 +2,10 @@ package dev.edgegateway.converge;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.converge.state.Decision;
+import dev.edgegateway.converge.state.WorkerState;
+import dev.edgegateway.converge.step.Convergence;
+import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
@@ -27,14 +31,14 @@ final class SimulatedWorker {
     Supplier<Peers> peers = () -> Peers.NONE;
     boolean holdsLease = true;
     Assignment job;
-    Memory memory;
+    WorkerState memory;
 
     private Reply reply = Reply.DONE;
     private String token = "";
 
     SimulatedWorker(FakeHost host, String claimant, Assignment first) {
         this.host = host;
-        this.memory = new Memory(claimant);
+        this.memory = new WorkerState(claimant);
         this.job = first;
     }
 
@@ -76,8 +80,8 @@ final class SimulatedWorker {
         return action;
     }
 
-    Optional<Herald> herald(Assignment next) {
-        return Herald.of(next, reply, peers.get(), memory, now);
+    Optional<NamesAhead> herald(Assignment next) {
+        return NamesAhead.of(next, reply, peers.get(), memory, now);
     }
 
     Action decide() {

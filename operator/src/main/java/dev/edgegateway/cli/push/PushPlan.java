@@ -7,7 +7,7 @@ import dev.edgegateway.api.v1alpha1.RouteSpec;
 import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Origin;
-import dev.edgegateway.host.Holdings;
+import dev.edgegateway.host.HostContents;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
@@ -45,7 +45,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
     }
 
     /** @param owner the gateway's ownerId */
-    public Assignment forHost(String owner, Assignment.Access access, Holdings host) {
+    public Assignment forHost(String owner, Assignment.Access access, HostContents host) {
         EdgeGatewaySpec spec = gateway.getSpec();
         Planning planning = Planner.plan(gateway.getMetadata().getName(), spec, withIngressService(host.config()));
         Result<EdgeConfig> config =
@@ -65,7 +65,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
     }
 
     /** A name of a route that the files lack is refused, so that it does not reach the cluster. */
-    private Names names(Names planned, Holdings host) {
+    private Names names(Names planned, HostContents host) {
         Map<DomainPattern, @Nullable Admission> entries = new HashMap<>();
         planned.forEach(entries::put);
         return kept.contains(Kept.NAMES)
@@ -78,7 +78,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
     }
 
     /** A Service of the files replaces the host's of its name, and takes no port from another. It needs real NodePorts. */
-    private List<ExposedService> services(Planning planning, Holdings host) {
+    private List<ExposedService> services(Planning planning, HostContents host) {
         Map<String, ExposedService> services = new TreeMap<>();
         if (kept.contains(Kept.SERVICES)) {
             host.services().forEach(service -> services.put(service.toString(), service));

@@ -3,7 +3,7 @@ package dev.edgegateway.cli.push;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.host.HostListener;
-import dev.edgegateway.host.Mandate;
+import dev.edgegateway.host.LeaseGuard;
 import dev.edgegateway.host.RemoteShell;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
@@ -42,7 +42,8 @@ public final class PushRun implements HostListener {
         Map<String, HostOutcome> outcomes = new LinkedHashMap<>();
         assignments.forEach((host, job) -> outcomes.put(host, new HostOutcome(job.goal(), UNFINISHED, null)));
         long deadline = System.nanoTime() + patience.toNanos();
-        try (Fleet fleet = new Fleet(gateway, new Fleet.Means(shell, Mandate.UNCONTESTED, new ThreadMonitor()), this)) {
+        try (Fleet fleet =
+                new Fleet(gateway, new Fleet.Shared(shell, LeaseGuard.UNCONTESTED, new ThreadMonitor()), this)) {
             fleet.assign(assignments);
             while (outcomes.values().stream().anyMatch(PushRun::isUnderWay)) {
                 Map.Entry<String, HostOutcome> rest = rests.poll(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);

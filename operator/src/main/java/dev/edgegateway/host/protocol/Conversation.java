@@ -3,8 +3,8 @@ package dev.edgegateway.host.protocol;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.edgegateway.converge.Action;
-import dev.edgegateway.converge.Herald;
 import dev.edgegateway.converge.Reply;
+import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.model.HostPaths;
 import dev.edgegateway.runtime.threads.Deadline;
 import java.io.BufferedInputStream;
@@ -75,7 +75,7 @@ public final class Conversation {
     }
 
     /** It gets no reply. */
-    public void send(Herald herald) throws IOException {
+    public void send(NamesAhead herald) throws IOException {
         Request request =
                 new Request("herald", Map.of("changes", herald.steps(), "stamp", herald.stamp()), Request.QUICK);
         within(request.limit(), () -> {

@@ -1,13 +1,13 @@
 package dev.edgegateway.host.protocol;
 
 import dev.edgegateway.converge.Action;
-import dev.edgegateway.converge.Drift;
-import dev.edgegateway.converge.Haproxy;
-import dev.edgegateway.converge.Manifest;
-import dev.edgegateway.converge.Observation;
 import dev.edgegateway.converge.Reply;
-import dev.edgegateway.converge.Sockets;
-import dev.edgegateway.converge.UdpState;
+import dev.edgegateway.converge.observed.Drift;
+import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.ListeningSockets;
+import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.ReleaseIndex;
+import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
@@ -53,7 +53,7 @@ final class Replies {
             return new Reply.Seen(observation(message));
         }
         if (action instanceof Action.Check) {
-            Haproxy haproxy = haproxy(message);
+            HaproxyProcess haproxy = haproxy(message);
             return new Reply.Checked(haproxy, haproxy.answers() && message.is("lists_differ"));
         }
         if (action instanceof Action.Read) {
@@ -73,14 +73,14 @@ final class Replies {
                 facts.is("jail"),
                 facts.is("ipv6"),
                 facts.is("integrated"));
-        Haproxy haproxy = haproxy(facts);
+        HaproxyProcess haproxy = haproxy(facts);
         return new Observation(
                 facts.get("stamp"),
                 facts.get("writer"),
                 machine,
                 folder(facts, haproxy),
                 haproxy,
-                new Sockets(binds(facts.get("tcp_sockets")), binds(facts.get("udp_sockets"))),
+                new ListeningSockets(binds(facts.get("tcp_sockets")), binds(facts.get("udp_sockets"))),
                 udp(facts));
     }
 
@@ -112,7 +112,7 @@ final class Replies {
     }
 
     /** The lists of a stranger that has taken the runtime socket say nothing about ours. */
-    private static Observation.Folder folder(Message facts, Haproxy haproxy) {
+    private static Observation.Folder folder(Message facts, HaproxyProcess haproxy) {
         Map<String, Observation.StoredFile> files = new HashMap<>();
         for (String name : Part.allFiles()) {
             if (!facts.get("sha256:" + name).isEmpty()) {
@@ -125,7 +125,7 @@ final class Replies {
                                 !haproxy.answers() || !facts.is("differs:" + name)));
             }
         }
-        Optional<Manifest> manifest = StoredFormat.manifest(facts.get("manifest"));
+        Optional<ReleaseIndex> manifest = StoredFormat.manifest(facts.get("manifest"));
         String text = facts.get("config");
         // The config that host-setup leaves is the manifest's, less the lines that only root can follow.
         boolean converted = facts.get("revision").equals(Drift.SETUP) && !text.isEmpty();
@@ -157,8 +157,8 @@ final class Replies {
                 facts.get("sha256:host.pl").equals(HostProgram.PERL_SHA256));
     }
 
-    private static Haproxy haproxy(Message facts) {
-        return new Haproxy(
+    private static HaproxyProcess haproxy(Message facts) {
+        return new HaproxyProcess(
                 pid(facts.get("master")),
                 words(facts.get("workers"))
                         .map(Replies::pid)
@@ -192,17 +192,18 @@ final class Replies {
         return counts;
     }
 
-    private static Stream<Haproxy.Listener> listener(MatchResult line) {
-        return bind(line).map(bind -> new Haproxy.Listener(bind, line.group(3).equals("ours"), pid(line.group(3))));
+    private static Stream<HaproxyProcess.Listener> listener(MatchResult line) {
+        return bind(line)
+                .map(bind -> new HaproxyProcess.Listener(bind, line.group(3).equals("ours"), pid(line.group(3))));
     }
 
-    private static Stream<Haproxy.Check> check(MatchResult line) {
+    private static Stream<HaproxyProcess.Check> check(MatchResult line) {
         String status = line.group(3);
         boolean up = status.startsWith("UP") || status.equals("no check");
         String result = status.startsWith("DOWN") ? line.group(4) : status;
         String words = line.group(5).isEmpty() || !status.startsWith("DOWN") ? "" : " " + Problem.quote(line.group(5));
         return IpAddress.parse(line.group(1)).stream()
-                .map(address -> new Haproxy.Check(
+                .map(address -> new HaproxyProcess.Check(
                         address,
                         Integer.parseInt(line.group(2)),
                         up,

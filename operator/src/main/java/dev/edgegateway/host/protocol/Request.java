@@ -3,8 +3,8 @@ package dev.edgegateway.host.protocol;
 import static java.util.stream.Collectors.joining;
 
 import dev.edgegateway.converge.Action;
-import dev.edgegateway.converge.Manifest;
 import dev.edgegateway.converge.Shipment;
+import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Release;
@@ -112,8 +112,8 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
         Map<String, String> fields = new HashMap<>();
         fields.put("revision", release.revision());
         fields.put(
-                "file:" + Manifest.FILE,
-                StoredFormat.write(Manifest.of(release), release.config().binds()));
+                "file:" + ReleaseIndex.FILE,
+                StoredFormat.write(ReleaseIndex.of(release), release.config().binds()));
         release.files().forEach((name, file) -> fields.put("file:" + name, file.text()));
         return fields;
     }

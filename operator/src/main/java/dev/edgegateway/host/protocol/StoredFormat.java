@@ -5,9 +5,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.edgegateway.converge.HostState;
-import dev.edgegateway.converge.Manifest;
-import dev.edgegateway.converge.PushMark;
+import dev.edgegateway.converge.observed.PushMark;
+import dev.edgegateway.converge.observed.ReleaseIndex;
+import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.Denials;
@@ -34,7 +34,7 @@ final class StoredFormat {
 
     private StoredFormat() {}
 
-    static String write(HostState state) {
+    static String write(StoredState state) {
         ObjectNode fields = JSON.createObjectNode();
         fields.put("format", state.format());
         fields.put("owner", state.owner());
@@ -51,17 +51,17 @@ final class StoredFormat {
     }
 
     /** Empty if it is missing or damaged. Of a newer format only the number is understood. */
-    static Optional<HostState> state(String text) {
+    static Optional<StoredState> state(String text) {
         return read(text)
-                .map(json -> new HostState(
-                        json.path("format").asInt(HostState.FORMAT),
+                .map(json -> new StoredState(
+                        json.path("format").asInt(StoredState.FORMAT),
                         json.path("owner").isTextual() ? json.path("owner").asText() : "",
                         list(json.path("formerOwners"), JsonNode::asText),
                         json.path("hold").textValue(),
                         json.path("runDir").asText(""),
                         json.path("haproxy").asText(""),
                         push(json)))
-                .filter(state -> !state.owner().isEmpty() || state.format() > HostState.FORMAT);
+                .filter(state -> !state.owner().isEmpty() || state.format() > StoredState.FORMAT);
     }
 
     /** A time that is damaged still tells of a push, and counts as later than any spec. */
@@ -77,10 +77,10 @@ final class StoredFormat {
         }
     }
 
-    static String write(Manifest manifest, List<Bind> binds) {
+    static String write(ReleaseIndex manifest, List<Bind> binds) {
         Map<String, Object> fields = new HashMap<>(Map.of(
                 "format",
-                HostState.FORMAT,
+                StoredState.FORMAT,
                 "revision",
                 manifest.revision(),
                 "hashes",
@@ -122,7 +122,7 @@ final class StoredFormat {
     }
 
     /** Empty if it is missing or damaged. Its servers may go into a new config, so they are parsed like any input. */
-    static Optional<Manifest> manifest(String text) {
+    static Optional<ReleaseIndex> manifest(String text) {
         try {
             return read(text)
                     .filter(json -> json.path("revision").asText().matches("\\w+(-\\w+)+"))
@@ -130,7 +130,7 @@ final class StoredFormat {
                         Map<String, String> hashes = new TreeMap<>();
                         json.path("hashes").forEachEntry((name, hash) -> hashes.put(name, hash.asText()));
                         hashes.keySet().retainAll(Part.allFiles());
-                        return new Manifest(
+                        return new ReleaseIndex(
                                 json.path("revision").asText(),
                                 hashes,
                                 list(json.path("lists"), JsonNode::asText),

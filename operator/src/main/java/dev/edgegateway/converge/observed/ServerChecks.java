@@ -1,0 +1,97 @@
+package dev.edgegateway.converge.observed;
+
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.Server;
+import dev.edgegateway.model.ServerState;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** What HAProxy's health checks say, by pool. Servers are matched by address, as a template may name them freely. */
+public final class ServerChecks {
+    private ServerChecks() {}
+
+    public static boolean arePending(Observation seen) {
+        return seen.haproxy().checks().stream().anyMatch(HaproxyProcess.Check::pending);
+    }
+
+    /** Empty while a server awaits its first check. */
+    public static Optional<List<Pool.Health>> health(Observation seen) {
+        if (arePending(seen)) {
+            return Optional.empty();
+        }
+        Map<IpAddress, List<HaproxyProcess.Check>> checks =
+                seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));
+        return Optional.of(seen.manifest().map(ReleaseIndex::pools).orElse(List.of()).stream()
+                .filter(pool -> !pool.ports().isEmpty())
+                .map(pool -> health(pool, checks))
+                .toList());
+    }
+
+    /** Each address once, with all its pools. After them come the addresses that only an old worker still talks to. */
+    public static List<ServerState> servers(Observation seen) {
+        Map<IpAddress, List<HaproxyProcess.Check>> checks =
+                seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));
+        Map<IpAddress, Integer> open = seen.haproxy().connections();
+        Map<IpAddress, ServerState> servers = new LinkedHashMap<>();
+        for (Pool pool : seen.manifest().map(ReleaseIndex::pools).orElse(List.of())) {
+            for (Server server : pool.ports().isEmpty() ? List.<Server>of() : pool.servers()) {
+                IpAddress address = server.address();
+                String down =
+                        whyDown(checks.getOrDefault(address, List.of()), pool).orElse(null);
+                servers.merge(
+                        address,
+                        new ServerState(
+                                server.name(),
+                                address.text(),
+                                List.of(pool.name()),
+                                down,
+                                open.getOrDefault(address, 0)),
+                        ServerState::and);
+            }
+        }
+        open.keySet().stream()
+                .filter(address -> seen.haproxy().oldWorkers() > 0 && !checks.containsKey(address))
+                .sorted(Comparator.comparing(IpAddress::text))
+                .forEach(address -> servers.putIfAbsent(
+                        address, new ServerState("", address.text(), List.of(), null, open.getOrDefault(address, 0))));
+        return List.copyOf(servers.values());
+    }
+
+    private static Pool.Health health(Pool pool, Map<IpAddress, List<HaproxyProcess.Check>> checks) {
+        List<Pool.Down> down = pool.servers().stream()
+                .flatMap(server -> whyDown(checks.getOrDefault(server.address(), List.of()), pool)
+                        .map(cause -> new Pool.Down(server.name(), cause))
+                        .stream())
+                .toList();
+        return new Pool.Health(
+                pool.name(), pool.servers().size() - down.size(), pool.servers().size(), down);
+    }
+
+    private static Optional<String> whyDown(List<HaproxyProcess.Check> atAddress, Pool pool) {
+        if (atAddress.isEmpty()) {
+            return Optional.of("the config has no server at its address");
+        }
+        return preferring(pool.ports(), atAddress).stream()
+                .filter(check -> !check.up())
+                .findFirst()
+                .map(check -> "port " + check.port() + ": " + check.result());
+    }
+
+    public static List<HaproxyProcess.Check> on(List<Port> ports, List<HaproxyProcess.Check> checks) {
+        return checks.stream()
+                .filter(check -> ports.stream().anyMatch(port -> port.number() == check.port()))
+                .toList();
+    }
+
+    /** The checks on these ports, or else all, since a template may use ports of its own. */
+    public static List<HaproxyProcess.Check> preferring(List<Port> ports, List<HaproxyProcess.Check> checks) {
+        List<HaproxyProcess.Check> onPorts = on(ports, checks);
+        return onPorts.isEmpty() ? checks : onPorts;
+    }
+}

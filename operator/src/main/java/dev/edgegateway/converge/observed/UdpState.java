@@ -1,0 +1,26 @@
+package dev.edgegateway.converge.observed;
+
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.PortRanges;
+import dev.edgegateway.model.UdpForward;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * What a host can do with UDP, and what it does.
+ *
+ * @param missing the programs that it lacks for that
+ * @param allowed the ports that this login may forward. There are none if host-setup gave it none.
+ * @param forwards those that were loaded last, in the form of a release's file
+ * @param intact whether the kernel's table is still what that load made it
+ */
+public record UdpState(
+        List<String> missing, PortRanges allowed, boolean routesV4, boolean routesV6, String forwards, boolean intact) {
+    public static final UdpState NONE = new UdpState(List.of(), PortRanges.NONE, false, false, "", true);
+
+    public Map<Port, UdpForward> byPort() {
+        return UdpForward.parse(forwards).stream()
+                .collect(Collectors.toMap(UdpForward::port, forward -> forward, (first, second) -> first));
+    }
+}

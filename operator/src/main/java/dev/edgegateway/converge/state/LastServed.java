@@ -1,0 +1,100 @@
+package dev.edgegateway.converge.state;
+
+import dev.edgegateway.converge.ServiceFit;
+import dev.edgegateway.converge.Shipment;
+import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.ServerChecks;
+import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Pool;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Release;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the host was last seen to serve. It outlasts the connection, and stands in for facts that the host has lost.
+ *
+ * @param serving null until this worker has seen what the host serves
+ * @param release the last release that this worker saw in place there
+ * @param owner the last owner that the host named, or empty
+ * @param unverified the last shipment that the host accepted, until an observation shows whether it had its effect
+ * @param needsReload whether the runtime API has failed to take the stored names
+ * @param refused the Services of the plan that the host cannot serve
+ */
+public record LastServed(
+        HostOutcome.@Nullable Serving serving,
+        @Nullable Release release,
+        String machine,
+        String owner,
+        @Nullable Shipment unverified,
+        boolean needsReload,
+        Map<ExposedService, Problem> refused) {
+    public static final LastServed UNKNOWN = new LastServed(null, null, "", "", null, false, Map.of());
+
+    public LastServed seen(Observation seen) {
+        return new LastServed(
+                serving,
+                release,
+                seen.machine().id(),
+                seen.state().owner().isEmpty() ? owner : seen.state().owner(),
+                null,
+                needsReload,
+                refused);
+    }
+
+    public LastServed shipped(Shipment shipment, boolean unconfirmed) {
+        return new LastServed(serving, release, machine, owner, shipment, unconfirmed, refused);
+    }
+
+    public LastServed stores(Release inPlace) {
+        return new LastServed(serving, inPlace, machine, owner, unverified, needsReload, refused);
+    }
+
+    public LastServed serves(String revision, Names names) {
+        return with(
+                serving == null
+                        ? new HostOutcome.Serving(revision, "", names, List.of(), HostOutcome.Services.NONE)
+                        : new HostOutcome.Serving(
+                                revision, serving.haproxyVersion(), names, serving.pools(), serving.services()));
+    }
+
+    public LastServed refusing(Map<ExposedService, Problem> services) {
+        return new LastServed(serving, release, machine, owner, unverified, needsReload, services);
+    }
+
+    public LastServed servesNothing() {
+        return serves("", Names.NONE);
+    }
+
+    /** The last checks stand while new ones are pending, as they are just after a reload. */
+    public LastServed checked(Observation seen) {
+        if (serving == null) {
+            return this;
+        }
+        boolean answers =
+                !serving.revision().isEmpty() && !seen.haproxy().description().isEmpty();
+        List<Pool.Health> pools = answers ? ServerChecks.health(seen).orElse(serving.pools()) : List.of();
+        return with(new HostOutcome.Serving(
+                serving.revision(),
+                seen.haproxy().version(),
+                serving.names(),
+                pools,
+                new HostOutcome.Services(answers ? ServiceFit.live(seen) : Set.of(), refused)));
+    }
+
+    /** The names of that revision, if it is the one that the host was last seen to serve. */
+    public Optional<Names> namesAt(String revision) {
+        return Optional.ofNullable(serving)
+                .filter(known -> !revision.isEmpty() && known.revision().equals(revision))
+                .map(HostOutcome.Serving::names);
+    }
+
+    private LastServed with(HostOutcome.Serving next) {
+        return new LastServed(next, release, machine, owner, unverified, needsReload, refused);
+    }
+}

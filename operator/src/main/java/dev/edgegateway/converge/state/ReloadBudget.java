@@ -1,0 +1,58 @@
+package dev.edgegateway.converge.state;
+
+import dev.edgegateway.converge.Peers;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What stands between this host and its next reload. Each reload leaves an old HAProxy worker behind for as long as
+ * that has connections, so reloads draw on an allowance which refills more slowly the more old workers there are.
+ *
+ * @param allowance the reloads that were left at {@code countedAt}
+ * @param turnUntil how long this host's own reload may still be running, during which no other host may begin one
+ * @param rejected the plan's config, if it failed on this host
+ */
+public record ReloadBudget(double allowance, Instant countedAt, Instant turnUntil, Peers.@Nullable Rejection rejected) {
+    private static final int BURST = 5;
+    private static final Duration INTERVAL = Duration.ofSeconds(5);
+
+    /** Longer than the host's program can take over a reload and the switch back. */
+    private static final Duration LONGEST_TURN = Duration.ofSeconds(150);
+
+    public static final ReloadBudget NONE = new ReloadBudget(BURST, Instant.EPOCH, Instant.EPOCH, null);
+
+    /** The time that it takes to earn one reload, which doubles with every two old workers past the fifth. */
+    public static Duration interval(int oldWorkers) {
+        return INTERVAL.multipliedBy(1L << Math.min(Math.max(0, oldWorkers - BURST + 1) / 2, 20));
+    }
+
+    /** When the next reload is allowed. */
+    public Instant nextAt(int oldWorkers) {
+        return allowance >= 1
+                ? countedAt
+                : countedAt.plusMillis(
+                        (long) Math.ceil((1 - allowance) * interval(oldWorkers).toMillis()));
+    }
+
+    public ReloadBudget begun(int oldWorkers, Instant now) {
+        double earned = (double) Duration.between(countedAt, now).toMillis()
+                / interval(oldWorkers).toMillis();
+        // With many old workers there is no burst, not even for a process that has just started.
+        int most = oldWorkers < 2 * BURST ? BURST : 1;
+        return new ReloadBudget(
+                Math.max(0, Math.min(most, allowance + earned) - 1), now, now.plus(LONGEST_TURN), rejected);
+    }
+
+    public ReloadBudget ended() {
+        return new ReloadBudget(allowance, countedAt, Instant.EPOCH, rejected);
+    }
+
+    public ReloadBudget allowingOne() {
+        return new ReloadBudget(Math.max(allowance, 1), countedAt, turnUntil, rejected);
+    }
+
+    public ReloadBudget rejecting(Peers.@Nullable Rejection config) {
+        return new ReloadBudget(allowance, countedAt, turnUntil, config);
+    }
+}

@@ -1,0 +1,35 @@
+package dev.edgegateway.converge.state;
+
+import dev.edgegateway.converge.Action;
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Part;
+
+/**
+ * Something that is retried at a pace of its own.
+ *
+ * @param subject the hash of a config where only that config is meant, and otherwise empty
+ */
+public record Task(String name, String subject) {
+    public static final Task LOG_IN = new Task("log in", "");
+    public static final Task LOOK = new Task("look", "");
+    public static final Task READ = new Task("read", "");
+    public static final Task CLAIM = new Task("claim", "");
+    public static final Task INSTALL = new Task("install", "");
+    public static final Task INTEGRATE = new Task("integrate", "");
+    public static final Task FORWARD = new Task("forward", "");
+    public static final Task KEEP = new Task("keep", "");
+    public static final Task RESTORE = new Task("restore", "");
+
+    public static Task ship(Part part) {
+        return new Task("ship " + part, "");
+    }
+
+    /** For the faults of one config, which say nothing about the next. */
+    public static Task accept(ConfigFile config) {
+        return new Task("accept", config.hash());
+    }
+
+    public static Task repair(Action.Remedy remedy) {
+        return new Task("repair " + remedy, "");
+    }
+}

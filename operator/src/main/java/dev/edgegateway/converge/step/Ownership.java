@@ -1,0 +1,141 @@
+package dev.edgegateway.converge.step;
+
+import dev.edgegateway.converge.Assignment;
+import dev.edgegateway.converge.Peers;
+import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.StoredState;
+import dev.edgegateway.converge.state.Attempt;
+import dev.edgegateway.converge.state.Round;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whose a host is, and whether this gateway may change it.
+ *
+ * @param owner empty if the host has none, or has lost the record of it
+ */
+record Ownership(Kind kind, String owner) {
+    enum Kind {
+        /** It has the package's config, or none. */
+        FREE,
+        OURS,
+        /** Someone wrote its config by other means. */
+        FOREIGN,
+        ANOTHER_GATEWAYS
+    }
+
+    /**
+     * A host that runs one of our configs has an owner, even if no file says so any more. That is then the owner which
+     * this worker last saw there, or failing that a gateway which would give the host that very config.
+     */
+    static Ownership of(Round round, Observation seen, HostPlan fit) {
+        String ours = round.job.policy().owner();
+        String owner = seen.state().owner();
+        String running = seen.haproxy().description();
+        Observation.ConfigKind kind = seen.folder().configKind();
+        boolean remembered = !round.served.owner().isEmpty()
+                && (kind == Observation.ConfigKind.LINKED || kind == Observation.ConfigKind.MISSING);
+        if (owner.isEmpty() && running.isEmpty() && !remembered) {
+            return new Ownership(seen.hasForeignConfig() ? Kind.FOREIGN : Kind.FREE, "");
+        }
+        if (owner.isEmpty()) {
+            boolean same = fit.config()
+                    .toOptional()
+                    .filter(config -> config.hash().equals(running))
+                    .isPresent();
+            owner = round.served.owner().isEmpty() && same ? ours : round.served.owner();
+        }
+        return new Ownership(owner.equals(ours) ? Kind.OURS : Kind.ANOTHER_GATEWAYS, owner);
+    }
+
+    /** Whether changing the host takes it from someone. */
+    boolean isAdoption() {
+        return kind == Kind.FOREIGN || kind == Kind.ANOTHER_GATEWAYS;
+    }
+
+    Optional<Attempt> refusal(Round round, Observation seen) {
+        Optional<Problem> objection = objection(round, seen);
+        if (objection.isPresent()) {
+            round.served = round.served.servesNothing();
+            return Optional.of(round.rest(objection.get()));
+        }
+        return Optional.ofNullable(seen.state().hold())
+                .map(hold -> Shipping.readNames(round, seen)
+                        .orElseGet(() -> round.rest(new Problem(
+                                Reason.ROLLED_BACK,
+                                "someone rolled it back to " + Problem.quote(hold)
+                                        + ", so it gets no changes. Run `edgegateway-host resume` on it."))));
+    }
+
+    private Optional<Problem> objection(Round round, Observation seen) {
+        Assignment.Policy policy = round.job.policy();
+        StoredState state = seen.state();
+        String config = round.target().paths().configDir() + "/haproxy.cfg";
+        Optional<Peers.Peer> twin = round.peers.twinOf(seen);
+        if (twin.isPresent()) {
+            return refuse(
+                    Reason.SPEC_INVALID,
+                    "it is the same machine and folder as host " + twin.get().name()
+                            + ", so this entry is not used. Remove it. For more addresses, add them to that host's bindAddresses.");
+        }
+        if (state.format() > StoredState.FORMAT) {
+            return refuse(
+                    Reason.UNKNOWN_FORMAT,
+                    "a newer edgegateway wrote its folder, in format " + state.format() + ". Upgrade the operator.");
+        }
+        if (kind != Kind.OURS && state.formerOwners().contains(policy.owner())) {
+            return refuse(
+                    Reason.HOST_OWNED,
+                    "it was adopted from this gateway and belongs to " + Problem.quote(owner)
+                            + ". To take it back, run `edgegateway-host clear-owners` on it and set adopt: true.");
+        }
+        if (!seen.haproxy().otherConfigs().isEmpty()) {
+            return refuse(
+                    Reason.FOREIGN_CONFIG,
+                    "its HAProxy was started with "
+                            + Problem.quote(seen.haproxy().otherConfigs()) + ". Have it read only " + config
+                            + ", and move the rest to extraConfig.");
+        }
+        if (!isAdoption() || policy.adopt()) {
+            return Optional.empty();
+        }
+        return kind == Kind.FOREIGN
+                ? refuse(
+                        Reason.FOREIGN_CONFIG,
+                        config + " is neither Debian's stock config nor ours, so it was left alone."
+                                + " Set adopt: true to take it over; the original is kept.")
+                : refuse(Reason.HOST_OWNED, ownedBy(round.peers.liveOwners().get(owner)));
+    }
+
+    private String ownedBy(@Nullable String liveGateway) {
+        if (owner.isEmpty()) {
+            return "it runs the config of some gateway, but has lost its record of which. If that was this gateway, set adopt: true.";
+        }
+        if (liveGateway != null) {
+            return "it belongs to the live gateway " + liveGateway + " (ownerId " + Problem.quote(owner)
+                    + "), whose ports would close if this one took it over. To run both on this machine, give this gateway's host a"
+                    + " paths.configDir and a paths.runDir of its own, and give each gateway its own bindAddresses and kubeApi port.";
+        }
+        return "it belongs to " + Problem.quote(owner) + ". If that was this gateway, as before a cluster rebuild,"
+                + " set ownerId to it. To take the host over, set adopt: true.";
+    }
+
+    private static Optional<Problem> refuse(Reason reason, String message) {
+        return Optional.of(new Problem(reason, message));
+    }
+
+    /** What to announce once a shipment has gone through. */
+    Optional<Notice> adopted() {
+        if (!isAdoption()) {
+            return Optional.empty();
+        }
+        return Optional.of(Notice.normal(
+                "Adopted",
+                kind == Kind.FOREIGN
+                        ? "took over its config; the original is in edgegateway-original"
+                        : "took it over from " + (owner.isEmpty() ? "an unknown gateway" : Problem.quote(owner))));
+    }
+}
