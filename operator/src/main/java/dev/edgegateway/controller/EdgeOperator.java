@@ -21,7 +21,7 @@ public final class EdgeOperator implements AutoCloseable {
     private final ThreadMonitor threads;
     private final GatewayQueue queue;
     private final Reports reports;
-    private final Roster roster;
+    private final RunningGateways roster;
     private final ClusterWatches cluster;
 
     public EdgeOperator(KubernetesClient client, String namespace, Fleet.Shared means, MeterRegistry registry) {
@@ -30,7 +30,7 @@ public final class EdgeOperator implements AutoCloseable {
         threads = means.threads();
         queue = new GatewayQueue(client, registry);
         reports = new Reports(api, faults, registry);
-        roster = new Roster(queue, reports, means, this::release);
+        roster = new RunningGateways(queue, reports, means, this::release);
         cluster = new ClusterWatches(api, namespace, threads, faults, roster);
         queue.serve(new GatewayReconciler(roster, cluster, reports, threads));
     }

@@ -2,9 +2,9 @@ package dev.edgegateway.controller;
 
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
-import dev.edgegateway.cluster.watch.Kept;
-import dev.edgegateway.cluster.watch.Sight;
+import dev.edgegateway.cluster.watch.WatchHealth;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
@@ -35,12 +35,12 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
     private static final Duration HANGING = Duration.ofMinutes(5);
     private static final Duration WHILE_RESTORING = Duration.ofSeconds(1);
 
-    private final Roster roster;
+    private final RunningGateways roster;
     private final ClusterWatches cluster;
     private final Reports reports;
     private final ThreadMonitor threads;
 
-    GatewayReconciler(Roster roster, ClusterWatches cluster, Reports reports, ThreadMonitor threads) {
+    GatewayReconciler(RunningGateways roster, ClusterWatches cluster, Reports reports, ThreadMonitor threads) {
         this.roster = roster;
         this.cluster = cluster;
         this.reports = reports;
@@ -48,7 +48,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
     }
 
     private Result<GatewayState> handOver(RunningGateway running, WatchedGateway gateway, EdgeGatewaySpec spec) {
-        Sight sight = cluster.sightFor(running.ref(), spec);
+        WatchHealth sight = cluster.sightFor(running.ref(), spec);
         if (sight.isFirstAttemptUnderWay() && !Deletion.restores(gateway, spec)) {
             return Result.failed(Reason.PROGRESSING, "The operator is reading the objects that this gateway needs.");
         }
@@ -105,7 +105,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
                 .flatMap(running -> running.unlessClosed(() -> cluster.gateways()
                         .get(name)
                         .filter(kept -> kept.ref().uid().equals(running.ref().uid()))
-                        .map(Kept::view)
+                        .map(Cached::view)
                         .flatMap(gateway -> guarded(running, gateway))))
                 .ifPresent(control::rescheduleAfter);
         return control;

@@ -1,8 +1,8 @@
 package dev.edgegateway.controller;
 
+import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
-import dev.edgegateway.cluster.watch.Kept;
-import dev.edgegateway.cluster.watch.Sight;
+import dev.edgegateway.cluster.watch.WatchHealth;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
@@ -29,7 +29,7 @@ final class Inputs {
     }
 
     Result<Credentials> credentials(String name) {
-        Optional<Kept<Credentials>> secret = cluster.secret(name);
+        Optional<Cached<Credentials>> secret = cluster.secret(name);
         if (secret.isEmpty()) {
             Problem problem = new Problem(
                     Reason.SECRET_INVALID,
@@ -44,7 +44,7 @@ final class Inputs {
     }
 
     /** The planner takes whatever it cannot see for missing. This puts the true cause in the place of that. */
-    Planning explain(RunningGateway.Planned planned, Sight sight) {
+    Planning explain(RunningGateway.Planned planned, WatchHealth sight) {
         Planning planning = planned.planning();
         Planning explained = sight.unavailable()
                 .map(problem -> planning.withNotices(List.of(Notice.of(problem))))
@@ -55,8 +55,8 @@ final class Inputs {
         if (name == null || fault.isEmpty()) {
             return explained;
         }
-        Optional<Kept<Map<String, String>>> configMap = cluster.configMap(name);
-        if (configMap.filter(Kept::stub).isPresent()) {
+        Optional<Cached<Map<String, String>>> configMap = cluster.configMap(name);
+        if (configMap.filter(Cached::stub).isPresent()) {
             return explained.withoutConfig(new Problem(Reason.TEMPLATE_INVALID, noRoomFor("ConfigMap " + name)));
         }
         if (!planned.hadTemplate()) {

@@ -1,8 +1,8 @@
 package dev.edgegateway.report;
 
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
+import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
-import dev.edgegateway.cluster.watch.Kept;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.status.GatewayStatuses;
@@ -43,7 +43,7 @@ final class GatewayReports {
         long provedAt = cluster.gateways().provedAt();
         Map<String, EdgeGatewayStatus> statuses = new HashMap<>();
         Set<String> uids = new HashSet<>();
-        for (Kept<WatchedGateway> gateway : cluster.gateways().all()) {
+        for (Cached<WatchedGateway> gateway : cluster.gateways().all()) {
             ObjectRef ref = gateway.ref();
             ReconciledGateway standing = standings.get(ref.uid());
             if (standing != null) {

@@ -2,7 +2,7 @@ package dev.edgegateway.report;
 
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.Write;
-import dev.edgegateway.cluster.watch.Kept;
+import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.WatchedIngress;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.IpAddress;
@@ -37,7 +37,7 @@ final class IngressAddresses {
     }
 
     /** @param undecided whether some other gateway has no plan, and so cannot say which addresses it still wants */
-    void publish(List<GatewayState> gateways, boolean undecided, List<Kept<WatchedIngress>> ingresses) {
+    void publish(List<GatewayState> gateways, boolean undecided, List<Cached<WatchedIngress>> ingresses) {
         Map<String, Set<String>> live = new HashMap<>();
         Map<String, Set<String>> admitted = new HashMap<>();
         Set<String> decided = new HashSet<>();
@@ -48,7 +48,7 @@ final class IngressAddresses {
             }
         }
         Set<Outbox.Slot> needed = new HashSet<>();
-        for (Kept<WatchedIngress> kept : ingresses) {
+        for (Cached<WatchedIngress> kept : ingresses) {
             ObjectRef ref = kept.ref();
             WatchedIngress has = kept.view();
             if (!has.ours() && !live.containsKey(ref.uid())) {

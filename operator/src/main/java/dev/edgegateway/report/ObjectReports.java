@@ -1,8 +1,8 @@
 package dev.edgegateway.report;
 
 import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
+import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
-import dev.edgegateway.cluster.watch.Kept;
 import dev.edgegateway.cluster.watch.WatchedDomains;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
@@ -46,7 +46,7 @@ final class ObjectReports {
     void report(Map<String, ReconciledGateway> standings) {
         List<GatewayState> planned = new ArrayList<>();
         List<ReconciledGateway> unplanned = new ArrayList<>();
-        for (Kept<WatchedGateway> gateway : cluster.gateways().all()) {
+        for (Cached<WatchedGateway> gateway : cluster.gateways().all()) {
             ReconciledGateway standing = standings.get(gateway.ref().uid());
             if (standing == null) {
                 // Its absence would read as NoGateway. Its first reconciliation asks for another pass, however it ends.
@@ -73,9 +73,9 @@ final class ObjectReports {
             }
         }
         long provedAt = cluster.allowedDomains().provedAt();
-        List<Kept<WatchedDomains>> objects = cluster.allowedDomains().all();
+        List<Cached<WatchedDomains>> objects = cluster.allowedDomains().all();
         writer.forgetAllBut(objects.stream().map(object -> object.ref().uid()).collect(Collectors.toSet()));
-        for (Kept<WatchedDomains> object : objects) {
+        for (Cached<WatchedDomains> object : objects) {
             List<DomainStatuses.Judged> verdicts =
                     judged.getOrDefault(object.ref().uid(), List.of());
             // A gateway that has yet to plan this generation will report again when it has.

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.cluster.client.Write;
+import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
-import dev.edgegateway.cluster.watch.Kept;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.cluster.watch.WatchedService;
 import dev.edgegateway.model.IpAddress;
@@ -59,19 +59,19 @@ final class ServiceReports {
 
     /** @param standings by uid */
     void report(Map<String, ReconciledGateway> standings) {
-        Optional<List<Kept<WatchedService>>> services = cluster.services();
+        Optional<List<Cached<WatchedService>>> services = cluster.services();
         if (services.isEmpty()) {
             return;
         }
         List<WatchedGateway> gateways =
-                cluster.gateways().all().stream().map(Kept::view).toList();
+                cluster.gateways().all().stream().map(Cached::view).toList();
         Map<String, List<Judged>> verdicts = verdicts(gateways, standings);
         Map<Tags, Integer> counted = new HashMap<>();
         gateways.forEach(
                 gateway -> counted.put(Tags.of("gateway", gateway.ref().name(), "reason", ServiceStatuses.LIVE), 0));
         Set<Outbox.Slot> needed = new HashSet<>();
         boolean concerned = false;
-        for (Kept<WatchedService> service : services.get()) {
+        for (Cached<WatchedService> service : services.get()) {
             LoadBalancerView view = service.view().view().loadBalancer();
             List<Judged> judged = verdicts.getOrDefault(service.ref().uid(), List.of()).stream()
                     .filter(one -> one.verdict().view().equals(view))
@@ -141,7 +141,7 @@ final class ServiceReports {
                 : new ServiceStatus(List.of(), service.status().ready());
     }
 
-    private void show(Kept<WatchedService> service, ServiceStatus status, Set<Outbox.Slot> needed) {
+    private void show(Cached<WatchedService> service, ServiceStatus status, Set<Outbox.Slot> needed) {
         ObjectRef ref = service.ref();
         WatchedService has = service.view();
         boolean blocked = !has.ours()

@@ -3,7 +3,7 @@ package dev.edgegateway.report;
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.Write;
-import dev.edgegateway.cluster.watch.Stored;
+import dev.edgegateway.cluster.watch.StoredStatus;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.status.Told;
 import dev.edgegateway.view.ObjectRef;
@@ -62,7 +62,7 @@ final class StatusWriter<S> {
      *
      * @param provedAt when the watch was last known to be current, asked before {@code watched} was read
      */
-    S update(Stored<S> watched, long provedAt, UnaryOperator<S> next) {
+    S update(StoredStatus<S> watched, long provedAt, UnaryOperator<S> next) {
         Memory<S> memory;
         S before;
         synchronized (this) {
@@ -78,7 +78,7 @@ final class StatusWriter<S> {
     }
 
     /** Resource versions are never put in order, since they start again when etcd is restored. */
-    private S current(Memory<S> memory, Stored<S> watched, long provedAt) {
+    private S current(Memory<S> memory, StoredStatus<S> watched, long provedAt) {
         Written<S> ours = memory.written;
         if (ours == null
                 || ours.resourceVersion().equals(watched.resourceVersion())
@@ -89,7 +89,7 @@ final class StatusWriter<S> {
         return ours.status();
     }
 
-    private synchronized void post(Memory<S> memory, Stored<S> watched, long provedAt, S before, S after) {
+    private synchronized void post(Memory<S> memory, StoredStatus<S> watched, long provedAt, S before, S after) {
         // What follows a write must start from its result.
         if (outbox.isUnderWay(memory.slot)) {
             memory.skipped = true;

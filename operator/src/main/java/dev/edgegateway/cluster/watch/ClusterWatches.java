@@ -73,7 +73,7 @@ public final class ClusterWatches implements AutoCloseable {
     private final Sorter<ParentView, ParentView> parentViews = Sorter.ofViews();
     private final Sorter<GatewayApiRouteView, GatewayApiRouteView> routeViews = Sorter.ofViews();
     private final Digest<NodeView, List<NodeView>> nodeViews =
-            new Digest<>(all -> all.stream().map(Kept::view).toList());
+            new Digest<>(all -> all.stream().map(Cached::view).toList());
     private final Digest<Map<String, String>, Map<String, Map<String, String>>> namespaceLabels =
             new Digest<>(ClusterWatches::byName);
 
@@ -87,9 +87,9 @@ public final class ClusterWatches implements AutoCloseable {
         });
         // Separate rooms, so that the names of any namespace cannot push out a port, nor either of them a key.
         long heap = Runtime.getRuntime().maxMemory();
-        Room claims = new Room(heap / 8, heap / 12);
-        Room settings = new Room(heap / 24, heap / 24);
-        Room services = new Room(heap / 24, heap / 48);
+        MemoryBudget claims = new MemoryBudget(heap / 8, heap / 12);
+        MemoryBudget settings = new MemoryBudget(heap / 24, heap / 24);
+        MemoryBudget services = new MemoryBudget(heap / 24, heap / 48);
 
         gateways = watch(
                 Kind.ofJson(EdgeGateway.class, WatchedGateway::of),
@@ -107,12 +107,12 @@ public final class ClusterWatches implements AutoCloseable {
                 Kind.of(
                                 Namespace.class,
                                 object -> Map.copyOf(object.getMetadata().getLabels()))
-                        .within(settings, Room::sizeOf, labels -> Map.of()),
+                        .within(settings, MemoryBudget::sizeOf, labels -> Map.of()),
                 (before, after) -> changed());
         configMaps = watch(
                 Kind.of(ConfigMap.class, object -> Map.copyOf(object.getData()))
                         .in(namespace)
-                        .within(settings, Room::sizeOf, data -> Map.of()),
+                        .within(settings, MemoryBudget::sizeOf, data -> Map.of()),
                 (before, after) -> changed());
         secrets = watch(
                 Kind.of(Secret.class, ClusterWatches::credentials)
@@ -123,13 +123,13 @@ public final class ClusterWatches implements AutoCloseable {
         extras = new ExtraWatches(means, claims, services, this::changed, replanIfDiffers(WatchedService::view));
     }
 
-    private <V> Watch<V> watch(Kind<V> kind, Views.Listener<V> changes) {
+    private <V> Watch<V> watch(Kind<V> kind, ViewCache.Listener<V> changes) {
         Watch<V> watch = new Watch<>(kind, means, changes);
         required.add(watch);
         return watch;
     }
 
-    private <V> Views.Listener<V> replanIfDiffers(Function<V, Object> planned) {
+    private <V> ViewCache.Listener<V> replanIfDiffers(Function<V, Object> planned) {
         return (before, after) -> {
             if (before == null
                     || after == null
@@ -160,7 +160,7 @@ public final class ClusterWatches implements AutoCloseable {
     }
 
     /** Also starts the optional watches that the gateway needs. Ask this before {@link #version}. */
-    public Sight sightFor(ObjectRef gateway, EdgeGatewaySpec spec) {
+    public WatchHealth sightFor(ObjectRef gateway, EdgeGatewaySpec spec) {
         List<Watch<?>> extra = extras.neededBy(gateway.uid(), spec, nodeViews.of(nodes).stream());
         List<Watch<?>> needed = new ArrayList<>(required);
         needed.addAll(extra);
@@ -171,7 +171,7 @@ public final class ClusterWatches implements AutoCloseable {
             optional = Optional.of(gatewayApi.use(gateway.uid()));
             needed.addAll(optional.get().watches());
         }
-        return new Sight(
+        return new WatchHealth(
                 needed.stream().allMatch(watch -> watch.freshness().synced()),
                 stale(needed),
                 optional.flatMap(GatewayApiWatches::unavailable).or(() -> neverRead(extra)));
@@ -233,7 +233,7 @@ public final class ClusterWatches implements AutoCloseable {
                 stubs);
     }
 
-    private static <V> Map<String, V> byName(List<Kept<V>> all) {
+    private static <V> Map<String, V> byName(List<Cached<V>> all) {
         Map<String, V> views = new HashMap<>();
         all.stream()
                 .filter(kept -> !kept.stub())
@@ -264,12 +264,12 @@ public final class ClusterWatches implements AutoCloseable {
     /**
      * All Services, once they have been read. There are none if they are not watched, or if this account may not read them.
      */
-    public Optional<List<Kept<WatchedService>>> services() {
+    public Optional<List<Cached<WatchedService>>> services() {
         return extras.services()
                 .filter(watch -> !ExtraWatches.wasAlwaysForbidden(watch.freshness()))
                 .map(watch -> watch.freshness().synced()
                         ? Optional.of(watch.all())
-                        : Optional.<List<Kept<WatchedService>>>empty())
+                        : Optional.<List<Cached<WatchedService>>>empty())
                 .orElse(Optional.of(List.of()));
     }
 
@@ -283,12 +283,12 @@ public final class ClusterWatches implements AutoCloseable {
         return namespace;
     }
 
-    public Optional<Kept<Credentials>> secret(String name) {
-        return secrets.get(Views.key(namespace, name));
+    public Optional<Cached<Credentials>> secret(String name) {
+        return secrets.get(ViewCache.key(namespace, name));
     }
 
-    public Optional<Kept<Map<String, String>>> configMap(String name) {
-        return configMaps.get(Views.key(namespace, name));
+    public Optional<Cached<Map<String, String>>> configMap(String name) {
+        return configMaps.get(ViewCache.key(namespace, name));
     }
 
     /** Tells this cluster from any other, and from itself after a rebuild. */
@@ -315,7 +315,7 @@ public final class ClusterWatches implements AutoCloseable {
     }
 
     private static long size(Credentials secret) {
-        return Room.sizeOf(List.of(secret.privateKey(), secret.knownHosts(), secret.passphrase()));
+        return MemoryBudget.sizeOf(List.of(secret.privateKey(), secret.knownHosts(), secret.passphrase()));
     }
 
     @Override

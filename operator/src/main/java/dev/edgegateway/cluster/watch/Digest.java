@@ -5,17 +5,17 @@ import java.util.function.Function;
 
 /** Something made from all views of a watch. It stays the same object until they change, and so is quick to compare. */
 final class Digest<V, D> {
-    private final Function<List<Kept<V>>, D> make;
-    private List<Kept<V>> seen = List.of();
+    private final Function<List<Cached<V>>, D> make;
+    private List<Cached<V>> seen = List.of();
     private D made;
 
-    Digest(Function<List<Kept<V>>, D> make) {
+    Digest(Function<List<Cached<V>>, D> make) {
         this.make = make;
         made = make.apply(seen);
     }
 
     synchronized D of(Watch<V> watch) {
-        List<Kept<V>> all = watch.all();
+        List<Cached<V>> all = watch.all();
         if (!all.equals(seen)) {
             made = make.apply(all);
             seen = all;

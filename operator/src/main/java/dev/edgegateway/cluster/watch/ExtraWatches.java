@@ -33,10 +33,10 @@ final class ExtraWatches implements AutoCloseable {
 
     ExtraWatches(
             Watch.Means means,
-            Room room,
-            Room forServices,
+            MemoryBudget room,
+            MemoryBudget forServices,
             Runnable changed,
-            Views.Listener<WatchedService> serviceChanges) {
+            ViewCache.Listener<WatchedService> serviceChanges) {
         this.means = means;
         this.changed = changed;
         ingressClasses = onDemand(
@@ -60,9 +60,9 @@ final class ExtraWatches implements AutoCloseable {
                                 TraefikView::of)
                         .within(
                                 room,
-                                view -> Room.sizeOf(view.hosts())
-                                        + Room.sizeOf(view.entryPoints())
-                                        + Room.sizeOf(view.labels()),
+                                view -> MemoryBudget.sizeOf(view.hosts())
+                                        + MemoryBudget.sizeOf(view.entryPoints())
+                                        + MemoryBudget.sizeOf(view.labels()),
                                 view -> new TraefikView(
                                         view.ref(), Map.of(), List.of(), List.of(), false, false, List.of())))
                 .toList());
@@ -137,13 +137,13 @@ final class ExtraWatches implements AutoCloseable {
     /** Adds the objects that would admit names, and for which there is no room, to the stubs. */
     Snapshot.Extras views(List<Stub> stubs) {
         return new Snapshot.Extras(
-                kept(ingressClasses).map(Kept::view).toList(),
+                kept(ingressClasses).map(Cached::view).toList(),
                 kept(services).map(kept -> kept.view().view()).toList(),
-                kept(apiServers).map(Kept::view).toList(),
+                kept(apiServers).map(Cached::view).toList(),
                 traefikViews.whole(traefik.running().map(Kinds::typed).orElse(List.of()), stubs));
     }
 
-    private static <V> Stream<Kept<V>> kept(OnDemand<Kinds<V>> group) {
+    private static <V> Stream<Cached<V>> kept(OnDemand<Kinds<V>> group) {
         return group.running().stream().flatMap(kinds -> kinds.typed().stream()).flatMap(watch -> watch.all().stream());
     }
 

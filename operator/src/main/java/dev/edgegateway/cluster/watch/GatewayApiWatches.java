@@ -19,7 +19,7 @@ record GatewayApiWatches(Watch<ParentView> parents, List<Watch<GatewayApiRouteVi
         implements OnDemand.Group {
     private static final List<String> VERSIONS = List.of("v1", "v1beta1", "v1alpha3", "v1alpha2");
 
-    static GatewayApiWatches of(Watch.Means means, Room room, Runnable changed) {
+    static GatewayApiWatches of(Watch.Means means, MemoryBudget room, Runnable changed) {
         return new GatewayApiWatches(
                 new Watch<>(
                         kind(GatewayApiKind.GATEWAY, ParentView::of)
@@ -67,9 +67,9 @@ record GatewayApiWatches(Watch<ParentView> parents, List<Watch<GatewayApiRouteVi
     }
 
     private static long size(GatewayApiRouteView view) {
-        return Room.sizeOf(view.hostnames())
+        return MemoryBudget.sizeOf(view.hostnames())
                 + view.parents().stream()
-                        .mapToLong(ref -> Room.sizeOf(List.of(ref.namespace(), ref.name(), ref.sectionName())))
+                        .mapToLong(ref -> MemoryBudget.sizeOf(List.of(ref.namespace(), ref.name(), ref.sectionName())))
                         .sum();
     }
 
@@ -80,12 +80,12 @@ record GatewayApiWatches(Watch<ParentView> parents, List<Watch<GatewayApiRouteVi
     private static long size(ParentView view) {
         long size = 0;
         for (ParentView.Listener listener : view.listeners()) {
-            size += Room.sizeOf(List.of(listener.name(), listener.hostname(), listener.from()));
+            size += MemoryBudget.sizeOf(List.of(listener.name(), listener.hostname(), listener.from()));
             Selector selector = listener.selector();
             if (selector != null) {
-                size += Room.sizeOf(selector.matchLabels());
+                size += MemoryBudget.sizeOf(selector.matchLabels());
                 for (Selector.Requirement one : selector.matchExpressions()) {
-                    size += Room.sizeOf(List.of(one.key(), one.operator())) + Room.sizeOf(one.values());
+                    size += MemoryBudget.sizeOf(List.of(one.key(), one.operator())) + MemoryBudget.sizeOf(one.values());
                 }
             }
         }

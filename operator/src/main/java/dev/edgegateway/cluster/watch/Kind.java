@@ -48,7 +48,7 @@ record Kind<V>(
     }
 
     /** @param stub what is left of a view for which there is no room */
-    record Bound<V>(Room room, ToLongFunction<V> size, UnaryOperator<V> stub) {}
+    record Bound<V>(MemoryBudget room, ToLongFunction<V> size, UnaryOperator<V> stub) {}
 
     static <T extends HasMetadata, V> Kind<V> of(Class<T> type, Function<T, V> view) {
         return ofJson(type, json -> view.apply(read(json, type)));
@@ -100,7 +100,7 @@ record Kind<V>(
         return new Kind<>(name, plural, group, versions, optional, only, view, bound);
     }
 
-    Kind<V> within(Room room, ToLongFunction<V> size, UnaryOperator<V> stub) {
+    Kind<V> within(MemoryBudget room, ToLongFunction<V> size, UnaryOperator<V> stub) {
         return new Kind<>(name, plural, group, versions, optional, namespace, view, new Bound<>(room, size, stub));
     }
 

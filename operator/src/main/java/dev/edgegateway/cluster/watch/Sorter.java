@@ -18,7 +18,7 @@ import java.util.function.ToLongFunction;
 final class Sorter<V, P> {
     private final Function<V, P> planned;
     private final ToLongFunction<V> generation;
-    private Map<Watch<V>, List<Kept<V>>> seen = Map.of();
+    private Map<Watch<V>, List<Cached<V>>> seen = Map.of();
     private SortedTree<ObjectRef, P> whole = SortedTree.empty();
     private SortedTree<ObjectRef, Stub> cutDown = SortedTree.empty();
 
@@ -34,7 +34,7 @@ final class Sorter<V, P> {
 
     /** Gives the views that are whole, and adds the others to the stubs. */
     synchronized List<P> whole(List<Watch<V>> watches, List<Stub> stubs) {
-        Map<Watch<V>, List<Kept<V>>> present = new HashMap<>();
+        Map<Watch<V>, List<Cached<V>>> present = new HashMap<>();
         watches.forEach(watch -> present.put(watch, watch.all()));
         seen.forEach((watch, before) -> SortedTree.onlyIn(before, present.getOrDefault(watch, List.of()))
                 .forEach(this::remove));
@@ -45,12 +45,12 @@ final class Sorter<V, P> {
         return whole.values();
     }
 
-    private void remove(Kept<V> kept) {
+    private void remove(Cached<V> kept) {
         whole = whole.with(kept.ref(), null);
         cutDown = cutDown.with(kept.ref(), null);
     }
 
-    private void add(Kept<V> kept) {
+    private void add(Cached<V> kept) {
         if (kept.stub()) {
             cutDown = cutDown.with(kept.ref(), new Stub(kept.ref(), generation.applyAsLong(kept.view())));
         } else {

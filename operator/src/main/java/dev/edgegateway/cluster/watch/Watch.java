@@ -44,31 +44,31 @@ public final class Watch<V> implements AutoCloseable {
 
     private final Kind<V> kind;
     private final Means means;
-    private final Views<V> views;
-    private final Locator locator;
+    private final ViewCache<V> views;
+    private final VersionFinder locator;
     private volatile Freshness freshness = Freshness.begun(System.nanoTime());
     private volatile @Nullable Thread thread;
     private String cursor = "";
     /** Since the last lap that ended on time. It paces the lists, even if each of them succeeds. */
     private int breaks;
 
-    Watch(Kind<V> kind, Means means, Views.Listener<V> listener) {
+    Watch(Kind<V> kind, Means means, ViewCache.Listener<V> listener) {
         this.kind = kind;
         this.means = means;
-        views = new Views<>(kind.bound(), listener);
-        locator = new Locator(kind, new Discovery(means.api(), PATIENCE));
+        views = new ViewCache<>(kind.bound(), listener);
+        locator = new VersionFinder(kind, new Discovery(means.api(), PATIENCE));
     }
 
     public String kind() {
         return kind.name();
     }
 
-    public List<Kept<V>> all() {
+    public List<Cached<V>> all() {
         return views.all();
     }
 
     /** @param key namespace/name, or the name alone for a cluster-scoped kind */
-    public Optional<Kept<V>> get(String key) {
+    public Optional<Cached<V>> get(String key) {
         return views.get(key);
     }
 
@@ -114,7 +114,7 @@ public final class Watch<V> implements AutoCloseable {
                 proved(began);
                 return LONGEST_PAUSE;
             }
-            follow(new Feed(means.api(), apiVersion.get(), kind.plural(), kind.namespace()), progress);
+            follow(new KindRequests(means.api(), apiVersion.get(), kind.plural(), kind.namespace()), progress);
         } catch (IOException e) {
             if (!Thread.currentThread().isInterrupted()) {
                 failed(new Freshness.Outage(ApiFailure.of(e), discovering));
@@ -124,7 +124,7 @@ public final class Watch<V> implements AutoCloseable {
         return pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE;
     }
 
-    private void follow(Feed feed, ThreadProgress progress) throws IOException {
+    private void follow(KindRequests feed, ThreadProgress progress) throws IOException {
         if (!cursor.isEmpty()) {
             feed.probe(PATIENCE);
         }
@@ -133,11 +133,11 @@ public final class Watch<V> implements AutoCloseable {
         while (true) {
             progress.busy(HANGING);
             long began = System.nanoTime();
-            try (Feed.Changes changes = feed.watch(cursor, LAP, LATEST_END)) {
+            try (KindRequests.Changes changes = feed.watch(cursor, LAP, LATEST_END)) {
                 long accepted = System.nanoTime();
                 proved(current);
                 recall(feed);
-                for (Feed.Change change = changes.next(); change != null; change = changes.next()) {
+                for (KindRequests.Change change = changes.next(); change != null; change = changes.next()) {
                     apply(feed, change);
                     recall(feed);
                 }
@@ -150,19 +150,19 @@ public final class Watch<V> implements AutoCloseable {
         }
     }
 
-    private void list(Feed feed, ThreadProgress progress) throws IOException {
+    private void list(KindRequests feed, ThreadProgress progress) throws IOException {
         Set<String> listed = new HashSet<>();
         cursor = feed.list(freshness.synced() ? LATEST_END : FIRST_PATIENCE, object -> {
             progress.busy(HANGING);
-            listed.add(Views.key(put(feed, object)));
+            listed.add(ViewCache.key(put(feed, object)));
         });
         views.keepOnly(listed);
     }
 
-    private void apply(Feed feed, Feed.Change change) {
+    private void apply(KindRequests feed, KindRequests.Change change) {
         switch (change.type()) {
             case "ADDED", "MODIFIED" -> put(feed, change.object());
-            case "DELETED" -> views.remove(Views.key(ref(feed, change.object())));
+            case "DELETED" -> views.remove(ViewCache.key(ref(feed, change.object())));
             default -> {
                 // A bookmark only moves the cursor.
             }
@@ -171,18 +171,18 @@ public final class Watch<V> implements AutoCloseable {
     }
 
     /** Reads the stubs again for which there is room by now. */
-    private void recall(Feed feed) throws IOException {
+    private void recall(KindRequests feed) throws IOException {
         for (ObjectRef stub : views.recalled()) {
             Set<ObjectRef> found = new HashSet<>();
             feed.fetch(stub, PATIENCE, object -> found.add(put(feed, object)));
             if (found.isEmpty()) {
-                views.remove(Views.key(stub));
+                views.remove(ViewCache.key(stub));
             }
         }
     }
 
     /** An object that cannot be read keeps the view that it had, and holds up no other. */
-    private ObjectRef put(Feed feed, JsonNode object) {
+    private ObjectRef put(KindRequests feed, JsonNode object) {
         ObjectRef ref = ref(feed, object);
         // The items of a list of a built-in kind do not say what they are.
         if (object instanceof ObjectNode fields) {
@@ -203,7 +203,7 @@ public final class Watch<V> implements AutoCloseable {
         return ref;
     }
 
-    private ObjectRef ref(Feed feed, JsonNode object) {
+    private ObjectRef ref(KindRequests feed, JsonNode object) {
         JsonNode metadata = object.path("metadata");
         return new ObjectRef(
                 feed.apiVersion(),

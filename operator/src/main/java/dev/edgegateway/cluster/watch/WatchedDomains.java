@@ -7,15 +7,16 @@ import dev.edgegateway.view.DomainsView;
 import java.util.List;
 
 /** An AllowedDomain: what a plan reads of it, and the status that it has. */
-public record WatchedDomains(DomainsView view, Stored<AllowedDomainStatus> stored) {
+public record WatchedDomains(DomainsView view, StoredStatus<AllowedDomainStatus> stored) {
     private static final AllowedDomainSpec NOTHING = new AllowedDomainSpec(List.of(), List.of(), false);
 
     static WatchedDomains of(AllowedDomain object) {
-        return new WatchedDomains(DomainsView.of(object), Stored.of(object, AllowedDomainStatus.NONE));
+        return new WatchedDomains(DomainsView.of(object), StoredStatus.of(object, AllowedDomainStatus.NONE));
     }
 
     long size() {
-        return Room.sizeOf(view.spec().domains()) + Room.sizeOf(view.spec().gatewayNames());
+        return MemoryBudget.sizeOf(view.spec().domains())
+                + MemoryBudget.sizeOf(view.spec().gatewayNames());
     }
 
     WatchedDomains stub() {

@@ -23,7 +23,7 @@ public record WatchedGateway(
         Map<String, String> annotations,
         List<String> finalizers,
         boolean deleting,
-        Stored<EdgeGatewayStatus> stored) {
+        StoredStatus<EdgeGatewayStatus> stored) {
     static WatchedGateway of(JsonNode json) {
         EdgeGateway object = Kind.read(((ObjectNode) json.deepCopy()).without("spec"), EdgeGateway.class);
         return new WatchedGateway(
@@ -33,7 +33,7 @@ public record WatchedGateway(
                 Map.copyOf(object.getMetadata().getAnnotations()),
                 List.copyOf(object.getFinalizers()),
                 object.isMarkedForDeletion(),
-                Stored.of(object, EdgeGatewayStatus.NONE));
+                StoredStatus.of(object, EdgeGatewayStatus.NONE));
     }
 
     public ObjectRef ref() {

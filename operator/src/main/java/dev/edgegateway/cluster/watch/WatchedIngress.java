@@ -39,11 +39,11 @@ public record WatchedIngress(IngressView view, List<String> addresses, boolean o
     }
 
     long size() {
-        return Room.sizeOf(view.hosts())
-                + Room.sizeOf(view.labels())
-                + Room.sizeOf(view.mistakes())
+        return MemoryBudget.sizeOf(view.hosts())
+                + MemoryBudget.sizeOf(view.labels())
+                + MemoryBudget.sizeOf(view.mistakes())
                 + view.className().length()
-                + (ours ? 0 : Room.sizeOf(addresses));
+                + (ours ? 0 : MemoryBudget.sizeOf(addresses));
     }
 
     WatchedIngress stub() {

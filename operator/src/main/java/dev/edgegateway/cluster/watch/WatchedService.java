@@ -28,8 +28,8 @@ public record WatchedService(ServiceView view, ServiceStatus status, boolean our
         return asked == null
                 ? 0
                 : PER_PORT * asked.ports().size()
-                        + Room.sizeOf(asked.sourceRanges())
-                        + Room.sizeOf(List.of(asked.proxyProtocol(), asked.address()));
+                        + MemoryBudget.sizeOf(asked.sourceRanges())
+                        + MemoryBudget.sizeOf(List.of(asked.proxyProtocol(), asked.address()));
     }
 
     WatchedService stub() {

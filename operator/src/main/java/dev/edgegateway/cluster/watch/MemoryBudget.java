@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * order of their arrival. Small objects have a section of their own, so that a few huge ones cannot keep them out.
  * Callers hold its monitor.
  */
-final class Room {
+final class MemoryBudget {
     /** About fifty names. */
     static final long SMALL = 4096;
 
@@ -36,7 +36,7 @@ final class Room {
     private final Section small;
     private final Section large;
 
-    Room(long forSmall, long forLarge) {
+    MemoryBudget(long forSmall, long forLarge) {
         small = new Section(forSmall);
         large = new Section(forLarge);
     }

@@ -16,16 +16,16 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 /** Each view is just its own size. */
-class ViewsTest {
+class ViewCacheTest {
     private static final long LIMIT = 100_000;
 
-    private final Room room = new Room(LIMIT, LIMIT);
-    private final Map<String, Views<Long>> kinds = Map.of("A", views(), "B", views());
+    private final MemoryBudget room = new MemoryBudget(LIMIT, LIMIT);
+    private final Map<String, ViewCache<Long>> kinds = Map.of("A", views(), "B", views());
     private final Map<ObjectRef, Long> cluster = new HashMap<>();
 
     @Property(tries = 200, seed = "1")
     void afterAnyHistoryTheOldestObjectsThatFitAreWhole(@ForAll long seed) {
-        new ViewsTest().followRandomChanges(new Random(seed));
+        new ViewCacheTest().followRandomChanges(new Random(seed));
     }
 
     private void followRandomChanges(Random random) {
@@ -34,9 +34,9 @@ class ViewsTest {
             ObjectRef object = ref(age % 2 == 0 ? "A" : "B", age);
             if (random.nextInt(4) == 0) {
                 cluster.remove(object);
-                kinds.get(object.kind()).remove(Views.key(object));
+                kinds.get(object.kind()).remove(ViewCache.key(object));
             } else {
-                put(object, Room.SMALL + 1 + random.nextInt(30_000));
+                put(object, MemoryBudget.SMALL + 1 + random.nextInt(30_000));
             }
             assertThat(whole().stream().mapToLong(cluster::get).sum()).isLessThanOrEqualTo(LIMIT);
             if (random.nextBoolean()) {
@@ -51,10 +51,10 @@ class ViewsTest {
         put(ref("A", 0), LIMIT + 1);
         put(ref("A", 1), LIMIT - 1000);
         put(ref("A", 2), LIMIT - 1000);
-        put(ref("B", 3), Room.SMALL);
+        put(ref("B", 3), MemoryBudget.SMALL);
 
         assertThat(whole()).containsExactlyInAnyOrder(ref("A", 1), ref("B", 3));
-        assertThat(kinds.get("A").get("ns/o2")).contains(new Kept<>(ref("A", 2), 0L, true));
+        assertThat(kinds.get("A").get("ns/o2")).contains(new Cached<>(ref("A", 2), 0L, true));
     }
 
     @Test
@@ -67,8 +67,8 @@ class ViewsTest {
         assertThat(kinds.get("B").recalled()).containsExactly(ref("B", 1));
     }
 
-    private Views<Long> views() {
-        return new Views<>(
+    private ViewCache<Long> views() {
+        return new ViewCache<>(
                 new Kind.Bound<>(room, size -> size, size -> 0L),
                 (before, after) -> assertThat(after).isNotEqualTo(before));
     }
@@ -82,7 +82,7 @@ class ViewsTest {
         return Set.copyOf(Stream.of("A", "B")
                 .flatMap(kind -> kinds.get(kind).all().stream())
                 .filter(kept -> !kept.stub())
-                .map(Kept::ref)
+                .map(Cached::ref)
                 .toList());
     }
 
@@ -93,7 +93,7 @@ class ViewsTest {
         Set<ObjectRef> fit = new HashSet<>();
         long used = 0;
         for (ObjectRef object : byAge) {
-            used += Room.PER_OBJECT + cluster.get(object);
+            used += MemoryBudget.PER_OBJECT + cluster.get(object);
             if (used <= LIMIT) {
                 fit.add(object);
             }

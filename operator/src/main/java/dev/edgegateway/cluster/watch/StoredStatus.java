@@ -9,9 +9,9 @@ import io.fabric8.kubernetes.client.CustomResource;
  * An object's status as the API server had it at one resource version. Versions can only be equal or not: they start
  * again from an earlier number when etcd is restored.
  */
-public record Stored<S>(ObjectRef ref, String resourceVersion, S status) {
-    static <S> Stored<S> of(CustomResource<?, S> object, S none) {
-        return new Stored<>(
+public record StoredStatus<S>(ObjectRef ref, String resourceVersion, S status) {
+    static <S> StoredStatus<S> of(CustomResource<?, S> object, S none) {
+        return new StoredStatus<>(
                 ObjectRef.of(object),
                 object.getMetadata().getResourceVersion(),
                 requireNonNullElse(object.getStatus(), none));

@@ -7,4 +7,4 @@ import dev.edgegateway.view.ObjectRef;
  *
  * @param stub whether the view is cut down, for want of room
  */
-public record Kept<V>(ObjectRef ref, V view, boolean stub) {}
+public record Cached<V>(ObjectRef ref, V view, boolean stub) {}

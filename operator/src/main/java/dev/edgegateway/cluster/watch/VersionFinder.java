@@ -8,15 +8,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Finds the version in which to watch a kind. The CRD of an optional one may come, go or change its versions. */
-final class Locator {
-    private static final Logger LOG = LoggerFactory.getLogger(Locator.class);
+final class VersionFinder {
+    private static final Logger LOG = LoggerFactory.getLogger(VersionFinder.class);
 
     private final Kind<?> kind;
     private final Discovery discovery;
     private Optional<String> last = Optional.empty();
     private boolean known;
 
-    Locator(Kind<?> kind, Discovery discovery) {
+    VersionFinder(Kind<?> kind, Discovery discovery) {
         this.kind = kind;
         this.discovery = discovery;
     }

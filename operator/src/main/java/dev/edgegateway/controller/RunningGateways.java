@@ -15,14 +15,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The gateways that this process runs. It follows the watches, and wakes the reconciler. */
-final class Roster implements ClusterWatches.Listener, AutoCloseable {
+final class RunningGateways implements ClusterWatches.Listener, AutoCloseable {
     private final Map<String, RunningGateway> running = new ConcurrentHashMap<>();
     private final GatewayQueue queue;
     private final Reports reports;
     private final Fleet.Shared means;
     private final Consumer<ObjectRef> gone;
 
-    Roster(GatewayQueue queue, Reports reports, Fleet.Shared means, Consumer<ObjectRef> gone) {
+    RunningGateways(GatewayQueue queue, Reports reports, Fleet.Shared means, Consumer<ObjectRef> gone) {
         this.queue = queue;
         this.reports = reports;
         this.means = means;

@@ -10,7 +10,7 @@ import java.util.Optional;
  * @param stale why the views may be out of date. They lose no name, so plans still go out.
  * @param unavailable why some optional kinds cannot be read, before their first sync or after it
  */
-public record Sight(boolean complete, Optional<Problem> stale, Optional<Problem> unavailable) {
+public record WatchHealth(boolean complete, Optional<Problem> stale, Optional<Problem> unavailable) {
     public boolean isFirstAttemptUnderWay() {
         return !complete && unavailable.isEmpty();
     }

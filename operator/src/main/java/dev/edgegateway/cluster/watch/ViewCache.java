@@ -13,16 +13,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The views of one kind's objects. Any thread may read them. */
-final class Views<V> {
+final class ViewCache<V> {
     interface Listener<V> {
         /** Either is null where the object did not or does not exist. They are never equal. It must not block. */
-        void changed(@Nullable Kept<V> before, @Nullable Kept<V> after);
+        void changed(@Nullable Cached<V> before, @Nullable Cached<V> after);
     }
 
-    private volatile SortedTree<String, Kept<V>> entries = SortedTree.empty();
-    private final Map<String, Room.Seat> seats = new HashMap<>();
+    private volatile SortedTree<String, Cached<V>> entries = SortedTree.empty();
+    private final Map<String, MemoryBudget.Seat> seats = new HashMap<>();
     private final Map<String, ObjectRef> recalled = new ConcurrentHashMap<>();
-    private final Consumer<Room.Move> mover = this::moved;
+    private final Consumer<MemoryBudget.Move> mover = this::moved;
     private final Kind.@Nullable Bound<V> bound;
     private final Listener<V> listener;
     /** The watches that share a room change each other's views. */
@@ -30,7 +30,7 @@ final class Views<V> {
 
     private boolean closed;
 
-    Views(Kind.@Nullable Bound<V> bound, Listener<V> listener) {
+    ViewCache(Kind.@Nullable Bound<V> bound, Listener<V> listener) {
         this.bound = bound;
         this.listener = listener;
         lock = bound == null ? new Object() : bound.room();
@@ -45,11 +45,11 @@ final class Views<V> {
     }
 
     /** It does not change, and {@link SortedTree#onlyIn} compares it with an earlier one at the cost of what differs. */
-    List<Kept<V>> all() {
+    List<Cached<V>> all() {
         return entries.values();
     }
 
-    Optional<Kept<V>> get(String key) {
+    Optional<Cached<V>> get(String key) {
         return Optional.ofNullable(entries.get(key));
     }
 
@@ -60,7 +60,7 @@ final class Views<V> {
 
     void put(ObjectRef object, V view) {
         String key = key(object);
-        Kept<V> whole = new Kept<>(object, view, false);
+        Cached<V> whole = new Cached<>(object, view, false);
         synchronized (lock) {
             if (closed || whole.equals(entries.get(key))) {
                 return;
@@ -69,7 +69,7 @@ final class Views<V> {
                 set(key, whole);
                 return;
             }
-            Room.Seat seat = new Room.Seat(object, bound.size().applyAsLong(view), mover);
+            MemoryBudget.Seat seat = new MemoryBudget.Seat(object, bound.size().applyAsLong(view), mover);
             boolean seated = bound.room().exchange(seats.put(key, seat), seat);
             set(key, seated ? whole : stub(whole, bound));
         }
@@ -111,9 +111,9 @@ final class Views<V> {
         });
     }
 
-    private void moved(Room.Move move) {
+    private void moved(MemoryBudget.Move move) {
         String key = key(move.object());
-        Kept<V> entry = entries.get(key);
+        Cached<V> entry = entries.get(key);
         if (move.seated()) {
             recalled.put(key, move.object());
         } else if (entry != null && bound != null) {
@@ -121,17 +121,17 @@ final class Views<V> {
         }
     }
 
-    private void set(String key, @Nullable Kept<V> after) {
+    private void set(String key, @Nullable Cached<V> after) {
         recalled.remove(key);
-        SortedTree<String, Kept<V>> former = entries;
-        Kept<V> before = former.get(key);
+        SortedTree<String, Cached<V>> former = entries;
+        Cached<V> before = former.get(key);
         if (!Objects.equals(before, after)) {
             entries = former.with(key, after);
             listener.changed(before, after);
         }
     }
 
-    private static <V> Kept<V> stub(Kept<V> kept, Kind.Bound<V> bound) {
-        return new Kept<>(kept.ref(), bound.stub().apply(kept.view()), true);
+    private static <V> Cached<V> stub(Cached<V> kept, Kind.Bound<V> bound) {
+        return new Cached<>(kept.ref(), bound.stub().apply(kept.view()), true);
     }
 }

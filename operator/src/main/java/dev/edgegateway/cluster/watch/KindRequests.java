@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param namespace empty for all
  */
-record Feed(ApiServer api, String apiVersion, String plural, String namespace) {
+record KindRequests(ApiServer api, String apiVersion, String plural, String namespace) {
     private static final int PAGE = 500;
     private static final String NOTHING = "none,!none";
 
