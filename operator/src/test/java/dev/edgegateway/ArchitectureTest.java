@@ -43,7 +43,19 @@ class ArchitectureTest {
             report           api model runtime.threads cluster.client view plan status cluster.watch
             controller       api model runtime.threads cluster.client view plan converge.observed converge host status cluster.watch report
             runtime          api model runtime.threads cluster.client host ssh cluster.watch report controller
-            cli              api model runtime.threads cluster.client view manifest plan template haproxy render converge.observed converge converge.state converge.step host ssh status cluster.watch report controller runtime
+            cli.common       api model view manifest plan haproxy render
+            cli.completion   cli.common
+            cli.diff         api model cluster.client view manifest plan haproxy render cli.common
+            cli.explain      api model cluster.client view manifest plan haproxy render status cli.common
+            cli.hostsetup    model render host ssh cli.common
+            cli.importer     api model manifest plan cli.common
+            cli.init         api model cluster.client ssh cli.common cli.hostsetup
+            cli.push         api model runtime.threads view manifest plan haproxy render converge.observed converge host ssh cli.common
+            cli.render       api model view manifest plan haproxy render cli.common
+            cli.run          api model runtime.threads cluster.client host ssh cluster.watch report controller runtime cli.common
+            cli.status       api model cluster.client view manifest plan status cli.common
+            cli.template     model manifest template render cli.common
+            cli              model runtime cli.common cli.completion cli.diff cli.explain cli.hostsetup cli.importer cli.init cli.push cli.render cli.run cli.status cli.template
             """.lines()
             .map(line -> List.of(line.split(" +")))
             .collect(toMap(row -> row.get(0), row -> Set.copyOf(row.subList(1, row.size()))));
@@ -89,7 +101,7 @@ class ArchitectureTest {
     void onlyControllerAndCliUseTheOperatorSdk() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(ROOT + "controller", ROOT + "cli")
+                .resideOutsideOfPackages(ROOT + "controller", ROOT + "cli.run")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("io.javaoperatorsdk..")

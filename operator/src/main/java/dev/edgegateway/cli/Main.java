@@ -1,5 +1,17 @@
 package dev.edgegateway.cli;
 
+import dev.edgegateway.cli.common.Terminal;
+import dev.edgegateway.cli.completion.CompletionCommand;
+import dev.edgegateway.cli.diff.DiffCommand;
+import dev.edgegateway.cli.explain.ExplainCommand;
+import dev.edgegateway.cli.hostsetup.HostSetupCommand;
+import dev.edgegateway.cli.importer.ImportCommand;
+import dev.edgegateway.cli.init.InitCommand;
+import dev.edgegateway.cli.push.PushCommand;
+import dev.edgegateway.cli.render.RenderCommand;
+import dev.edgegateway.cli.run.RunCommand;
+import dev.edgegateway.cli.status.StatusCommand;
+import dev.edgegateway.cli.template.TemplateCommand;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.runtime.LogSetUp;
 import java.io.FileDescriptor;

@@ -1,4 +1,4 @@
-/** The commands, and the wiring that each needs. */
+/** The entry point of the {@code edgegateway} command. Each subcommand has a package of its own below this one. */
 @NullMarked
 package dev.edgegateway.cli;
 

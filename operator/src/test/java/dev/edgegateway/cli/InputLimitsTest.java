@@ -1,6 +1,6 @@
 package dev.edgegateway.cli;
 
-import static dev.edgegateway.cli.RenderCommandTest.GATEWAY;
+import static dev.edgegateway.cli.render.RenderCommandTest.GATEWAY;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.argumentSet;

@@ -97,7 +97,7 @@ class ServiceCommandsTest {
         """)
     void explainSaysWhyAServiceIsNotOurs(String metadata, String spec, String cause) {
         Run run = Run.withInput(GATEWAY + service("game", metadata, spec), "explain", "svc/game", "-f", "-");
-        assertThat(run.code()).isEqualTo(ExplainCommand.NOT_ADMITTED);
+        assertThat(run.code()).isEqualTo(3);
         assertThat(run.out()).contains("is not served", cause);
     }
 }

@@ -7,7 +7,6 @@ import dev.edgegateway.model.Problem;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,14 +14,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param id the UID of kube-system
  * @param namespace the operator's
- * @param workerFields those that the installed CRD has under spec.workers
  * @param secrets those in that namespace
  * @param workloads the Services and DaemonSets that may be an ingress controller's, each with its kind
  */
 public record ClusterSurvey(
         String id,
         String namespace,
-        Set<String> workerFields,
         List<JsonNode> gateways,
         List<JsonNode> secrets,
         List<JsonNode> nodes,

@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /** An ingress controller that the edge can send to: by a Service's NodePorts, or by a DaemonSet's ports on the Nodes. */
@@ -47,9 +46,9 @@ public record IngressController(String kind, String namespace, String name, int 
                         + ". To change that, set workers.service in the gateway.");
     }
 
-    /** Points a new gateway at this controller. An older chart cannot follow a Service, so it gets the ports as they are now. */
-    void writeTo(ObjectNode spec, Set<String> workerFields) {
-        if (isService() && workerFields.contains("service")) {
+    /** Points a new gateway at this controller. */
+    void writeTo(ObjectNode spec) {
+        if (isService()) {
             spec.withObject("/workers/service").put("namespace", namespace).put("name", name);
         } else {
             spec.withObjectProperty("http").put("targetPort", httpPort);

@@ -211,8 +211,8 @@ public final class InitPlanner {
         List<IngressController> controllers = IngressController.among(cluster.workloads());
         findings.add(IngressController.assumption(controllers)
                 .orElseGet(() -> "The ingress controller is " + controllers.get(0) + "."));
-        controllers.stream().findFirst().ifPresent(controller -> controller.writeTo(spec, cluster.workerFields()));
-        findings.addAll(WorkerPool.choose(cluster.nodes(), spec, cluster.workerFields()));
+        controllers.stream().findFirst().ifPresent(controller -> controller.writeTo(spec));
+        findings.addAll(WorkerPool.choose(cluster.nodes(), spec));
     }
 
     private Step gatewayStep(ObjectNode gateway, SshAddress address) {

@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Predicate;
 
 /** Chooses a new gateway's workers where the default would not fit: the Nodes that run ordinary Pods. */
@@ -16,13 +15,12 @@ final class WorkerPool {
     private static final List<String> SERVER_ROLES = List.of(CONTROL_PLANE, "node-role.kubernetes.io/etcd");
     private static final String HOSTNAME = "kubernetes.io/hostname";
     private static final String EXCLUDE = "node.kubernetes.io/exclude-from-external-load-balancers";
-    private static final String IGNORE_EXCLUDE = "ignoreExcludeLabel";
     private static final String DEDICATED = "CriticalAddonsOnly";
 
     private WorkerPool() {}
 
     /** Writes the choice into the spec, and gives the reasons for it. */
-    static List<String> choose(List<JsonNode> nodes, ObjectNode spec, Set<String> workerFields) {
+    static List<String> choose(List<JsonNode> nodes, ObjectNode spec) {
         Predicate<JsonNode> closed = node -> hasTaint(node, DEDICATED) || hasTaint(node, CONTROL_PLANE);
         List<JsonNode> wanted = nodes.stream().filter(closed.negate()).toList();
         List<JsonNode> others = nodes.stream().filter(closed).toList();
@@ -38,13 +36,8 @@ final class WorkerPool {
                     "The workers leave out the servers that are tainted " + DEDICATED + ": " + names(dedicated) + ".");
         }
         if (wanted.stream().allMatch(WorkerPool::isExcluded)) {
-            String finding = "Every Node that runs Pods has the label " + EXCLUDE;
-            if (workerFields.contains(IGNORE_EXCLUDE)) {
-                spec.withObjectProperty("workers").put(IGNORE_EXCLUDE, true);
-                reasons.add(finding + ", so the gateway ignores that label.");
-            } else {
-                reasons.add(finding + ", which this chart cannot ignore. Upgrade the chart, or take the label off.");
-            }
+            spec.withObjectProperty("workers").put("ignoreExcludeLabel", true);
+            reasons.add("Every Node that runs Pods has the label " + EXCLUDE + ", so the gateway ignores that label.");
         }
         return reasons;
     }

@@ -1,7 +1,4 @@
-/**
- * What {@code edgegateway init} decides: from what it saw of a host and a cluster, to the steps that make a Ready gateway, or
- * to the reason to stop. Nothing here reads or changes anything.
- */
+/** The command {@code init}. It surveys a host and a cluster, plans the steps to a Ready gateway in pure code, and takes them. */
 @NullMarked
 package dev.edgegateway.cli.init;
 

@@ -1,4 +1,4 @@
-/** What {@code push} sends to each host, and how it runs the operator's workers without a cluster. */
+/** The command {@code push}, which runs the operator's host workers on files, without a cluster. */
 @NullMarked
 package dev.edgegateway.cli.push;
 

@@ -6,12 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Yaml;
 import java.util.List;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 /** The ingress controller and the workers that a new gateway gets. */
 class BackendChoiceTest {
-    private static final Set<String> FIELDS = Set.of("service", "ignoreExcludeLabel");
     private static final String ROLE = "node-role.kubernetes.io/control-plane";
     private static final String SERVER = ROLE + ": 'true'";
     private static final String EXCLUDED = "node.kubernetes.io/exclude-from-external-load-balancers: ''";
@@ -22,19 +20,6 @@ class BackendChoiceTest {
     void aServiceWithRandomNodePortsIsFollowed() {
         assertThat(specFor(service("kube-system", "traefik", 31234, 32345)))
                 .isEqualTo(Yaml.parse("workers: {service: {namespace: kube-system, name: traefik}}"));
-    }
-
-    @Test
-    void anOlderChartGetsOnlyTheFieldsThatItHas() {
-        ObjectNode spec = Yaml.parse("{}");
-
-        IngressController.among(List.of(service("kube-system", "traefik", 31234, 32345)))
-                .get(0)
-                .writeTo(spec, Set.of());
-        List<String> said = WorkerPool.choose(List.of(node("talos", EXCLUDED, "")), spec, Set.of());
-
-        assertThat(spec).isEqualTo(Yaml.parse("{http: {targetPort: 31234}, https: {targetPort: 32345}}"));
-        assertThat(said).singleElement().asString().contains("Upgrade the chart");
     }
 
     @Test
@@ -121,13 +106,13 @@ class BackendChoiceTest {
 
     private static JsonNode specFor(JsonNode workload) {
         ObjectNode spec = Yaml.parse("{}");
-        IngressController.among(List.of(workload)).get(0).writeTo(spec, FIELDS);
+        IngressController.among(List.of(workload)).get(0).writeTo(spec);
         return spec;
     }
 
     private static JsonNode pool(JsonNode... nodes) {
         ObjectNode spec = Yaml.parse("{}");
-        assertThat(WorkerPool.choose(List.of(nodes), spec, FIELDS).isEmpty()).isEqualTo(spec.isEmpty());
+        assertThat(WorkerPool.choose(List.of(nodes), spec).isEmpty()).isEqualTo(spec.isEmpty());
         return spec;
     }
 

@@ -267,7 +267,7 @@ class InitPlannerTest {
         return InitPlanner.plan(
                 Request.parse("root@pve", name, address, rotate).allowing(udpPorts),
                 HostSurvey.parse(host),
-                new ClusterSurvey("uid", "edgegateway", Set.of(), gateways, secrets, List.of(), List.of()),
+                new ClusterSurvey("uid", "edgegateway", gateways, secrets, List.of(), List.of()),
                 output,
                 NEW);
     }

@@ -1,0 +1,102 @@
+package dev.edgegateway.cli.common;
+
+import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.manifest.Element;
+import dev.edgegateway.manifest.Inventory;
+import dev.edgegateway.manifest.Manifests;
+import dev.edgegateway.model.BadInput;
+import dev.edgegateway.model.Problem;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code -f} and {@code --gateway} mean, to every command that takes them. */
+public final class ManifestFiles {
+    public static final String HELP = "Manifests: a YAML or JSON file, a folder with its subfolders, or - for stdin.";
+
+    private static final Pattern MANIFEST = Pattern.compile("(?i).*\\.(ya?ml|json)");
+
+    private ManifestFiles() {}
+
+    public static Inventory read(Terminal terminal, List<String> paths) throws BadInput {
+        return read(terminal, paths, secret -> {});
+    }
+
+    public static Inventory read(Terminal terminal, List<String> paths, Consumer<Element> secrets) throws BadInput {
+        Manifests manifests = new Manifests(terminal::warn, secrets);
+        for (String path : paths) {
+            boolean folder = !path.equals(Terminal.STDIN) && Files.isDirectory(Path.of(path));
+            for (String name : folder ? below(Path.of(path)) : List.of(path)) {
+                TextFile file = terminal.read(name);
+                manifests.read(file.name(), file.text());
+            }
+        }
+        return manifests.inventory();
+    }
+
+    /** Hidden ones, such as .git, are passed over, and so are links to folders, which could form a circle. */
+    private static List<String> below(Path folder) throws BadInput {
+        List<String> files = new ArrayList<>();
+        try (Stream<Path> children = Files.list(folder)) {
+            for (Path child : children.sorted().toList()) {
+                String name = String.valueOf(child.getFileName());
+                if (name.startsWith(".")) {
+                    continue;
+                }
+                if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
+                    files.addAll(below(child));
+                } else if (MANIFEST.matcher(name).matches()) {
+                    files.add(child.toString());
+                }
+            }
+        } catch (IOException e) {
+            throw new BadInput(folder + ": cannot be read: " + Terminal.causeOf(e));
+        }
+        return files;
+    }
+
+    /** The gateway of that name, or all of them. There is at least one. */
+    public static List<EdgeGateway> gateways(Inventory inventory, @Nullable String name) throws BadInput {
+        List<EdgeGateway> all = inventory.gateways();
+        if (all.isEmpty()) {
+            throw new BadInput("found no EdgeGateway");
+        }
+        List<EdgeGateway> chosen = all.stream()
+                .filter(gateway ->
+                        name == null || gateway.getMetadata().getName().equals(name))
+                .toList();
+        if (chosen.isEmpty()) {
+            throw new BadInput("found no EdgeGateway " + name + ", only " + names(all));
+        }
+        return chosen;
+    }
+
+    public static EdgeGateway oneGateway(Inventory inventory, @Nullable String name) throws BadInput {
+        List<EdgeGateway> gateways = gateways(inventory, name);
+        if (gateways.size() > 1) {
+            throw new BadInput("found the EdgeGateways " + names(gateways) + ". Choose with --gateway.");
+        }
+        return gateways.get(0);
+    }
+
+    private static String names(List<EdgeGateway> gateways) {
+        return Problem.some(gateways.stream()
+                .map(gateway -> gateway.getMetadata().getName())
+                .toList());
+    }
+
+    public static void warnOfAssumptions(Terminal terminal, Inventory inventory, EdgeGateway gateway) {
+        List<String> assumed = inventory.assumedNamespaces();
+        if (!gateway.getSpec().tenants().isEmpty() && !assumed.isEmpty()) {
+            terminal.warn("the files have no Namespace " + Problem.some(assumed)
+                    + ", so spec.tenants sees no label there but kubernetes.io/metadata.name");
+        }
+    }
+}

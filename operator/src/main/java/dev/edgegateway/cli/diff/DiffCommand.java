@@ -1,0 +1,122 @@
+package dev.edgegateway.cli.diff;
+
+import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.cli.common.ManifestFiles;
+import dev.edgegateway.cli.common.Preview;
+import dev.edgegateway.cli.common.Terminal;
+import dev.edgegateway.cluster.client.Kubeconfig;
+import dev.edgegateway.manifest.Inventory;
+import dev.edgegateway.manifest.Listing;
+import dev.edgegateway.manifest.LiveCluster;
+import dev.edgegateway.model.BadInput;
+import dev.edgegateway.plan.Planner;
+import dev.edgegateway.plan.Planning;
+import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.view.ObjectRef;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "diff",
+        description = "Says what applying manifests would change at the edge, and whether that takes a reload.",
+        sortOptions = false,
+        footer = {
+            "%nIt reads the cluster of KUBECONFIG, and changes nothing.",
+            "%nExamples:",
+            "  edgegateway diff -f gateway.yaml",
+            "  kubectl kustomize apps/ | edgegateway diff -f -",
+            "%nExit codes: 0 nothing would change, 3 something would, 1 bad input, 2 bad usage."
+        })
+public final class DiffCommand implements Callable<Integer> {
+    static final int DIFFERS = 3;
+
+    @Option(
+            names = {"-f", "--filename"},
+            required = true,
+            arity = "1..*",
+            paramLabel = "PATH",
+            description = ManifestFiles.HELP)
+    List<String> paths = new ArrayList<>();
+
+    @Option(
+            names = {"-g", "--gateway"},
+            paramLabel = "NAME",
+            description = "Compare this EdgeGateway only.")
+    @Nullable
+    String gatewayName;
+
+    @Option(
+            names = {"-n", "--namespace"},
+            paramLabel = "NS",
+            description = "The operator's namespace, if several have a ConfigMap of the template's name.")
+    @Nullable
+    String namespace;
+
+    @Option(names = "--context", paramLabel = "CONTEXT", description = "The kubeconfig's context to use.")
+    @Nullable
+    String context;
+
+    private final Terminal terminal;
+
+    public DiffCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws BadInput {
+        Inventory files = ManifestFiles.read(terminal, paths);
+        Inventory live = Kubeconfig.use(
+                context, "Set KUBECONFIG.", client -> LiveCluster.readWhole(new Listing(client), files, namespace));
+        return compare(live, files);
+    }
+
+    int compare(Inventory live, Inventory files) throws BadInput {
+        Inventory applied = live.overlaidWith(files);
+        boolean differs = false;
+        for (EdgeGateway gateway : ManifestFiles.gateways(applied, gatewayName)) {
+            ObjectRef ref = ObjectRef.of(gateway);
+            Difference.Side before = live.has(ref) ? side((EdgeGateway) live.object(ref), live) : null;
+            Difference.Side after = side(gateway, applied);
+            warnOfRefusals(after.planning(), files);
+            Difference difference = new Difference(before, after);
+            difference.warnings().forEach(terminal::warn);
+            terminal.print(difference.lines());
+            differs |= !difference.isEmpty();
+        }
+        return differs ? DIFFERS : ExitCode.OK;
+    }
+
+    private Difference.Side side(EdgeGateway gateway, Inventory inventory) throws BadInput {
+        EdgeGatewaySpec spec = gateway.getSpec();
+        return new Difference.Side(
+                gateway,
+                Planner.plan(
+                        gateway.getMetadata().getName(),
+                        spec,
+                        inventory.snapshot(Preview.template(spec.template(), inventory, namespace))));
+    }
+
+    /** A name that is refused changes nothing, and whoever wrote it would wonder why. */
+    private void warnOfRefusals(Planning planning, Inventory files) {
+        planning.faults().forEach(fault -> terminal.warn(fault.message()));
+        planning.services().stream()
+                .filter(verdict -> files.has(verdict.view().ref()))
+                .forEach(verdict -> verdict.result()
+                        .failure()
+                        .ifPresent(problem -> terminal.warn(verdict.view().ref() + ": " + problem.message())));
+        for (Verdict verdict : planning.verdicts()) {
+            ObjectRef object = verdict.claim().object();
+            if (files.has(object)) {
+                verdict.problems()
+                        .forEach(problem ->
+                                terminal.warn(files.source(object).place() + ": " + object + ": " + problem.message()));
+            }
+        }
+    }
+}

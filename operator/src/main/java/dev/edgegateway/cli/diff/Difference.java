@@ -1,0 +1,246 @@
+package dev.edgegateway.cli.diff;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.difflib.DiffUtils;
+import com.github.difflib.UnifiedDiffUtils;
+import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.HostSpec;
+import dev.edgegateway.cli.common.Preview;
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.BadInput;
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Denials;
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.HostFacts;
+import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.NodePools;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Release;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.plan.Planning;
+import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.render.Rendering;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What one gateway's hosts would get if its plan became another, in words and as a unified diff. */
+final class Difference {
+    private static final int CONTEXT_LINES = 3;
+
+    /** A gateway, and its plan. */
+    record Side(EdgeGateway gateway, Planning planning) {
+        Names names() {
+            return planning.plan().names();
+        }
+
+        List<ExposedService> services() {
+            return config().toOptional().map(EdgeConfig::services).orElse(List.of());
+        }
+
+        Result<EdgeConfig> config() {
+            return planning.plan().config();
+        }
+    }
+
+    private final @Nullable Side before;
+    private final Side after;
+    private final String name;
+    private final boolean changesLists;
+    private final List<String> lines = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
+
+    /** @param before null for a new gateway */
+    Difference(@Nullable Side before, Side after) throws BadInput {
+        this.before = before;
+        this.after = after;
+        name = after.gateway().getMetadata().getName();
+        addNames();
+        addDenials();
+        addServices();
+        changesLists = !lines.isEmpty();
+        for (HostSpec host : after.gateway().getSpec().hosts()) {
+            addHost(host);
+        }
+        Stream.ofNullable(before)
+                .flatMap(side -> side.planning().hosts().keySet().stream())
+                .filter(host -> !after.planning().hosts().containsKey(host))
+                .forEach(host -> lines.add("Host " + host + " leaves the gateway. Its HAProxy is left as it is."));
+    }
+
+    boolean isEmpty() {
+        return lines.isEmpty();
+    }
+
+    List<String> lines() {
+        return Stream.concat(
+                        Stream.of("EdgeGateway " + name
+                                + (before == null ? " is new." : isEmpty() ? ": nothing changes." : ":")),
+                        lines.stream())
+                .toList();
+    }
+
+    List<String> warnings() {
+        return warnings;
+    }
+
+    private Names namesBefore() {
+        return before == null ? Names.NONE : before.names();
+    }
+
+    private void addNames() {
+        List<Names.Change> changes = namesBefore().changesTo(after.names());
+        long gained = changes.stream()
+                .filter(change -> !admits(change.before()) && admits(change.after()))
+                .count();
+        long lost = changes.stream()
+                .filter(change -> wasAdmitted(change) && !admits(change.after()))
+                .count();
+        if (!changes.isEmpty()) {
+            lines.add("Names: " + gained + " gained, " + lost + " lost"
+                    + (changes.size() > gained + lost ? ", " + (changes.size() - gained - lost) + " changed." : "."));
+        }
+        changes.forEach(change -> lines.add("  " + describe(change)));
+    }
+
+    private void addDenials() {
+        Denials now = after.planning().plan().denials().toOptional().orElse(Denials.NONE);
+        Denials was = Optional.ofNullable(before)
+                .flatMap(side -> side.planning().plan().denials().toOptional())
+                .orElse(Denials.NONE);
+        if (!Set.copyOf(was.sources()).equals(Set.copyOf(now.sources()))) {
+            lines.add("Clients: " + was.changesTo(now) + ".");
+        }
+        if (was.allPorts() != now.allPorts()) {
+            lines.add("Denied clients are kept from " + (now.allPorts() ? "every port." : "the web ports alone."));
+        }
+    }
+
+    private void addServices() {
+        List<ExposedService> was = before == null ? List.of() : before.services();
+        was.stream()
+                .filter(service -> !after.services().contains(service))
+                .forEach(service -> lines.add("- " + service + " (" + Problem.some(service.ports()) + ")"));
+        after.services().stream()
+                .filter(service -> !was.contains(service))
+                .forEach(service -> lines.add("+ " + service + " (" + Problem.some(service.ports()) + ")"));
+    }
+
+    private static boolean admits(@Nullable Admission admission) {
+        return admission != null && admission.admits();
+    }
+
+    /** A new entry that refuses a name takes it from the wildcard that covers it. */
+    private boolean wasAdmitted(Names.Change change) {
+        return admits(change.before()) || (change.before() == null && Admission.REFUSE.equals(change.after()));
+    }
+
+    private String describe(Names.Change change) {
+        Admission was = change.before();
+        Admission now = change.after();
+        if (admits(was) != admits(now) && now != null && now.admits()) {
+            return "+ " + change.pattern() + (now.equals(Admission.HTTPS) ? "" : " (" + now.text() + ")");
+        }
+        if (wasAdmitted(change) && !admits(now)) {
+            return "- " + change.pattern()
+                    + after.names()
+                            .match(change.pattern())
+                            .filter(entry -> entry.getValue().admits())
+                            .map(entry -> " (" + entry.getKey() + " still admits it)")
+                            .orElse("");
+        }
+        return "~ " + change.pattern() + " (from " + (was == null ? "no entry" : was.text()) + " to "
+                + (now == null ? "no entry" : now.text()) + ")";
+    }
+
+    private void addHost(HostSpec host) throws BadInput {
+        String place = "EdgeGateway " + name;
+        HostTarget target =
+                Preview.valueOf(requireNonNull(after.planning().hosts().get(host.name())), place);
+        Optional<HostTarget> formerTarget = Optional.ofNullable(before)
+                .map(side -> side.planning().hosts().get(host.name()))
+                .flatMap(Result::toOptional);
+        Optional<EdgeConfig> formerConfig =
+                Optional.ofNullable(before).flatMap(side -> side.config().toOptional());
+        HostFacts facts = formerTarget
+                .flatMap(former -> formerConfig.map(config -> factsOf(host.name(), former, config)))
+                .orElse(Preview.facts(target, true, true));
+        Optional<ConfigFile> former = formerConfig
+                .filter(config -> formerTarget.isPresent())
+                .flatMap(config -> Rendering.of(config, facts).file().toOptional());
+
+        EdgeConfig planned = Preview.valueOf(after.config(), place);
+        planned.emptyPool()
+                .ifPresent(pool -> warnings.add(
+                        place + ": no Node would be a " + (pool == NodePools.Kind.WORKERS ? "worker" : "control plane")
+                                + ", so host " + host.name() + " would keep those that it has"));
+        EdgeConfig config = planned.withPools(
+                planned.pools().orKeep(formerConfig.map(EdgeConfig::pools).orElse(NodePools.EMPTY)));
+        ConfigFile file = Preview.valueOf(
+                Rendering.of(config, Preview.facts(target, facts.ipv6(), facts.jail() || !facts.root()))
+                        .file(),
+                place);
+
+        String start = "Host " + host.name()
+                + (host.suspend() || after.gateway().getSpec().suspend() ? ", once it is no longer suspended: " : ": ");
+        if (formerTarget.filter(known -> !known.login().equals(target.login())).isPresent()) {
+            lines.add(start + "the operator logs in as " + target.login() + " from now on.");
+        }
+        if (!former.map(ConfigFile::hash).equals(Optional.of(file.hash()))) {
+            lines.add(start + "the config changes, which takes a reload.");
+            List<String> old = former.map(Difference::linesOf).orElse(List.of());
+            lines.addAll(UnifiedDiffUtils.generateUnifiedDiff(
+                    "live/" + host.name() + "/haproxy.cfg",
+                    "files/" + host.name() + "/haproxy.cfg",
+                    old,
+                    DiffUtils.diff(old, linesOf(file)),
+                    CONTEXT_LINES));
+        } else if (changesLists) {
+            boolean list = file.lists().contains(Release.ALLOW_LIST)
+                    && !NameFiles.allowList(namesBefore()).equals(NameFiles.allowList(after.names()));
+            lines.add(start + (list ? "the template reads allow_domains.txt, so this takes a reload." : "no reload."));
+        }
+    }
+
+    /** The last line is the hash of the others. */
+    private static List<String> linesOf(ConfigFile file) {
+        return file.text()
+                .lines()
+                .filter(line -> !line.strip().equals("description " + file.hash()))
+                .toList();
+    }
+
+    /** Whether a host has IPv6 and a jail is not in status, but only the right guess gives the hash that is. */
+    private HostFacts factsOf(String host, HostTarget target, EdgeConfig config) {
+        List<HostFacts> guesses = List.of(
+                Preview.facts(target, true, true),
+                Preview.facts(target, false, true),
+                Preview.facts(target, true, false),
+                Preview.facts(target, false, false));
+        Optional<String> revision = Stream.ofNullable(before)
+                .flatMap(side -> Stream.ofNullable(side.gateway().getStatus()))
+                .flatMap(status -> status.hosts().stream())
+                .filter(seen -> seen.name().equals(host))
+                .flatMap(seen -> Stream.ofNullable(seen.revision()))
+                .findFirst();
+        Optional<HostFacts> right = revision.flatMap(running -> guesses.stream()
+                .filter(guess -> Rendering.of(config, guess)
+                        .file()
+                        .toOptional()
+                        .filter(file -> running.startsWith(file.hash() + "-"))
+                        .isPresent())
+                .findFirst());
+        if (right.isEmpty()) {
+            warnings.add(
+                    "EdgeGateway " + name + ": host " + host
+                            + " does not run the config that this command renders from the cluster, so it may change in more ways than are shown. See: edgegateway status");
+        }
+        return right.orElse(guesses.get(0));
+    }
+}

@@ -1,0 +1,90 @@
+package dev.edgegateway.cli.explain;
+
+import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus.PoolHealth;
+import dev.edgegateway.api.v1alpha1.RouteSpec;
+import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.InvalidValue;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Pool;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the cluster says that a probe should find. An account that may not read gateways knows none of it.
+ *
+ * @param addresses the names and addresses under which the hosts are known
+ * @param declared whether those are the ones that clients use, and not just where the operator logs in
+ * @param proxies the ranges of a CDN in front of the edge
+ * @param httpPort 0 if the name is not served there, and likewise for HTTPS
+ * @param lag why the hosts may not have the name yet, or null if they all have the planned names
+ * @param pool HAProxy's checks of the servers behind the name, or null if they are not known
+ */
+public record Expectation(
+        boolean known,
+        List<String> addresses,
+        boolean declared,
+        List<Cidr> proxies,
+        int httpPort,
+        int httpsPort,
+        @Nullable String lag,
+        @Nullable PoolHealth pool) {
+    public static final Expectation UNKNOWN = new Expectation(false, List.of(), false, List.of(), 80, 443, null, null);
+
+    /** @param route null for a name that goes to the workers */
+    public static Expectation of(EdgeGateway gateway, @Nullable RouteSpec route, @Nullable String lag) {
+        EdgeGatewaySpec spec = gateway.getSpec();
+        String pool = route == null ? Pool.WORKERS : "route/" + route.name();
+        return new Expectation(
+                true,
+                spec.hosts().stream()
+                        .flatMap(host -> host.publicAddresses().isEmpty()
+                                ? Stream.concat(host.bindAddresses().stream(), Stream.of(host.address()))
+                                : host.publicAddresses().stream())
+                        .distinct()
+                        .toList(),
+                spec.hosts().stream().noneMatch(host -> host.publicAddresses().isEmpty()),
+                spec.trustedProxies().stream().flatMap(Expectation::range).toList(),
+                spec.http().enabled() && (route == null || route.http().enabled())
+                        ? spec.http().port()
+                        : 0,
+                spec.https().enabled() && (route == null || route.https().enabled())
+                        ? spec.https().port()
+                        : 0,
+                lag,
+                Stream.ofNullable(gateway.getStatus())
+                        .flatMap(status -> status.hosts().stream())
+                        .flatMap(host -> host.pools().stream())
+                        .filter(health -> health.name().equals(pool))
+                        .min(Comparator.comparingInt(PoolHealth::healthy))
+                        .orElse(null));
+    }
+
+    private static Stream<Cidr> range(String text) {
+        try {
+            return Stream.of(Cidr.parse(text));
+        } catch (InvalidValue e) {
+            return Stream.empty();
+        }
+    }
+
+    /** For a URL that names its port, as when a router in front of the host forwards another. */
+    public Expectation onPort(boolean tls, int port) {
+        return new Expectation(
+                known, addresses, declared, proxies, tls ? (known ? httpPort : 0) : port, tls ? port : 0, lag, pool);
+    }
+
+    boolean isProxy(IpAddress address) {
+        return proxies.stream().anyMatch(range -> {
+            int rest = (address.isV6() ? 128 : 32) - range.prefix();
+            return range.network().isV6() == address.isV6()
+                    && range.network()
+                            .number()
+                            .shiftRight(rest)
+                            .equals(address.number().shiftRight(rest));
+        });
+    }
+}

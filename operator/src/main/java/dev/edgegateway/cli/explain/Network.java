@@ -1,0 +1,14 @@
+package dev.edgegateway.cli.explain;
+
+import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.IpAddress;
+import java.util.List;
+
+/** All that a probe does to the outside world. */
+public interface Network {
+    /** Empty if the name has no address. */
+    List<IpAddress> resolve(String name);
+
+    /** Sends one GET, and reads no more than the answer's first line. */
+    Visit visit(IpAddress address, int port, boolean tls, DomainPattern name, String path);
+}

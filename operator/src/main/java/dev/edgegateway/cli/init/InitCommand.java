@@ -1,0 +1,197 @@
+package dev.edgegateway.cli.init;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toSet;
+
+import dev.edgegateway.cli.common.Terminal;
+import dev.edgegateway.cli.hostsetup.HostScripts;
+import dev.edgegateway.cli.hostsetup.UdpPortsOption;
+import dev.edgegateway.cluster.client.Kubeconfig;
+import dev.edgegateway.model.BadInput;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "init",
+        description =
+                "Makes a Ready gateway of a Debian host that you can log in to, and a cluster that has the chart.",
+        footer = {
+            "%nIt says what it will do, and asks. It logs in with the ssh on your PATH, and uses the cluster of KUBECONFIG.",
+            "A second run changes nothing, and a run that was cut off can be repeated.",
+            "%nExamples:",
+            "  edgegateway init root@pve.example.com",
+            "  edgegateway init root@pve.example.com --rotate-key",
+            "%nExit codes: 0 Ready, or a dry run, 1 stopped or not Ready, 2 bad usage."
+        })
+public final class InitCommand implements Callable<Integer> {
+    @Parameters(
+            paramLabel = "[USER@]HOST",
+            description = "Root's login, or that of a user who has sudo with no password.")
+    String login = "";
+
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description = "The gateway. Default: the one that has this host, or else the host's own name.")
+    @Nullable
+    String name;
+
+    @Option(
+            names = {"-n", "--namespace"},
+            paramLabel = "NAMESPACE",
+            description = "The operator's namespace. Default: where the chart is.")
+    @Nullable
+    String namespace;
+
+    @Option(
+            names = "--address",
+            paramLabel = "HOST[:PORT]",
+            description = "The host as the cluster reaches it. Default: its address toward the Nodes.")
+    @Nullable
+    String address;
+
+    @Option(
+            names = {"-y", "--yes"},
+            description = "Go on without asking.")
+    boolean yes;
+
+    @Option(names = "--dry-run", description = "Say what would be done, and change nothing.")
+    boolean dryRun;
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "DIR",
+            description = "Also write the manifests there, for Git. The Secret is among them.")
+    @Nullable
+    String output;
+
+    @Option(names = "--rotate-key", description = "Give the operator a new key, and take the old one off the host.")
+    boolean rotateKey;
+
+    @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for Ready. Default: 180.")
+    int timeout = 180;
+
+    @Option(names = "--context", paramLabel = "CONTEXT", description = "The kubeconfig's context to use.")
+    @Nullable
+    String context;
+
+    @Mixin
+    UdpPortsOption udpPorts = new UdpPortsOption();
+
+    private final Terminal terminal;
+    private final InputStream answers;
+
+    public InitCommand(Terminal terminal, InputStream answers) {
+        this.terminal = terminal;
+        this.answers = answers;
+    }
+
+    @Override
+    public Integer call() throws BadInput, InterruptedException {
+        Request request = Request.parse(login, name, address, rotateKey).allowing(udpPorts.ranges());
+        if (timeout < 1) {
+            throw new BadInput("--timeout must be 1 second or more");
+        }
+        Optional<InitPlanner.Output> files = output == null ? Optional.empty() : Optional.of(lookInto(output));
+        try (KubernetesClient client = Kubeconfig.connect(context, "Set KUBECONFIG.")) {
+            InitApi api = new InitApi(client);
+            ClusterSurvey cluster = api.survey(namespace);
+            try (RootLogin root = RootLogin.open(request.login(), terminal)) {
+                HostSurvey host = survey(root, cluster);
+                InitPlan plan = InitPlanner.plan(request, host, cluster, files, OperatorKey.generate());
+                say("The host is " + host.name() + ", and the cluster is at " + api.server() + ".");
+                show(plan);
+                if (dryRun) {
+                    say("This was a dry run, so nothing was changed.");
+                    return ExitCode.OK;
+                }
+                if (!yes && !plan.changesNothing()) {
+                    ask();
+                }
+                Path folder = Path.of(files.map(InitPlanner.Output::folder).orElse(""));
+                new InitSteps(terminal, root, api, cluster.namespace(), folder, Duration.ofSeconds(timeout))
+                        .take(plan.steps());
+                return ExitCode.OK;
+            }
+        }
+    }
+
+    private static InitPlanner.Output lookInto(String argument) throws BadInput {
+        Path folder = Path.of(argument);
+        if (argument.isEmpty()
+                || argument.equals(Terminal.STDIN)
+                || (Files.exists(folder) && !Files.isDirectory(folder))) {
+            throw new BadInput("-o takes a folder, and '" + argument + "' is none");
+        }
+        if (!Files.exists(folder)) {
+            return new InitPlanner.Output(folder.toString(), Set.of());
+        }
+        try (Stream<Path> files = Files.list(folder)) {
+            return new InitPlanner.Output(
+                    folder.toString(),
+                    files.map(file -> file.getFileName().toString()).collect(toSet()));
+        } catch (IOException e) {
+            throw new BadInput(argument + ": cannot be read: " + Terminal.causeOf(e));
+        }
+    }
+
+    private static HostSurvey survey(RootLogin root, ClusterSurvey cluster) throws BadInput {
+        List<String> arguments = Stream.concat(Stream.of(root.connection()), cluster.nodeAddresses().stream())
+                .toList();
+        return HostSurvey.parse(root.run(
+                HostScripts.survey(),
+                arguments,
+                "init cannot look the host over. It works only on Debian and Proxmox VE."));
+    }
+
+    private void show(InitPlan plan) {
+        plan.findings().forEach(this::say);
+        if (plan.changesNothing()) {
+            say("The host, the Secret and the gateway are in place, so there is nothing to change.");
+        } else {
+            say("These are the steps:");
+            plan.steps().forEach(step -> say("  - " + step.description()));
+        }
+        plan.warnings().forEach(terminal::warn);
+    }
+
+    private void ask() throws BadInput {
+        terminal.out().print("Go on? [y/N] ");
+        terminal.out().flush();
+        String answer;
+        try {
+            answer = new BufferedReader(new InputStreamReader(answers, UTF_8)).readLine();
+        } catch (IOException e) {
+            throw new BadInput("cannot read the answer: " + Terminal.causeOf(e));
+        }
+        if (answer == null) {
+            say("");
+            throw new BadInput("no answer came, so nothing was changed. To go on without being asked, add --yes.");
+        }
+        if (!answer.strip().matches("(?i)y|yes")) {
+            throw new BadInput("the answer was not yes, so nothing was changed.");
+        }
+    }
+
+    private void say(String line) {
+        terminal.out().println(Terminal.printable(line));
+        terminal.out().flush();
+    }
+}
