@@ -4,7 +4,7 @@ import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.report.Reports;
-import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.status.Heartbeat;
 import dev.edgegateway.view.ObjectRef;
 import java.util.HashMap;
 import java.util.List;
@@ -29,10 +29,10 @@ final class RunningGateways implements ClusterWatches.Listener, AutoCloseable {
         this.gone = gone;
     }
 
-    Bulletin bulletin() {
+    Heartbeat bulletin() {
         Map<String, Map<String, List<ServerState>>> servers = new HashMap<>();
         running.forEach((name, gateway) -> servers.put(name, gateway.servers()));
-        return new Bulletin(servers);
+        return new Heartbeat(servers);
     }
 
     Optional<RunningGateway> find(String name) {

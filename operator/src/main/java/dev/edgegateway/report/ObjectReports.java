@@ -9,7 +9,7 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.status.DomainStatuses;
 import dev.edgegateway.status.GatewayState;
-import dev.edgegateway.status.IngressNews;
+import dev.edgegateway.status.IngressEvents;
 import dev.edgegateway.status.NameProgress;
 import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.DomainsView;
@@ -27,7 +27,7 @@ final class ObjectReports {
     private final ClusterWatches cluster;
     private final Events events;
     private final IngressAddresses addresses;
-    private final IngressNews news = new IngressNews();
+    private final IngressEvents news = new IngressEvents();
     private final StatusWriter<AllowedDomainStatus> writer;
 
     ObjectReports(ClusterWatches cluster, Outbox outbox, Events events, Runnable again) {
@@ -109,7 +109,7 @@ final class ObjectReports {
                 before -> DomainStatuses.next(before, object.view(), concerned, undecided, Instant.now()));
     }
 
-    private void tell(IngressNews.Item item) {
+    private void tell(IngressEvents.Item item) {
         if (item.first()) {
             events.recordOnce(item.ingress(), item.notice(), item.gateway().uid());
         } else {

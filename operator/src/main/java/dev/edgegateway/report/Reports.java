@@ -4,7 +4,7 @@ import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
-import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.status.Heartbeat;
 import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.ObjectRef;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -23,7 +23,7 @@ public final class Reports implements AutoCloseable {
     private final MeterRegistry registry;
     private final Outbox outbox;
     private final Events events;
-    private final Bulletins bulletins;
+    private final HeartbeatLease bulletins;
     private final Finalizers finalizers;
     private final GatewayMetrics metrics;
 
@@ -31,13 +31,13 @@ public final class Reports implements AutoCloseable {
         this.registry = registry;
         outbox = new Outbox(api, faults);
         events = new Events(outbox, Instant::now);
-        bulletins = new Bulletins(api, outbox);
+        bulletins = new HeartbeatLease(api, outbox);
         finalizers = new Finalizers(outbox, events);
         metrics = new GatewayMetrics(registry);
     }
 
     /** @param cluster has synced */
-    public void start(ClusterWatches cluster, ThreadMonitor threads, Supplier<Bulletin> bulletin) {
+    public void start(ClusterWatches cluster, ThreadMonitor threads, Supplier<Heartbeat> bulletin) {
         GatewayReports gateways = new GatewayReports(cluster, outbox, events, metrics, gatewayStatus::request);
         ObjectReports objects = new ObjectReports(cluster, outbox, events, objectStatus::request);
         ServiceReports services = new ServiceReports(cluster, outbox, events, registry);

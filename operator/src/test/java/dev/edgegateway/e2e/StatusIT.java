@@ -14,7 +14,7 @@ import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
 import dev.edgegateway.model.ServerState;
-import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.status.Heartbeat;
 import io.fabric8.kubernetes.api.model.Event;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -158,9 +158,9 @@ class StatusIT {
 
     private List<ServerState> servers() {
         JsonNode lease =
-                edge.cluster().get("/apis/coordination.k8s.io/v1/namespaces/edgegateway/leases/" + Bulletin.LEASE);
-        return Bulletin.parse(lease.at("/metadata/annotations")
-                        .path(Bulletin.ANNOTATION)
+                edge.cluster().get("/apis/coordination.k8s.io/v1/namespaces/edgegateway/leases/" + Heartbeat.LEASE);
+        return Heartbeat.parse(lease.at("/metadata/annotations")
+                        .path(Heartbeat.ANNOTATION)
                         .asText())
                 .of(edge.name(), edge.host().name())
                 .orElse(List.of());

@@ -9,7 +9,7 @@ import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.status.IngressNews;
+import dev.edgegateway.status.IngressEvents;
 import dev.edgegateway.view.AnnotationMistakes;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.IngressView;
@@ -121,15 +121,15 @@ final class NamespaceExplanation {
         }
         Map<String, JsonNode> latest = new TreeMap<>();
         eventsOf(ref)
-                .filter(event -> Set.of(IngressNews.LIVE, IngressNews.WITHDRAWN)
+                .filter(event -> Set.of(IngressEvents.LIVE, IngressEvents.WITHDRAWN)
                         .contains(event.path("reason").asText()))
                 .forEach(event ->
-                        latest.put(IngressNews.gatewayOf(event.path("message").asText()), event));
+                        latest.put(IngressEvents.gatewayOf(event.path("message").asText()), event));
         latest.values().forEach(event -> details.add(told(ref, event)));
         boolean refused = addRefusals(ref);
         live |= latest.values().stream()
-                .anyMatch(event -> event.path("reason").asText().equals(IngressNews.LIVE)
-                        && (IngressNews.saysServed(event.path("message").asText(), name)
+                .anyMatch(event -> event.path("reason").asText().equals(IngressEvents.LIVE)
+                        && (IngressEvents.saysServed(event.path("message").asText(), name)
                                 || (!refused && event.path("message").asText().contains(" more."))));
         if (latest.isEmpty() && !refused) {
             undecided = true;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.manifest.Forbidden;
 import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.model.BadInput;
-import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.status.Heartbeat;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Whether an operator is at work, by the Leases that it renews. */
-public record OperatorPresence(Overview.Operator operator, Bulletin bulletin) {
+public record OperatorPresence(Overview.Operator operator, Heartbeat bulletin) {
     private static final String USUAL_NAMESPACE = "edgegateway";
 
     /** @param namespace the operator's, or null to look everywhere */
@@ -22,12 +22,12 @@ public record OperatorPresence(Overview.Operator operator, Bulletin bulletin) {
             throws BadInput {
         try {
             return of(
-                    cluster.items("coordination.k8s.io/v1", "leases", namespace, "metadata.name=" + Bulletin.LEASE),
+                    cluster.items("coordination.k8s.io/v1", "leases", namespace, "metadata.name=" + Heartbeat.LEASE),
                     clock.get());
         } catch (Forbidden e) {
             return namespace == null
                     ? read(cluster, USUAL_NAMESPACE, clock)
-                    : new OperatorPresence(new Overview.Operator(null, null, null), Bulletin.EMPTY);
+                    : new OperatorPresence(new Overview.Operator(null, null, null), Heartbeat.EMPTY);
         }
     }
 
@@ -37,13 +37,13 @@ public record OperatorPresence(Overview.Operator operator, Bulletin bulletin) {
                 .filter(lease -> renewal(lease).isPresent())
                 .max(Comparator.comparing((JsonNode lease) -> holds(lease, now))
                         .thenComparing(lease -> renewal(lease).orElseThrow()));
-        Bulletin bulletin = leases.stream()
+        Heartbeat bulletin = leases.stream()
                 .filter(lease -> holds(lease, now))
-                .map(lease -> lease.at("/metadata/annotations").path(Bulletin.ANNOTATION))
+                .map(lease -> lease.at("/metadata/annotations").path(Heartbeat.ANNOTATION))
                 .filter(JsonNode::isTextual)
                 .findFirst()
-                .map(text -> Bulletin.parse(text.asText()))
-                .orElse(Bulletin.EMPTY);
+                .map(text -> Heartbeat.parse(text.asText()))
+                .orElse(Heartbeat.EMPTY);
         return new OperatorPresence(
                 latest.map(lease -> new Overview.Operator(
                                 holds(lease, now),

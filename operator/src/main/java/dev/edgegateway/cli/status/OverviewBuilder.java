@@ -13,7 +13,7 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.status.Heartbeat;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ServiceStatus;
 import dev.edgegateway.view.Snapshot;
@@ -28,11 +28,11 @@ import java.util.stream.Stream;
 public final class OverviewBuilder {
     private final Inventory inventory;
     private final Snapshot snapshot;
-    private final Bulletin bulletin;
+    private final Heartbeat bulletin;
     private final Map<String, String> nodeNames;
 
     /** @param nodeNames by address */
-    public OverviewBuilder(Inventory inventory, Bulletin bulletin, Map<String, String> nodeNames) {
+    public OverviewBuilder(Inventory inventory, Heartbeat bulletin, Map<String, String> nodeNames) {
         this.inventory = inventory;
         snapshot = inventory.snapshot(Map.of());
         this.bulletin = bulletin;
@@ -40,7 +40,7 @@ public final class OverviewBuilder {
     }
 
     /** The config no longer names a server that has left, but its Node may still be there. */
-    public static Map<String, String> nodeNames(Listing cluster, Bulletin bulletin) throws BadInput {
+    public static Map<String, String> nodeNames(Listing cluster, Heartbeat bulletin) throws BadInput {
         if (bulletin.servers().values().stream()
                 .flatMap(hosts -> hosts.values().stream())
                 .flatMap(List::stream)

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.model.ServerState;
-import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.status.Heartbeat;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -52,7 +52,7 @@ class StatusScreenTest {
 
     @Test
     void aLeaseThatRanOutMeansNoOperatorAndItsCountsAreDropped() {
-        Bulletin bulletin = new Bulletin(Map.of(
+        Heartbeat bulletin = new Heartbeat(Map.of(
                 "g", Map.of("h", List.of(new ServerState("w", "10.0.0.1", List.of("workers"), null, 3)))));
         List<JsonNode> leases = List.of(new ObjectMapper()
                 .valueToTree(Map.of(
@@ -61,12 +61,12 @@ class StatusScreenTest {
                                         "namespace",
                                         "edge",
                                         "annotations",
-                                        Map.of(Bulletin.ANNOTATION, bulletin.text())),
+                                        Map.of(Heartbeat.ANNOTATION, bulletin.text())),
                         "spec", Map.of("renewTime", NOW.toString(), "leaseDurationSeconds", 40))));
 
         assertThat(OperatorPresence.of(leases, NOW.plusSeconds(39)).bulletin()).isEqualTo(bulletin);
         OperatorPresence late = OperatorPresence.of(leases, NOW.plusSeconds(600));
-        assertThat(late.bulletin()).isEqualTo(Bulletin.EMPTY);
+        assertThat(late.bulletin()).isEqualTo(Heartbeat.EMPTY);
         assertThat(StatusScreen.of(new Overview(late.operator(), List.of()), false, NOW.plusSeconds(600))
                         .get(0))
                 .startsWith("No operator is at work; the last was seen 10 min ago.");
@@ -79,10 +79,10 @@ class StatusScreenTest {
                         new ServerState("worker-" + i, "10.0.0.1", List.of("workers"), i == 8000 ? "L4CON" : null, 0))
                 .toList();
 
-        String text = new Bulletin(Map.of("g", Map.of("h", servers))).text();
+        String text = new Heartbeat(Map.of("g", Map.of("h", servers))).text();
 
         assertThat(text).hasSizeLessThan(256 << 10);
-        assertThat(Bulletin.parse(text).of("g", "h").orElseThrow()).contains(servers.get(8000));
+        assertThat(Heartbeat.parse(text).of("g", "h").orElseThrow()).contains(servers.get(8000));
     }
 
     private static Overview overview(List<Overview.Server> servers, int refusals) {

@@ -19,13 +19,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class IngressNewsTest {
+class IngressEventsTest {
     private static final Instant NOW = Instant.parse("2026-03-02T12:00:00Z");
     private static final String OLD = "2026-01-01T00:00:00Z";
     private static final EdgeGatewaySpec SPEC =
             new ObjectMapper().convertValue(Map.of("hosts", List.of(Map.of("name", "h"))), EdgeGatewaySpec.class);
 
-    private final IngressNews news = new IngressNews();
+    private final IngressEvents news = new IngressEvents();
 
     @Test
     void aRestartTellsAnOldIngressNothingAndAYoungOneOnlyItsFirstEventAgain() {
@@ -91,7 +91,7 @@ class IngressNewsTest {
                 "Gateway g serves shop.test.example, *.dev.test. It no longer admits shop.test for this Ingress.";
 
         assertThat(Stream.of("shop.test.example", "a.dev.test", "shop.test")
-                        .map(name -> IngressNews.saysServed(
+                        .map(name -> IngressEvents.saysServed(
                                 message, DomainPattern.parse(name).toOptional().orElseThrow())))
                 .containsExactly(true, true, false);
     }

@@ -20,11 +20,11 @@ import java.util.TreeMap;
  *
  * @param servers by gateway, and then by host
  */
-public record Bulletin(Map<String, Map<String, List<ServerState>>> servers) {
+public record Heartbeat(Map<String, Map<String, List<ServerState>>> servers) {
     public static final String LEASE = "edgegateway-bulletin";
     public static final String ANNOTATION = Keys.GROUP + "/servers";
     public static final Duration LIFETIME = Duration.ofSeconds(40);
-    public static final Bulletin EMPTY = new Bulletin(Map.of());
+    public static final Heartbeat EMPTY = new Heartbeat(Map.of());
 
     /** The API server allows an object 256 KiB of annotations. */
     private static final int MAX_LENGTH = 200_000;
@@ -33,14 +33,14 @@ public record Bulletin(Map<String, Map<String, List<ServerState>>> servers) {
             new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
 
     /** Anyone who may write Leases in that namespace can damage it, and it then tells nothing. */
-    public static Bulletin parse(String text) {
+    public static Heartbeat parse(String text) {
         try {
             Map<String, Map<String, List<ServerState>>> servers = new TreeMap<>();
             JSON.readTree(text)
                     .forEachEntry((gateway, hosts) -> hosts.forEachEntry((host, list) -> servers.computeIfAbsent(
                                     gateway, name -> new TreeMap<>())
-                            .put(host, list.valueStream().map(Bulletin::server).toList())));
-            return new Bulletin(servers);
+                            .put(host, list.valueStream().map(Heartbeat::server).toList())));
+            return new Heartbeat(servers);
         } catch (JsonProcessingException e) {
             return EMPTY;
         }

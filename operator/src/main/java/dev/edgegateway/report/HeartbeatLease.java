@@ -4,7 +4,7 @@ import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.cluster.watch.WatchedIngress;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
-import dev.edgegateway.status.Bulletin;
+import dev.edgegateway.status.Heartbeat;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -15,12 +15,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the {@link Bulletin} in its Lease: soon after it changes, and otherwise just often enough that it never runs out. */
-final class Bulletins implements AutoCloseable {
+/** Keeps the {@link Heartbeat} in its Lease: soon after it changes, and otherwise just often enough that it never runs out. */
+final class HeartbeatLease implements AutoCloseable {
     private static final Duration LOOK = Duration.ofSeconds(3);
-    private static final Duration RENEWAL = Bulletin.LIFETIME.dividedBy(3);
+    private static final Duration RENEWAL = Heartbeat.LIFETIME.dividedBy(3);
     private static final Duration FAREWELL = Duration.ofSeconds(1);
-    private static final Outbox.Slot SLOT = new Outbox.Slot("the Lease " + Bulletin.LEASE, "");
+    private static final Outbox.Slot SLOT = new Outbox.Slot("the Lease " + Heartbeat.LEASE, "");
     private static final DateTimeFormatter MICRO_TIME = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSSSSSX", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
@@ -30,24 +30,24 @@ final class Bulletins implements AutoCloseable {
     private volatile String namespace = "";
     private volatile @Nullable Thread thread;
 
-    Bulletins(ApiServer api, Outbox outbox) {
+    HeartbeatLease(ApiServer api, Outbox outbox) {
         this.api = api;
         this.outbox = outbox;
     }
 
-    void start(ThreadMonitor threads, String within, Supplier<Bulletin> source) {
+    void start(ThreadMonitor threads, String within, Supplier<Heartbeat> source) {
         namespace = within;
         thread = threads.start("bulletin", progress -> run(source));
     }
 
-    private void run(Supplier<Bulletin> source) throws InterruptedException {
-        Bulletin last = null;
+    private void run(Supplier<Heartbeat> source) throws InterruptedException {
+        Heartbeat last = null;
         long postedAt = 0;
         while (true) {
-            Bulletin bulletin = source.get();
+            Heartbeat bulletin = source.get();
             if (!bulletin.equals(last)
                     || System.nanoTime() - postedAt > RENEWAL.minus(LOOK).toNanos()) {
-                outbox.post(SLOT, write(bulletin, Bulletin.LIFETIME), failure -> true);
+                outbox.post(SLOT, write(bulletin, Heartbeat.LIFETIME), failure -> true);
                 last = bulletin;
                 postedAt = System.nanoTime();
             }
@@ -55,9 +55,9 @@ final class Bulletins implements AutoCloseable {
         }
     }
 
-    private Write write(Bulletin bulletin, Duration lifetime) {
+    private Write write(Heartbeat bulletin, Duration lifetime) {
         return Write.overwrite(
-                "/apis/coordination.k8s.io/v1/namespaces/" + namespace + "/leases/" + Bulletin.LEASE,
+                "/apis/coordination.k8s.io/v1/namespaces/" + namespace + "/leases/" + Heartbeat.LEASE,
                 WatchedIngress.FIELD_MANAGER,
                 Map.of(
                         "apiVersion",
@@ -65,7 +65,7 @@ final class Bulletins implements AutoCloseable {
                         "kind",
                         "Lease",
                         "metadata",
-                        Map.of("name", Bulletin.LEASE, "annotations", Map.of(Bulletin.ANNOTATION, bulletin.text())),
+                        Map.of("name", Heartbeat.LEASE, "annotations", Map.of(Heartbeat.ANNOTATION, bulletin.text())),
                         "spec",
                         Map.of(
                                 "renewTime",
@@ -80,7 +80,7 @@ final class Bulletins implements AutoCloseable {
         Thread running = thread;
         if (running != null) {
             running.interrupt();
-            api.send(write(Bulletin.EMPTY, FAREWELL), FAREWELL)
+            api.send(write(Heartbeat.EMPTY, FAREWELL), FAREWELL)
                     .completeOnTimeout("", FAREWELL.toMillis(), TimeUnit.MILLISECONDS)
                     .exceptionally(failure -> "")
                     .join();

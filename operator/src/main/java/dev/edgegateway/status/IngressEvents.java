@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  * Decides when an Ingress is told that its names went live or were withdrawn. News that has to wait is not queued: when
  * its turn comes, one Event says how things stand then. {@code explain} reads the words back.
  */
-public final class IngressNews {
+public final class IngressEvents {
     public static final String LIVE = "Live";
     public static final String WITHDRAWN = "Withdrawn";
 
