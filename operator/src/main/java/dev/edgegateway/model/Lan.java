@@ -1,0 +1,41 @@
+package dev.edgegateway.model;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the word {@code lan} means for a gateway.
+ *
+ * @param listed the ranges of {@code spec.lanSources}, or null if that is not set
+ * @param proxies the trusted proxies
+ */
+public record Lan(@Nullable AddressSet listed, AddressSet proxies) {
+    public static final Lan DEFAULT = new Lan(null, AddressSet.NONE);
+
+    /** The ranges of RFC 1918, and the unique local, link-local and loopback addresses. */
+    public static final AddressSet PRIVATE = AddressSet.parse(
+            "10.0.0.0/8",
+            "172.16.0.0/12",
+            "192.168.0.0/16",
+            "169.254.0.0/16",
+            "127.0.0.0/8",
+            "fc00::/7",
+            "fe80::/10",
+            "::1");
+
+    /**
+     * What a host adds to the default, and takes from it.
+     *
+     * @param prefixes the IPv6 prefixes of its interfaces that have a private IPv4 address
+     * @param routers its default routers
+     */
+    public record Surroundings(AddressSet prefixes, AddressSet routers) {
+        public static final Surroundings NONE = new Surroundings(AddressSet.NONE, AddressSet.NONE);
+    }
+
+    /** Strangers can arrive under the address of a proxy or a router, so the default leaves those out. */
+    public AddressSet at(Surroundings host) {
+        return listed != null
+                ? listed
+                : PRIVATE.union(host.prefixes).minus(host.routers).minus(proxies);
+    }
+}
