@@ -15,9 +15,8 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** What {@code -f} and {@code --gateway} mean, to every command that takes them. */
+/** Reads the files and folders that {@code -f} names. */
 public final class ManifestFiles {
     public static final String HELP = "Manifests: a YAML or JSON file, a folder with its subfolders, or - for stdin.";
 
@@ -60,36 +59,6 @@ public final class ManifestFiles {
             throw new BadInput(folder + ": cannot be read: " + Terminal.causeOf(e));
         }
         return files;
-    }
-
-    /** The gateway of that name, or all of them. There is at least one. */
-    public static List<EdgeGateway> gateways(Inventory inventory, @Nullable String name) throws BadInput {
-        List<EdgeGateway> all = inventory.gateways();
-        if (all.isEmpty()) {
-            throw new BadInput("found no EdgeGateway");
-        }
-        List<EdgeGateway> chosen = all.stream()
-                .filter(gateway ->
-                        name == null || gateway.getMetadata().getName().equals(name))
-                .toList();
-        if (chosen.isEmpty()) {
-            throw new BadInput("found no EdgeGateway " + name + ", only " + names(all));
-        }
-        return chosen;
-    }
-
-    public static EdgeGateway oneGateway(Inventory inventory, @Nullable String name) throws BadInput {
-        List<EdgeGateway> gateways = gateways(inventory, name);
-        if (gateways.size() > 1) {
-            throw new BadInput("found the EdgeGateways " + names(gateways) + ". Choose with --gateway.");
-        }
-        return gateways.get(0);
-    }
-
-    private static String names(List<EdgeGateway> gateways) {
-        return Problem.some(gateways.stream()
-                .map(gateway -> gateway.getMetadata().getName())
-                .toList());
     }
 
     public static void warnOfAssumptions(Terminal terminal, Inventory inventory, EdgeGateway gateway) {

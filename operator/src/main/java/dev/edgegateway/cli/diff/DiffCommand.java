@@ -2,7 +2,11 @@ package dev.edgegateway.cli.diff;
 
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.cli.common.ContextOption;
+import dev.edgegateway.cli.common.FilesOption;
+import dev.edgegateway.cli.common.GatewayOption;
 import dev.edgegateway.cli.common.ManifestFiles;
+import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Preview;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cluster.client.Kubeconfig;
@@ -14,13 +18,10 @@ import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.view.ObjectRef;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
 @Command(
         name = "diff",
@@ -36,31 +37,17 @@ import picocli.CommandLine.Option;
 public final class DiffCommand implements Callable<Integer> {
     static final int DIFFERS = 3;
 
-    @Option(
-            names = {"-f", "--filename"},
-            required = true,
-            arity = "1..*",
-            paramLabel = "PATH",
-            description = ManifestFiles.HELP)
-    List<String> paths = new ArrayList<>();
+    @Mixin
+    FilesOption filesOption = new FilesOption();
 
-    @Option(
-            names = {"-g", "--gateway"},
-            paramLabel = "NAME",
-            description = "Compare this EdgeGateway only.")
-    @Nullable
-    String gatewayName;
+    @Mixin
+    GatewayOption gatewayOption = new GatewayOption();
 
-    @Option(
-            names = {"-n", "--namespace"},
-            paramLabel = "NS",
-            description = "The operator's namespace, if several have a ConfigMap of the template's name.")
-    @Nullable
-    String namespace;
+    @Mixin
+    OperatorNamespaceOption namespace = new OperatorNamespaceOption();
 
-    @Option(names = "--context", paramLabel = "CONTEXT", description = "The kubeconfig's context to use.")
-    @Nullable
-    String context;
+    @Mixin
+    ContextOption context = new ContextOption();
 
     private final Terminal terminal;
 
@@ -70,16 +57,18 @@ public final class DiffCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInput {
-        Inventory files = ManifestFiles.read(terminal, paths);
+        Inventory files = ManifestFiles.read(terminal, filesOption.paths);
         Inventory live = Kubeconfig.use(
-                context, "Set KUBECONFIG.", client -> LiveCluster.readWhole(new Listing(client), files, namespace));
+                context.name,
+                "Set KUBECONFIG.",
+                client -> LiveCluster.readWhole(new Listing(client), files, namespace.name));
         return compare(live, files);
     }
 
     int compare(Inventory live, Inventory files) throws BadInput {
         Inventory applied = live.overlaidWith(files);
         boolean differs = false;
-        for (EdgeGateway gateway : ManifestFiles.gateways(applied, gatewayName)) {
+        for (EdgeGateway gateway : gatewayOption.all(applied)) {
             ObjectRef ref = ObjectRef.of(gateway);
             Difference.Side before = live.has(ref) ? side((EdgeGateway) live.object(ref), live) : null;
             Difference.Side after = side(gateway, applied);
@@ -99,7 +88,7 @@ public final class DiffCommand implements Callable<Integer> {
                 Planner.plan(
                         gateway.getMetadata().getName(),
                         spec,
-                        inventory.snapshot(Preview.template(spec.template(), inventory, namespace))));
+                        inventory.snapshot(Preview.template(spec.template(), inventory, namespace.name))));
     }
 
     /** A name that is refused changes nothing, and whoever wrote it would wonder why. */

@@ -2,6 +2,8 @@ package dev.edgegateway.cli.explain;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
+import dev.edgegateway.cli.common.ContextOption;
+import dev.edgegateway.cli.common.GatewayOption;
 import dev.edgegateway.cli.common.ManifestFiles;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cluster.client.Kubeconfig;
@@ -31,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
@@ -71,12 +74,8 @@ public final class ExplainCommand implements Callable<Integer> {
             description = ManifestFiles.HELP)
     List<String> paths = new ArrayList<>();
 
-    @Option(
-            names = {"-g", "--gateway"},
-            paramLabel = "NAME",
-            description = "Ask this EdgeGateway only.")
-    @Nullable
-    String gatewayName;
+    @Mixin
+    GatewayOption gatewayOption = new GatewayOption();
 
     @Option(
             names = "--probe",
@@ -104,9 +103,8 @@ public final class ExplainCommand implements Callable<Integer> {
     @Nullable
     String namespace;
 
-    @Option(names = "--context", paramLabel = "CONTEXT", description = "The kubeconfig's context to use.")
-    @Nullable
-    String context;
+    @Mixin
+    ContextOption context = new ContextOption();
 
     /** What a probe should find, for each gateway that admits the name. */
     private final List<Expectation> admittedBy = new ArrayList<>();
@@ -155,15 +153,15 @@ public final class ExplainCommand implements Callable<Integer> {
         String within = ServiceExplanation.namespaceIn(argument).orElse(namespace);
         Inventory inventory = paths.isEmpty()
                 ? Kubeconfig.use(
-                        context,
+                        context.name,
                         "Set KUBECONFIG, or give files with -f.",
                         client -> LiveCluster.readServices(
                                 new Listing(client),
                                 Kubeconfig.checkedNamespace(within == null ? Kubeconfig.ownNamespace(client) : within)))
                 : ManifestFiles.read(terminal, paths);
         boolean unseen = paths.isEmpty() && inventory.gateways().isEmpty();
-        ServiceExplanation explanation = new ServiceExplanation(
-                argument, within, inventory, unseen ? List.of() : ManifestFiles.gateways(inventory, gatewayName));
+        ServiceExplanation explanation =
+                new ServiceExplanation(argument, within, inventory, unseen ? List.of() : gatewayOption.all(inventory));
         terminal.print(explanation.lines());
         return explanation.isServed() ? ExitCode.OK : NOT_ADMITTED;
     }
@@ -196,7 +194,7 @@ public final class ExplainCommand implements Callable<Integer> {
     }
 
     private boolean explainLive(DomainPattern asked) throws BadInput {
-        return Kubeconfig.use(context, "Set KUBECONFIG, or give files with -f.", client -> {
+        return Kubeconfig.use(context.name, "Set KUBECONFIG, or give files with -f.", client -> {
             Listing cluster = new Listing(client);
             try {
                 return explain(asked, LiveCluster.read(cluster), true);
@@ -241,7 +239,7 @@ public final class ExplainCommand implements Callable<Integer> {
                 : object + " (" + inventory.source(object).place() + ")";
         Snapshot snapshot = inventory.snapshot(Map.of());
         boolean admitted = false;
-        List<EdgeGateway> gateways = ManifestFiles.gateways(inventory, gatewayName);
+        List<EdgeGateway> gateways = gatewayOption.all(inventory);
         for (EdgeGateway gateway : gateways) {
             if (!live) {
                 ManifestFiles.warnOfAssumptions(terminal, inventory, gateway);

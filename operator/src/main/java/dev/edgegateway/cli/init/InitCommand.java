@@ -3,6 +3,8 @@ package dev.edgegateway.cli.init;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toSet;
 
+import dev.edgegateway.cli.common.ContextOption;
+import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cli.hostsetup.HostScripts;
 import dev.edgegateway.cli.hostsetup.UdpPortsOption;
@@ -53,12 +55,8 @@ public final class InitCommand implements Callable<Integer> {
     @Nullable
     String name;
 
-    @Option(
-            names = {"-n", "--namespace"},
-            paramLabel = "NAMESPACE",
-            description = "The operator's namespace. Default: where the chart is.")
-    @Nullable
-    String namespace;
+    @Mixin
+    OperatorNamespaceOption namespace = new OperatorNamespaceOption();
 
     @Option(
             names = "--address",
@@ -88,9 +86,8 @@ public final class InitCommand implements Callable<Integer> {
     @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for Ready. Default: 180.")
     int timeout = 180;
 
-    @Option(names = "--context", paramLabel = "CONTEXT", description = "The kubeconfig's context to use.")
-    @Nullable
-    String context;
+    @Mixin
+    ContextOption context = new ContextOption();
 
     @Mixin
     UdpPortsOption udpPorts = new UdpPortsOption();
@@ -110,9 +107,9 @@ public final class InitCommand implements Callable<Integer> {
             throw new BadInput("--timeout must be 1 second or more");
         }
         Optional<InitPlanner.Output> files = output == null ? Optional.empty() : Optional.of(lookInto(output));
-        try (KubernetesClient client = Kubeconfig.connect(context, "Set KUBECONFIG.")) {
+        try (KubernetesClient client = Kubeconfig.connect(context.name, "Set KUBECONFIG.")) {
             InitApi api = new InitApi(client);
-            ClusterSurvey cluster = api.survey(namespace);
+            ClusterSurvey cluster = api.survey(namespace.name);
             try (RootLogin root = RootLogin.open(request.login(), terminal)) {
                 HostSurvey host = survey(root, cluster);
                 InitPlan plan = InitPlanner.plan(request, host, cluster, files, OperatorKey.generate());

@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.HostSpec;
+import dev.edgegateway.cli.common.FilesOption;
+import dev.edgegateway.cli.common.GatewayOption;
 import dev.edgegateway.cli.common.ManifestFiles;
+import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Preview;
 import dev.edgegateway.cli.common.RefusalReport;
 import dev.edgegateway.cli.common.Terminal;
@@ -36,9 +39,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -53,27 +56,14 @@ import picocli.CommandLine.Option;
             "%nExit codes: 0 every host has the files, 1 bad input or a host failed, 2 bad usage."
         })
 public final class PushCommand implements Callable<Integer> {
-    @Option(
-            names = {"-f", "--filename"},
-            required = true,
-            arity = "1..*",
-            paramLabel = "PATH",
-            description = ManifestFiles.HELP)
-    List<String> paths = new ArrayList<>();
+    @Mixin
+    FilesOption filesOption = new FilesOption();
 
-    @Option(
-            names = {"-g", "--gateway"},
-            paramLabel = "NAME",
-            description = "Which EdgeGateway, if there are several.")
-    @Nullable
-    String gatewayName;
+    @Mixin
+    GatewayOption gatewayOption = new GatewayOption();
 
-    @Option(
-            names = {"-n", "--namespace"},
-            paramLabel = "NS",
-            description = "The operator's namespace, if several have a Secret or ConfigMap of one name.")
-    @Nullable
-    String namespace;
+    @Mixin
+    OperatorNamespaceOption namespace = new OperatorNamespaceOption();
 
     @Option(names = "--replace-names", description = "Remove the names that the files do not admit.")
     boolean replaceNames;
@@ -99,8 +89,8 @@ public final class PushCommand implements Callable<Integer> {
             throw new BadInput("--timeout must be 1 second or more");
         }
         Secrets secrets = new Secrets();
-        Inventory inventory = ManifestFiles.read(terminal, paths, secrets::add);
-        EdgeGateway gateway = ManifestFiles.oneGateway(inventory, gatewayName);
+        Inventory inventory = ManifestFiles.read(terminal, filesOption.paths, secrets::add);
+        EdgeGateway gateway = gatewayOption.one(inventory);
         Map<String, Assignment> assignments = assignments(gateway, inventory, secrets);
         PushRun push = new PushRun(line -> terminal.print(List.of(line)));
         push.run(gateway.getMetadata().getName(), assignments, shell, Duration.ofSeconds(timeout))
@@ -122,7 +112,7 @@ public final class PushCommand implements Callable<Integer> {
                     place
                             + ": push needs spec.ownerId. For a host in use, take the owner from /etc/haproxy/edgegateway/state.json there, or from `edgegateway status`.");
         }
-        Snapshot snapshot = inventory.snapshot(Preview.template(spec.template(), inventory, namespace));
+        Snapshot snapshot = inventory.snapshot(Preview.template(spec.template(), inventory, namespace.name));
         Planning planning = Planner.plan(gateway.getMetadata().getName(), spec, snapshot);
         new RefusalReport(terminal, inventory, false).check(planning, place);
         planning.services().stream()
@@ -140,7 +130,7 @@ public final class PushCommand implements Callable<Integer> {
             }
             HostTarget target = Preview.valueOf(requireNonNull(planning.hosts().get(host.name())), place);
             Assignment.Access access =
-                    new Assignment.Access(target, secrets.credentials(target.secretName(), namespace));
+                    new Assignment.Access(target, secrets.credentials(target.secretName(), namespace.name));
             Result<HostContents> holdings = HostContents.of(access, shell);
             holdings.failure().ifPresent(problem -> faults.add(words(host.name(), problem)));
             if (holdings instanceof Result.Ok<HostContents> found) {

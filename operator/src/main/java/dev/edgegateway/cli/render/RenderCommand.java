@@ -3,7 +3,10 @@ package dev.edgegateway.cli.render;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
+import dev.edgegateway.cli.common.FilesOption;
+import dev.edgegateway.cli.common.GatewayOption;
 import dev.edgegateway.cli.common.ManifestFiles;
+import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Preview;
 import dev.edgegateway.cli.common.RefusalReport;
 import dev.edgegateway.cli.common.Terminal;
@@ -29,7 +32,6 @@ import dev.edgegateway.view.ObjectRef;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +42,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 
@@ -59,13 +62,8 @@ public final class RenderCommand implements Callable<Integer> {
             .flatMap(part -> part.files().stream())
             .toList();
 
-    @Option(
-            names = {"-f", "--filename"},
-            required = true,
-            arity = "1..*",
-            paramLabel = "PATH",
-            description = ManifestFiles.HELP)
-    List<String> paths = new ArrayList<>();
+    @Mixin
+    FilesOption filesOption = new FilesOption();
 
     @Option(
             names = {"-o", "--output-dir"},
@@ -82,12 +80,8 @@ public final class RenderCommand implements Callable<Integer> {
     @Nullable
     String only;
 
-    @Option(
-            names = {"-g", "--gateway"},
-            paramLabel = "NAME",
-            description = "Which EdgeGateway, if there are several.")
-    @Nullable
-    String gatewayName;
+    @Mixin
+    GatewayOption gatewayOption = new GatewayOption();
 
     @Option(names = "--host", paramLabel = "NAME", description = "Which of its hosts. Default: the first.")
     @Nullable
@@ -97,12 +91,8 @@ public final class RenderCommand implements Callable<Integer> {
     @Nullable
     String template;
 
-    @Option(
-            names = {"-n", "--namespace"},
-            paramLabel = "NS",
-            description = "The operator's namespace, if several have a ConfigMap of the template's name.")
-    @Nullable
-    String namespace;
+    @Mixin
+    OperatorNamespaceOption namespace = new OperatorNamespaceOption();
 
     @Option(names = "--no-ipv6", description = "The host has no IPv6.")
     boolean noIpv6;
@@ -125,9 +115,9 @@ public final class RenderCommand implements Callable<Integer> {
             throw new ParameterException(
                     new CommandLine(this), "--only takes one of " + String.join(", ", FILES) + ", and no -o");
         }
-        Inventory inventory = ManifestFiles.read(terminal, paths);
+        Inventory inventory = ManifestFiles.read(terminal, filesOption.paths);
         RefusalReport refusals = new RefusalReport(terminal, inventory, strict);
-        EdgeGateway gateway = ManifestFiles.oneGateway(inventory, gatewayName);
+        EdgeGateway gateway = gatewayOption.one(inventory);
         String place = inventory.source(ObjectRef.of(gateway)).place();
         ManifestFiles.warnOfAssumptions(terminal, inventory, gateway);
         if (Release.ALLOW_LIST.equals(only) && template == null) {
@@ -184,10 +174,10 @@ public final class RenderCommand implements Callable<Integer> {
         if (template != null) {
             return Map.of(name, Map.of(spec.key(), terminal.read(template).text()));
         }
-        Map<String, Map<String, String>> found = Preview.template(spec, inventory, namespace);
+        Map<String, Map<String, String>> found = Preview.template(spec, inventory, namespace.name);
         if (found.isEmpty()) {
             throw new BadInput(place + ": the files have no ConfigMap " + name
-                    + (namespace == null ? "" : " in namespace " + namespace)
+                    + (namespace.name == null ? "" : " in namespace " + namespace.name)
                     + ", which spec.template names. Add it, or give the template with --template.");
         }
         return found;

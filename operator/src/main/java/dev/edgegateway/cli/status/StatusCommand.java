@@ -4,7 +4,9 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
-import dev.edgegateway.cli.common.ManifestFiles;
+import dev.edgegateway.cli.common.ContextOption;
+import dev.edgegateway.cli.common.GatewayOption;
+import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.manifest.Forbidden;
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 
@@ -42,23 +45,14 @@ public final class StatusCommand implements Callable<Integer> {
     @Nullable
     String output;
 
-    @Option(
-            names = {"-g", "--gateway"},
-            paramLabel = "NAME",
-            description = "Show this EdgeGateway only.")
-    @Nullable
-    String gatewayName;
+    @Mixin
+    GatewayOption gatewayOption = new GatewayOption();
 
-    @Option(
-            names = {"-n", "--namespace"},
-            paramLabel = "NS",
-            description = "The operator's namespace. Default: it is looked for.")
-    @Nullable
-    String namespace;
+    @Mixin
+    OperatorNamespaceOption namespace = new OperatorNamespaceOption();
 
-    @Option(names = "--context", paramLabel = "CONTEXT", description = "The kubeconfig's context to use.")
-    @Nullable
-    String context;
+    @Mixin
+    ContextOption context = new ContextOption();
 
     private final Terminal terminal;
 
@@ -71,7 +65,7 @@ public final class StatusCommand implements Callable<Integer> {
         if (output != null && !output.equals("wide") && !output.equals("json")) {
             throw new ParameterException(new CommandLine(this), "--output is wide or json, not " + output);
         }
-        Overview overview = Kubeconfig.use(context, "Set KUBECONFIG.", client -> gather(new Listing(client)));
+        Overview overview = Kubeconfig.use(context.name, "Set KUBECONFIG.", client -> gather(new Listing(client)));
         terminal.print(
                 "json".equals(output)
                         ? new ObjectMapper()
@@ -91,11 +85,10 @@ public final class StatusCommand implements Callable<Integer> {
         } catch (Forbidden e) {
             throw new BadInput(e.getMessage() + ". For a name of your own, run: edgegateway explain NAME");
         }
-        OperatorPresence presence = OperatorPresence.read(cluster, namespace, Instant::now);
+        OperatorPresence presence = OperatorPresence.read(cluster, namespace.name, Instant::now);
         OverviewBuilder gathering = new OverviewBuilder(
                 inventory, presence.bulletin(), OverviewBuilder.nodeNames(cluster, presence.bulletin()));
-        List<EdgeGateway> gateways =
-                gatewayName == null ? inventory.gateways() : ManifestFiles.gateways(inventory, gatewayName);
+        List<EdgeGateway> gateways = gatewayOption.name == null ? inventory.gateways() : gatewayOption.all(inventory);
         return new Overview(
                 presence.operator(), gateways.stream().map(gathering::of).toList());
     }
