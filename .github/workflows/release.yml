@@ -16,6 +16,8 @@ jobs:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
+          # The tests upgrade from the last release, which they build from its commit.
+          fetch-depth: 0
       - uses: actions/setup-java@v6
         with:
           distribution: temurin

@@ -1,7 +1,6 @@
 package dev.edgegateway.bench;
 
 import dev.edgegateway.lab.Command;
-import dev.edgegateway.lab.Folders;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -9,7 +8,6 @@ import java.util.List;
 /** The operator as it is shipped: a jar with its jvm.options, and then any flags of this run. */
 record Jvm(Path java, List<String> extraFlags, Path jar, Path options) {
     static final String OPTIONS = "config/jvm.options";
-    private static final String RELEASE = "2d5fde0";
 
     Jvm(Path java, List<String> extraFlags) {
         this(java, extraFlags, Path.of("operator/target/edgegateway.jar"), Path.of(OPTIONS));
@@ -17,14 +15,11 @@ record Jvm(Path java, List<String> extraFlags, Path jar, Path options) {
 
     /** The last release, with the flags that it had. */
     Jvm released() {
-        Path folder = Path.of(Command.of("hack/lib/released-jar", RELEASE)
+        Path folder = Path.of(Command.of("hack/lib/last-release")
                 .limit(Duration.ofMinutes(8))
                 .output()
                 .strip());
-        Path flags = Folders.write(
-                Folders.temporary().resolve("jvm.options"),
-                Command.of("git", "show", RELEASE + ":" + OPTIONS).output());
-        return new Jvm(java, List.of(), folder.resolve("edgegateway.jar"), flags);
+        return new Jvm(java, List.of(), folder.resolve("edgegateway.jar"), folder.resolve(OPTIONS));
     }
 
     Command operator() {

@@ -27,17 +27,15 @@ import org.junit.jupiter.api.Test;
 
 /** What the last release set up and stored goes on working. */
 class UpgradeIT {
-    private static final String RELEASE = "2d5fde0";
     private static final String SHOP = "shop.test";
 
-    /** /etc/haproxy of a host that the release managed as root, with the ownerId "released" and three configs. */
-    private static final String FOLDER = "operator/src/test/fixtures/host-folder-" + RELEASE + ".tar.gz";
+    /** /etc/haproxy of a host that commit 2d5fde0 managed as root, with the ownerId "released" and three configs. */
+    private static final String FOLDER = "operator/src/test/fixtures/host-folder-2d5fde0.tar.gz";
 
     @Test
     void hostsWithAndWithoutRootMoveToThisVersionAndBackUnderTraffic() {
-        Command.Result built = Command.of("hack/lib/released-jar", RELEASE)
-                .limit(Duration.ofMinutes(8))
-                .run();
+        Command.Result built =
+                Command.of("hack/lib/last-release").limit(Duration.ofMinutes(8)).run();
         assumeTrue(built.exitCode() != 3, built.stderr());
         Path released = Path.of(built.output().strip());
         SystemdHost asRoot = SystemdHost.start(Debian.TRIXIE);
@@ -83,7 +81,7 @@ class UpgradeIT {
     }
 
     @Test
-    void theFolderThatTheReleaseWroteOpensWhole() throws IOException {
+    void theFolderThatAnEarlierReleaseWroteOpensWhole() throws IOException {
         SystemdHost host = SystemdHost.start();
         String archive = Base64.getEncoder().encodeToString(Files.readAllBytes(Folders.REPOSITORY.resolve(FOLDER)));
         host.exec(
