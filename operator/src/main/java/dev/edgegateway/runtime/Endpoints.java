@@ -14,20 +14,20 @@ import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
 
-/** The probes and the metrics, over HTTP. A failing host fails no probe, since a restart would not mend it. */
-public final class Endpoints {
+/** Serves the probes and the metrics over HTTP. A failing host fails no probe, since a restart would not mend it. */
+final class Endpoints {
     private final PrometheusMeterRegistry registry;
     private final BooleanSupplier ready;
     private final ThreadMonitor threads;
 
-    public Endpoints(PrometheusMeterRegistry registry, ThreadMonitor threads, BooleanSupplier ready) {
+    Endpoints(PrometheusMeterRegistry registry, ThreadMonitor threads, BooleanSupplier ready) {
         this.threads = threads;
         this.registry = registry;
         this.ready = ready;
     }
 
     /** Serves until the process ends, or until the server that it gives is stopped. */
-    public HttpServer listen(InetSocketAddress address) throws IOException {
+    HttpServer listen(InetSocketAddress address) throws IOException {
         // A client that stalls holds a thread. It must not hold up a probe, or hold the thread for ever.
         System.setProperty("sun.net.httpserver.maxReqTime", "10");
         System.setProperty("sun.net.httpserver.maxRspTime", "30");

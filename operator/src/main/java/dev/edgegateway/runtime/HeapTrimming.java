@@ -7,13 +7,13 @@ import java.time.Duration;
  * Collects the whole heap whenever it has doubled. Left alone, Java 25's serial collector fills the old generation with
  * superseded plans until it reaches the limit, and a cap low enough to prevent that would not hold a large gateway.
  */
-public final class HeapTrimming {
+final class HeapTrimming {
     private static final long LEAST_GROWTH = 32L << 20;
     private static final Duration INTERVAL = Duration.ofSeconds(1);
 
     private HeapTrimming() {}
 
-    public static void start(ThreadMonitor threads) {
+    static void start(ThreadMonitor threads) {
         threads.start("heap trimming", progress -> run());
     }
 

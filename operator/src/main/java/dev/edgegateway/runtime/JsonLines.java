@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.slf4j.event.KeyValuePair;
 
-/** One flat JSON object a line. Logback's own JSON nests the fields in a list, where log stores cannot index them. */
+/** Writes one flat JSON object a line. Logback's own JSON nests the fields in a list, where log stores cannot index them. */
 final class JsonLines extends LayoutBase<ILoggingEvent> {
     @Override
     public String doLayout(ILoggingEvent event) {

@@ -2,90 +2,152 @@ package dev.edgegateway.runtime;
 
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
-import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.host.LeaseGuard;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.runtime.threads.ThreadProgress;
-import io.fabric8.kubernetes.client.ConfigBuilder;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
-import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElectionConfigBuilder;
-import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElector;
+import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** This process's one term as the holder of the Lease. It does not stand again after losing it. */
-public final class Leadership implements LeaseGuard, AutoCloseable {
+/**
+ * This process's one term as the holder of the Lease. It does not stand again after losing it.
+ *
+ * <p>The leader sends a renewal every second, without waiting for the answer to the previous one. So a slow answer
+ * still counts, and a silent connection costs only a second. The client's own elector sends one request at a time, and
+ * no timeout for that request suits both cases.
+ */
+final class Leadership implements LeaseGuard, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Leadership.class);
-    private static final String LEASE = ElectionLock.NAME;
-    private static final Duration RETRY = Duration.ofSeconds(1);
+    private static final Duration INTERVAL = Duration.ofSeconds(1);
+    private static final Duration HANGING = Duration.ofMinutes(2);
+    private static final int OK = 200;
 
-    private static final Duration MANDATE_PATIENCE = Duration.ofSeconds(5);
-
-    private final ApiServer api;
-    private final ElectionLock lock;
+    private final ElectionLease lease;
     private final String identity;
-    private final LeaderElector elector;
+    private final Duration renewDeadline;
     private final CompletableFuture<Void> won = new CompletableFuture<>();
-    private final CompletableFuture<Void> lost = new CompletableFuture<>();
-    private final CompletableFuture<?> election;
-    private volatile boolean sawLeader;
+    private final CompletableFuture<Void> ended = new CompletableFuture<>();
+    private final AtomicInteger lastAnswer = new AtomicInteger(OK);
+
+    /** When the newest write that succeeded was sent, by {@link System#nanoTime}. The Lease cannot be older than that. */
+    private final AtomicLong confirmed = new AtomicLong(System.nanoTime());
+
+    private volatile String otherLeader = "";
 
     /** Stands for election at once, in the background. */
-    public Leadership(
-            KubernetesClient client, ThreadMonitor threads, String namespace, String identity, Duration lease) {
+    Leadership(ApiServer api, ThreadMonitor threads, String namespace, String identity, Duration duration) {
         this.identity = identity;
-        api = new ApiServer(client);
+        lease = new ElectionLease(api, namespace, identity, duration);
+        // The last third is this process's time to stop, before a standby may start.
+        renewDeadline = duration.multipliedBy(2).dividedBy(3);
+        threads.start("election", this::run);
+    }
 
-        // The elector looks at its deadline only between requests, so one that hangs must end well within the lease.
-        // It has a connection of its own: in a shared pool, each one that has gone silent would cost it a try.
-        KubernetesClient impatient = Kubeconfig.client(new ConfigBuilder(client.getConfiguration())
-                .withRequestTimeout((int) lease.dividedBy(5).toMillis())
-                .withRequestRetryBackoffLimit(0)
-                .build());
-        ThreadProgress progress = threads.register("election");
-        lock = new ElectionLock(
-                new ApiServer(impatient),
-                namespace,
-                identity,
-                lease.dividedBy(5),
-                () -> progress.busy(lease.plusMinutes(1)));
-        elector = impatient
-                .leaderElector()
-                .withConfig(new LeaderElectionConfigBuilder()
-                        .withName(LEASE)
-                        .withLock(lock)
-                        .withLeaseDuration(lease)
-                        .withRenewDeadline(lease.multipliedBy(2).dividedBy(3))
-                        .withRetryPeriod(RETRY)
-                        .withLeaderCallbacks(
-                                new LeaderCallbacks(() -> won.complete(null), () -> lost.complete(null), this::heldBy))
-                        .build())
-                .build();
-        election = elector.start();
+    CompletableFuture<Void> won() {
+        return won;
+    }
+
+    /** Completes when the Lease is lost, or the election stops for any other reason. */
+    CompletableFuture<Void> ended() {
+        return ended;
+    }
+
+    /** Whether this process has reached the API server and found another one at work. */
+    boolean sawLeader() {
+        return !otherLeader.isEmpty();
+    }
+
+    private void run(ThreadProgress progress) throws InterruptedException {
+        try {
+            while (!ended.isDone()) {
+                progress.busy(HANGING);
+                if (!won.isDone()) {
+                    tryToWin();
+                } else if (nanosLeft() > 0) {
+                    renewInBackground();
+                } else {
+                    return;
+                }
+                TimeUnit.NANOSECONDS.sleep(
+                        won.isDone() ? Math.min(INTERVAL.toNanos(), nanosLeft()) : INTERVAL.toNanos());
+            }
+        } finally {
+            ended.complete(null);
+        }
+    }
+
+    private long nanosLeft() {
+        return renewDeadline.toNanos() - (System.nanoTime() - confirmed.get());
+    }
+
+    private void tryToWin() throws InterruptedException {
+        try {
+            ElectionLease.Seen seen = lease.read();
+            String holder = seen.holderAt(Instant.now());
+            if (holder.isEmpty() || holder.equals(identity)) {
+                long sent = System.nanoTime();
+                lease.take(seen).get();
+                confirm(sent);
+                LOG.info("Leading as {}", identity);
+                won.complete(null);
+            } else if (!holder.equals(otherLeader)) {
+                otherLeader = holder;
+                LOG.info("Standing by, as {} holds the Lease", holder);
+            }
+        } catch (IOException | ExecutionException e) {
+            logOnce(ApiFailure.of(e));
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback handles the only failure that there can be.
+    private void renewInBackground() {
+        long sent = System.nanoTime();
+        lease.renew().whenComplete((done, thrown) -> {
+            if (thrown == null) {
+                confirm(sent);
+            } else if (ElectionLease.isHeldByAnother(ApiFailure.of(thrown))) {
+                ended.complete(null);
+            } else if (sent - confirmed.get() > 0) {
+                logOnce(ApiFailure.of(thrown));
+            }
+        });
+    }
+
+    private void confirm(long sent) {
+        confirmed.accumulateAndGet(sent, (newest, next) -> next - newest > 0 ? next : newest);
+        lastAnswer.set(OK);
+    }
+
+    private void logOnce(ApiFailure failure) {
+        // A conflict only means that another process was quicker.
+        if (lastAnswer.getAndSet(failure.code()) != failure.code() && !failure.isConflict()) {
+            LOG.warn("Cannot use the Lease {}, and will try again: {}", ElectionLease.NAME, failure.getMessage());
+        }
     }
 
     @Override
     public Optional<Problem> renew() {
-        if (!won.isDone() || lost.isDone() || election.isDone()) {
+        if (!won.isDone() || ended.isDone()) {
             return notRenewed("it does not hold it");
         }
-
         try {
-            api.send(lock.renewal(), MANDATE_PATIENCE).get();
+            lease.renew().get();
             return Optional.empty();
         } catch (ExecutionException e) {
             ApiFailure failure = ApiFailure.of(e);
-            // That is the answer to a test that fails.
-            return notRenewed(failure.code() == 422 ? "another process holds it" : failure.getMessage());
+            return notRenewed(
+                    ElectionLease.isHeldByAnother(failure) ? "another process holds it" : failure.getMessage());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return notRenewed("it is stopping");
@@ -95,47 +157,25 @@ public final class Leadership implements LeaseGuard, AutoCloseable {
     private static Optional<Problem> notRenewed(String why) {
         return Optional.of(new Problem(
                 Reason.LEASE_NOT_RENEWED,
-                "the operator cannot renew the Lease " + LEASE + ", so it leaves the host as it is: " + why + "."));
+                "the operator cannot renew the Lease " + ElectionLease.NAME + ", so it leaves the host as it is: " + why
+                        + "."));
     }
 
-    public CompletableFuture<Void> won() {
-        return won;
-    }
-
-    /** Also completes if the election ends in any other way. */
-    public CompletableFuture<?> lost() {
-        return CompletableFuture.anyOf(lost, election.handle((result, failure) -> true));
-    }
-
-    /** Whether it has reached the API server and found another process at work. */
-    public boolean sawLeader() {
-        return sawLeader;
-    }
-
-    private void heldBy(@Nullable String leader) {
-        if (identity.equals(leader)) {
-            LOG.info("Leading as {}", identity);
-        } else if (leader != null && !leader.isEmpty()) {
-            sawLeader = true;
-            if (!won.isDone()) {
-                LOG.info("Standing by, as {} holds the Lease", leader);
-            }
-        }
-    }
-
-    /** Releases the Lease, so that a standby need not wait for it to expire. Stop all work first. */
+    /** Releases the Lease, so that a standby need not wait for it to expire. The caller stops all work first. */
     @Override
     public void close() {
-        election.cancel(true);
-        lock.prepareRelease();
+        if (!ended.complete(null) || !won.isDone()) {
+            return;
+        }
         try {
-            if (won.isDone() && elector.release()) {
-                LOG.info("Released the Lease");
+            lease.release().join();
+            LOG.info("Released the Lease");
+        } catch (CompletionException e) {
+            if (!ElectionLease.isHeldByAnother(ApiFailure.of(e))) {
+                LOG.warn(
+                        "Cannot release the Lease, so it will expire: {}",
+                        ApiFailure.of(e).getMessage());
             }
-        } catch (KubernetesClientException e) {
-            LOG.warn(
-                    "Cannot release the Lease, so it will expire: {}",
-                    ApiFailure.of(e).getMessage());
         }
     }
 }

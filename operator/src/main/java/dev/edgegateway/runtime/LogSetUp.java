@@ -18,7 +18,7 @@ public final class LogSetUp extends ContextAwareBase implements Configurator {
         wanted = true;
     }
 
-    /** For a command that only reads files. It has nothing to log, and would wait for logback to start all the same. */
+    /** Turns logging off, so that a command that only reads files does not wait for logback to start. */
     public static void none() {
         System.setProperty("slf4j.provider", NOP_FallbackServiceProvider.class.getName());
         System.setProperty("slf4j.internal.verbosity", "WARN");

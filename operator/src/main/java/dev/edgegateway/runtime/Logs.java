@@ -45,13 +45,10 @@ public final class Logs {
         // sshj quotes the text of Secrets that it cannot parse. What it has to say reaches status in our words.
         context.getLogger("net.schmizz").setLevel(Level.OFF);
         context.getLogger("com.hierynomus").setLevel(Level.OFF);
-        // It warns that v1alpha1 is unstable, once for each kind.
+        // The client warns that v1alpha1 is unstable, once for each kind.
         context.getLogger("io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils")
                 .setLevel(Level.ERROR);
-        // It prints a stack trace for each failed try. Leadership says the same once.
-        context.getLogger("io.fabric8.kubernetes.client.extended.leaderelection")
-                .setLevel(Level.OFF);
-        // The same for each retry of a reconciliation, and for the SDK's own informer, which only has to start.
+        // The SDK and its informer print a stack trace for each retry. The operator logs each cause once itself.
         context.getLogger("io.javaoperatorsdk.operator.processing.event.EventProcessor")
                 .setLevel(Level.OFF);
         context.getLogger("io.javaoperatorsdk.operator.processing.event.source.informer")

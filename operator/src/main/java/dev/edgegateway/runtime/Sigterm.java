@@ -4,11 +4,11 @@ import java.lang.reflect.Proxy;
 import org.slf4j.LoggerFactory;
 
 /** Sets the exit code for SIGTERM, which the JVM makes 143. The shutdown hooks run as usual. */
-public final class Sigterm {
+final class Sigterm {
     private Sigterm() {}
 
-    /** By reflection, since javac warns of any use of sun.misc.Signal, and nothing in Java replaces it. */
-    public static void exitsWith(int code) {
+    /** This uses reflection, because javac warns of any use of sun.misc.Signal and nothing in Java replaces it. */
+    static void exitsWith(int code) {
         try {
             Class<?> signal = Class.forName("sun.misc.Signal");
             Class<?> handler = Class.forName("sun.misc.SignalHandler");

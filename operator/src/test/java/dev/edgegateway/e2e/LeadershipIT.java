@@ -2,12 +2,16 @@ package dev.edgegateway.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.lab.Chart;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Daemon;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Relay;
 import dev.edgegateway.lab.Wait;
+import java.nio.file.Path;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class LeadershipIT {
@@ -86,6 +90,24 @@ class LeadershipIT {
             cluster.start();
         }
         Wait.until("it to be ready", () -> replica.get("/readyz").status() == 200, () -> pod.tail(""));
+    }
+
+    @Test
+    void workGoesOnUnderTheChartsSettingsWhileEveryAnswerIsLate() {
+        try (Cluster cluster = Cluster.startPrivate();
+                Relay slow = cluster.relay()) {
+            Path kubeconfig = cluster.kubeconfigThrough(slow, Chart.account(cluster));
+            slow.delayRoundTripsBy(Duration.ofMillis(3500));
+            try (Operator operator = new Replica("a", "replicaCount=1").lead(cluster, kubeconfig);
+                    Edge edge = Edge.builder().operator(operator).start()) {
+                edge.ingress("shop", "shop.example.com");
+
+                edge.awaitServed("shop.example.com");
+
+                assertThat(holder(cluster)).isEqualTo("a");
+                assertThat(operator.log()).doesNotContain("Lost the Lease", "Cannot use the Lease");
+            }
+        }
     }
 
     @Test

@@ -119,7 +119,7 @@ public final class ApiServer {
     }
 
     /** A proxy in between may answer with anything. */
-    static JsonNode parse(String text) {
+    public static JsonNode parse(String text) {
         try {
             return JSON.readTree(text);
         } catch (JsonProcessingException e) {
