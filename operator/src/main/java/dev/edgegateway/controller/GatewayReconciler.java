@@ -48,18 +48,18 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
     }
 
     private Result<GatewayState> handOver(RunningGateway running, WatchedGateway gateway, EdgeGatewaySpec spec) {
-        WatchHealth sight = cluster.sightFor(running.ref(), spec);
-        if (sight.isFirstAttemptUnderWay() && !Deletion.restores(gateway, spec)) {
+        WatchHealth sight = cluster.watchFor(running.ref(), spec);
+        if (sight.reading() && !Deletion.restores(gateway, spec)) {
             return Result.failed(Reason.PROGRESSING, "The operator is reading the objects that this gateway needs.");
         }
 
         Inputs inputs = new Inputs(cluster);
-        RunningGateway.Planned planned = running.plan(spec, cluster);
+        RunningGateway.Planned planned = running.plan(spec, sight, cluster);
         Planning planning = inputs.explain(planned, sight);
 
         Assignments assignments = new Assignments(gateway, spec, planning, planned.at());
         Map<String, HostOutcome> outcomes =
-                running.assign(assignments.byHost(cluster.clusterId(), inputs::credentials, sight.blindness()));
+                running.assign(assignments.byHost(cluster.clusterId(), inputs::credentials, sight.unread()));
 
         return Result.ok(new GatewayState(
                 running.ref().name(),

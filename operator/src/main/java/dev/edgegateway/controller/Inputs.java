@@ -1,6 +1,5 @@
 package dev.edgegateway.controller;
 
-import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.cluster.watch.WatchHealth;
 import dev.edgegateway.model.Credentials;
@@ -9,9 +8,9 @@ import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.view.Kinds;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -29,7 +28,10 @@ final class Inputs {
     }
 
     Result<Credentials> credentials(String name) {
-        Optional<Cached<Credentials>> secret = cluster.secret(name);
+        if (cluster.isStub(Kinds.SECRET, name)) {
+            return Result.failed(Reason.SECRET_INVALID, noRoomFor("Secret " + name));
+        }
+        Optional<Credentials> secret = cluster.secret(name);
         if (secret.isEmpty()) {
             Problem problem = new Problem(
                     Reason.SECRET_INVALID,
@@ -38,15 +40,13 @@ final class Inputs {
             missing.add(problem);
             return new Result.Failed<>(problem);
         }
-        return secret.get().stub()
-                ? Result.failed(Reason.SECRET_INVALID, noRoomFor("Secret " + name))
-                : Result.ok(secret.get().view());
+        return Result.ok(secret.get());
     }
 
     /** The planner takes whatever it cannot see for missing. This puts the true cause in the place of that. */
     Planning explain(RunningGateway.Planned planned, WatchHealth sight) {
         Planning planning = planned.planning();
-        Planning explained = sight.unavailable()
+        Planning explained = sight.gatewayApi()
                 .map(problem -> planning.withNotices(List.of(Notice.of(problem))))
                 .orElse(planning);
         String name = planned.spec().template().configMapName();
@@ -55,8 +55,7 @@ final class Inputs {
         if (name == null || fault.isEmpty()) {
             return explained;
         }
-        Optional<Cached<Map<String, String>>> configMap = cluster.configMap(name);
-        if (configMap.filter(Cached::stub).isPresent()) {
+        if (cluster.isStub(Kinds.CONFIG_MAP, name)) {
             return explained.withoutConfig(new Problem(Reason.TEMPLATE_INVALID, noRoomFor("ConfigMap " + name)));
         }
         if (!planned.hadTemplate()) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.cluster.watch.ClusterWatches;
+import dev.edgegateway.cluster.watch.WatchHealth;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
@@ -31,7 +32,8 @@ final class RunningGateway implements AutoCloseable {
      * @param hadTemplate false if the ConfigMap that the spec names was missing
      * @param at when planning began, by {@link System#nanoTime}
      */
-    record Planned(EdgeGatewaySpec spec, long version, Planning planning, boolean hadTemplate, long at) {}
+    record Planned(
+            EdgeGatewaySpec spec, WatchHealth health, long version, Planning planning, boolean hadTemplate, long at) {}
 
     private final ObjectRef ref;
     private final Fleet fleet;
@@ -65,15 +67,19 @@ final class RunningGateway implements AutoCloseable {
      * Most reconciliations follow an outcome or a status write, and get the last plan again. The generation cannot tell
      * that, since it may repeat after etcd is restored.
      */
-    Planned plan(EdgeGatewaySpec spec, ClusterWatches cluster) {
+    Planned plan(EdgeGatewaySpec spec, WatchHealth health, ClusterWatches cluster) {
         long version = cluster.version();
         Planned last = planned;
-        if (last == null || last.version() != version || !Objects.equals(last.spec(), spec)) {
+        if (last == null
+                || last.version() != version
+                || !last.health().equals(health)
+                || !Objects.equals(last.spec(), spec)) {
             long began = System.nanoTime();
             Snapshot snapshot = cluster.snapshot();
             String template = spec.template().configMapName();
             last = new Planned(
                     spec,
+                    health,
                     version,
                     replan(spec, snapshot),
                     template == null || snapshot.configMaps().containsKey(template),

@@ -1,42 +1,32 @@
 package dev.edgegateway.manifest;
 
+import static dev.edgegateway.view.Kind.Trait.CLUSTER_SCOPED;
+import static java.util.stream.Collectors.toSet;
+
 import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.edgegateway.api.v1alpha1.AllowedDomain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.BadInput;
-import dev.edgegateway.view.ApiServersView;
-import dev.edgegateway.view.DomainsView;
-import dev.edgegateway.view.GatewayApiKind;
-import dev.edgegateway.view.GatewayApiRouteView;
-import dev.edgegateway.view.IngressClassView;
-import dev.edgegateway.view.IngressView;
-import dev.edgegateway.view.NodeView;
+import dev.edgegateway.view.Kind;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.view.ParentView;
-import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;
-import dev.edgegateway.view.TraefikView;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespace;
-import io.fabric8.kubernetes.api.model.Node;
-import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
-import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -44,71 +34,60 @@ import java.util.stream.Stream;
 public final class Inventory {
     static final ObjectMapper JSON = new ObjectMapper();
     private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization(JSON, false);
-    private static final Map<String, Class<? extends HasMetadata>> TYPES = Map.of(
-            Keys.GROUP + "/" + Keys.VERSION + " EdgeGateway",
-            EdgeGateway.class,
-            Keys.GROUP + "/" + Keys.VERSION + " AllowedDomain",
-            AllowedDomain.class,
-            "networking.k8s.io/v1 Ingress",
-            Ingress.class,
-            "v1 Node",
-            Node.class,
-            "v1 Namespace",
-            Namespace.class,
-            "v1 ConfigMap",
-            ConfigMap.class);
-    private static final String TRAEFIK = TraefikView.GROUP + "/" + TraefikView.VERSION;
 
-    /** They are read leniently, since a fault in one that no plan uses must not fail a command. */
-    private static final Set<String> EXTRAS =
-            Set.of("v1 Service", "networking.k8s.io/v1 IngressClass", "discovery.k8s.io/v1 EndpointSlice");
-
-    private static final Set<String> CLUSTER_SCOPED = Set.of("EdgeGateway", "Node", "Namespace", "IngressClass");
     private static final String NAME_LABEL = "kubernetes.io/metadata.name";
 
-    private record Entry(HasMetadata object, Element source) {}
+    private record Entry(Kind<?> kind, HasMetadata object, Element source) {}
 
     private final Map<String, Entry> entries = new TreeMap<>();
+    private final Set<Kind<?>> unread = new HashSet<>();
 
     Inventory() {}
 
     static boolean reads(String apiVersion, String kind) {
-        return typeOf(apiVersion, kind).isPresent();
+        return rowOf(apiVersion, kind).isPresent();
     }
 
-    private static Optional<Class<? extends HasMetadata>> typeOf(String apiVersion, String kind) {
-        boolean gatewayApi = apiVersion.startsWith(GatewayApiKind.GROUP + "/")
-                && Arrays.stream(GatewayApiKind.values())
-                        .anyMatch(known -> known.kind().equals(kind));
-        boolean extra = EXTRAS.contains(apiVersion + " " + kind)
-                || (apiVersion.equals(TRAEFIK) && TraefikView.KINDS.contains(kind));
-        return Optional.ofNullable(
-                gatewayApi || extra ? GenericKubernetesResource.class : TYPES.get(apiVersion + " " + kind));
+    private static Optional<Kind<?>> rowOf(String apiVersion, String kind) {
+        return Stream.concat(Stream.of(Kinds.EDGE_GATEWAY), Kinds.PLANNED.stream())
+                .filter(row -> row.matches(apiVersion, kind))
+                .findFirst();
+    }
+
+    /** Two groups may each have a kind of one name, and one object may be written in several versions. */
+    private static String key(ObjectRef object) {
+        return object + " " + object.apiVersion().replaceFirst("[^/]*$", "");
+    }
+
+    /** Notes that the account may not list a kind, so that a plan does not take it for empty. */
+    void markUnread(Kind<?> kind) {
+        unread.add(kind);
     }
 
     /** Adds an object of a kind that it {@link #reads}, and gives the different one of that name that it replaces. */
     Optional<Element> add(String apiVersion, String kind, Element source) throws BadInput {
+        Kind<?> row = rowOf(apiVersion, kind).orElseThrow();
         ObjectNode json = source.json().deepCopy();
         json.put("apiVersion", apiVersion).put("kind", kind);
         dropNulls(json, "");
         ObjectNode metadata = json.withObjectProperty("metadata");
-        if (CLUSTER_SCOPED.contains(kind)) {
+        if (row.is(CLUSTER_SCOPED)) {
             metadata.remove("namespace");
         } else if (metadata.path("namespace").asText().isEmpty()) {
             metadata.put("namespace", "default");
         }
-        if (kind.endsWith("Route")
+        if (Kinds.GATEWAY_API_ROUTES.contains(row)
                 && !metadata.has("uid")
                 && json.at("/status/parents").isEmpty()) {
             assumeAccepted(json);
         }
         HasMetadata object;
         try {
-            object = SERIALIZATION.convertValue(json, typeOf(apiVersion, kind).orElseThrow());
+            object = SERIALIZATION.convertValue(json, row.type());
         } catch (IllegalArgumentException e) {
             throw wrongType(source, e);
         }
-        Entry before = entries.put(ObjectRef.of(object).toString(), new Entry(object, source));
+        Entry before = entries.put(key(ObjectRef.of(object)), new Entry(row, object, source));
         return Optional.ofNullable(before)
                 .map(Entry::source)
                 .filter(other -> !other.json().equals(source.json()));
@@ -161,6 +140,7 @@ public final class Inventory {
     public Inventory overlaidWith(Inventory files) throws BadInput {
         Inventory result = new Inventory();
         result.entries.putAll(entries);
+        result.unread.addAll(unread);
         for (Map.Entry<String, Entry> file : files.entries.entrySet()) {
             Entry live = entries.get(file.getKey());
             HasMetadata object = file.getValue().object();
@@ -182,18 +162,18 @@ public final class Inventory {
     }
 
     public HasMetadata object(ObjectRef object) {
-        return Objects.requireNonNull(entries.get(object.toString())).object();
+        return Objects.requireNonNull(entries.get(key(object))).object();
     }
 
     public boolean hasNothingNamespaced() {
-        return all(HasMetadata.class).allMatch(object -> CLUSTER_SCOPED.contains(object.getKind()));
+        return entries.values().stream().allMatch(entry -> entry.kind().is(CLUSTER_SCOPED));
     }
 
     public boolean has(ObjectRef object) {
-        return entries.containsKey(object.toString());
+        return entries.containsKey(key(object));
     }
 
-    /** By name. */
+    /** The gateways, in the order of their names. */
     public List<EdgeGateway> gateways() {
         return all(EdgeGateway.class).toList();
     }
@@ -210,64 +190,50 @@ public final class Inventory {
 
     /** Where the object was read. */
     public Element source(ObjectRef object) {
-        return Objects.requireNonNull(entries.get(object.toString())).source();
+        return Objects.requireNonNull(entries.get(key(object))).source();
     }
 
-    /** The namespaces that hold objects which admit names, but whose own manifests are missing. */
+    /** The namespaces that hold objects which decide on names, but whose own manifests are missing. */
     public List<String> assumedNamespaces() {
-        return entries.values().stream()
-                .map(Entry::object)
-                .filter(object -> !(object instanceof ConfigMap)
-                        && !EXTRAS.contains(object.getApiVersion() + " " + object.getKind()))
-                .map(object -> ObjectRef.of(object).namespace())
-                .filter(name -> !name.isEmpty() && !entries.containsKey("Namespace " + name))
-                .distinct()
+        Set<String> known =
+                all(Namespace.class).map(one -> one.getMetadata().getName()).collect(toSet());
+        return namespacesOf(Kind::decidesNames)
+                .filter(name -> !known.contains(name))
                 .sorted()
                 .toList();
     }
 
+    private Stream<String> namespacesOf(Predicate<Kind<?>> wanted) {
+        return entries.values().stream()
+                .filter(entry -> !entry.kind().is(CLUSTER_SCOPED) && wanted.test(entry.kind()))
+                .map(entry -> entry.object().getMetadata().getNamespace())
+                .distinct();
+    }
+
     /** A namespace that is missing counts as just created: it has the label with its name, and no other. */
     public Snapshot snapshot(Map<String, Map<String, String>> configMaps) {
+        Snapshot snapshot = Snapshot.EMPTY;
+        for (Kind<?> kind : Kinds.PLANNED) {
+            snapshot = withViews(unread.contains(kind) ? snapshot.withUnread(kind) : snapshot, kind);
+        }
         Map<String, Map<String, String>> namespaces = new HashMap<>();
-        services().stream()
-                .map(service -> service.getMetadata().getNamespace())
-                .forEach(name -> namespaces.put(name, Map.of(NAME_LABEL, name)));
-        assumedNamespaces().forEach(name -> namespaces.put(name, Map.of(NAME_LABEL, name)));
-        all(Namespace.class).map(Namespace::getMetadata).forEach(metadata -> {
-            Map<String, String> labels = new HashMap<>(metadata.getLabels());
-            labels.put(NAME_LABEL, metadata.getName());
-            namespaces.put(metadata.getName(), labels);
+        namespacesOf(kind -> true).forEach(name -> namespaces.put(name, Map.of(NAME_LABEL, name)));
+        snapshot.namespaces().forEach((name, given) -> {
+            Map<String, String> labels = new HashMap<>(given);
+            labels.put(NAME_LABEL, name);
+            namespaces.put(name, labels);
         });
-        return new Snapshot(
-                views(AllowedDomain.class, DomainsView::of),
-                views(Ingress.class, IngressView::of),
-                views(List.of(GatewayApiKind.GATEWAY.kind()), ParentView::of),
-                views(
-                        Stream.of(GatewayApiKind.values())
-                                .filter(kind -> kind != GatewayApiKind.GATEWAY)
-                                .map(GatewayApiKind::kind)
-                                .toList(),
-                        GatewayApiRouteView::of),
-                views(Node.class, NodeView::of),
-                namespaces,
-                configMaps,
-                new Snapshot.Extras(
-                        views(List.of("IngressClass"), IngressClassView::of),
-                        views(List.of("Service"), ServiceView::of),
-                        views(List.of("EndpointSlice"), ApiServersView::of),
-                        views(TraefikView.KINDS, TraefikView::of)),
-                List.of());
+        return snapshot.with(Kinds.NAMESPACE, namespaces).with(Kinds.CONFIG_MAP, configMaps);
     }
 
-    private <V> List<V> views(List<String> kinds, Function<GenericKubernetesResource, V> view) {
-        return all(GenericKubernetesResource.class)
-                .filter(object -> kinds.contains(object.getKind()))
-                .map(view)
-                .toList();
-    }
-
-    private <T, V> List<V> views(Class<T> type, Function<T, V> view) {
-        return all(type).map(view).toList();
+    private <V> Snapshot withViews(Snapshot snapshot, Kind<V> kind) {
+        return snapshot.with(
+                kind,
+                entries.values().stream()
+                        .map(Entry::object)
+                        .filter(object -> kind.matches(object.getApiVersion(), object.getKind()))
+                        .map(kind::view)
+                        .toList());
     }
 
     private <T> Stream<T> all(Class<T> type) {

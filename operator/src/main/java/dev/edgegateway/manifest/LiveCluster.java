@@ -1,183 +1,153 @@
 package dev.edgegateway.manifest;
 
+import static dev.edgegateway.view.Kind.Trait.CLAIMS_NAMES;
+import static dev.edgegateway.view.Kind.Trait.CLUSTER_SCOPED;
+import static dev.edgegateway.view.Kind.Trait.IN_DEFAULT_NAMESPACE;
+import static dev.edgegateway.view.Kind.Trait.OPTIONAL;
+import static dev.edgegateway.view.Kind.Trait.PLANNED_UNREAD;
+
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.BadInput;
-import dev.edgegateway.view.GatewayApiKind;
-import dev.edgegateway.view.TraefikView;
+import dev.edgegateway.view.Kind;
+import dev.edgegateway.view.Kinds;
+import dev.edgegateway.view.Snapshot;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Lists what a command needs of a cluster, and no more, so that an account with few rights can run it. */
 public final class LiveCluster {
-    private static final String OURS = Keys.GROUP + "/" + Keys.VERSION;
-    private static final String NETWORKING = "networking.k8s.io/v1";
 
     private final Listing cluster;
     private final Inventory inventory = new Inventory();
 
-    /** The one namespace to read, in which a kind that is forbidden is passed over. Null for all. */
-    private final @Nullable String namespace;
-
-    private LiveCluster(Listing cluster, @Nullable String namespace) {
+    private LiveCluster(Listing cluster) {
         this.cluster = cluster;
-        this.namespace = namespace;
     }
 
-    /** What decides the gateways' names. It holds no Nodes and no ConfigMaps. */
+    /** Reads what decides the gateways' names, which is neither Nodes nor ConfigMaps. */
     public static Inventory read(Listing cluster) throws BadInput {
-        LiveCluster live = new LiveCluster(cluster, null);
-        live.listNames(live.listGateways());
+        LiveCluster live = new LiveCluster(cluster);
+        live.listFor(live.listGateways(), Kind::decidesNames);
         return live.inventory;
     }
 
-    /** As {@link #read}, and the Services too if a gateway serves any and the account may list them. */
+    /** Reads as {@link #read} does, and the Services too if a gateway serves any and the account may list them. */
     public static Inventory readWithServices(Listing cluster) throws BadInput {
-        LiveCluster live = new LiveCluster(cluster, null);
+        LiveCluster live = new LiveCluster(cluster);
         List<EdgeGatewaySpec> specs = live.listGateways();
-        live.listNames(specs);
+        live.listFor(specs, Kind::decidesNames);
         if (specs.stream().anyMatch(spec -> !spec.services().ports().isEmpty())) {
-            live.addIfAllowed("v1", "Service", "services", null);
+            live.listIfAllowed(Kinds.SERVICE, null);
         }
         return live.inventory;
     }
 
     /**
-     * What decides the configs too, of the cluster's gateways and of those in the files.
+     * Reads all that the plans of the cluster's gateways depend on, and those of the gateways in the files.
      *
      * @param operatorNamespace where templates are, or null to look everywhere
      */
     public static Inventory readWhole(Listing cluster, Inventory files, @Nullable String operatorNamespace)
             throws BadInput {
-        LiveCluster live = new LiveCluster(cluster, null);
+        LiveCluster live = new LiveCluster(cluster);
         List<EdgeGatewaySpec> specs = Stream.concat(
                         live.listGateways().stream(), files.gateways().stream().map(EdgeGateway::getSpec))
                 .toList();
-        live.listNames(specs);
-        live.add("v1", "Node", cluster.list("v1", "nodes", null, ""));
-        if (specs.stream().anyMatch(spec -> spec.services().namespaceSelector() != null)) {
-            live.list("v1", "Namespace", "namespaces");
-        }
-        if (specs.stream()
-                .anyMatch(spec -> spec.workers().service() != null
-                        || !spec.services().ports().isEmpty())) {
-            live.list("v1", "Service", "services");
-        }
-        live.addIfAllowed("discovery.k8s.io/v1", "EndpointSlice", "endpointslices", "default");
+        // Whether some kinds are needed depends on the Nodes, so those come first.
+        live.list(Kinds.NODE, null, "");
+        live.listFor(specs, kind -> !kind.equals(Kinds.NODE) && !kind.equals(Kinds.CONFIG_MAP));
         for (String name : specs.stream()
                 .flatMap(spec -> Stream.ofNullable(spec.template().configMapName()))
                 .distinct()
                 .toList()) {
-            live.add("v1", "ConfigMap", cluster.list("v1", "configmaps", operatorNamespace, "metadata.name=" + name));
+            live.list(Kinds.CONFIG_MAP, operatorNamespace, "metadata.name=" + name);
         }
         return live.inventory;
     }
 
     /**
-     * Whatever the account may read of one namespace's claims and of the gateways. A gateway is left out if the
+     * Reads whatever the account may read of the gateways and of one namespace's claims. A gateway is left out if the
      * namespace's labels count for it and cannot be read.
      */
     public static Inventory readWithin(Listing cluster, String namespace) throws BadInput {
-        LiveCluster live = new LiveCluster(cluster, namespace);
-        live.list(OURS, "AllowedDomain", "alloweddomains");
-        live.list(NETWORKING, "Ingress", "ingresses");
-        live.addIfAllowed(NETWORKING, "IngressClass", "ingressclasses", null);
-        live.listGatewayApi();
-        live.listTraefik(false);
-        live.addIfAllowed(OURS, "EdgeGateway", "edgegateways", null);
+        LiveCluster live = new LiveCluster(cluster);
+        for (Kind<?> kind : Kinds.PLANNED) {
+            if (kind.decidesNames() && !kind.equals(Kinds.NAMESPACE)) {
+                live.listIfAllowed(kind, kind.is(CLUSTER_SCOPED) ? null : namespace);
+            }
+        }
+        live.listIfAllowed(Kinds.EDGE_GATEWAY, null);
         try {
-            live.add(
-                    "v1",
-                    "Namespace",
-                    cluster.get("/api/v1/namespaces/" + namespace, "namespaces", "this cluster")
-                            .map(List::of));
+            Optional<Element> own = cluster.get("/api/v1/namespaces/" + namespace, "namespaces", "this cluster");
+            if (own.isPresent()) {
+                live.inventory.add("v1", Kinds.NAMESPACE.name(), own.get());
+            }
         } catch (Forbidden e) {
             live.inventory.removeGateways(spec -> !spec.tenants().isEmpty());
         }
         return live.inventory;
     }
 
-    /** The Services with what judges them. An account that may not read all of that gets one namespace's Services alone. */
+    /** Reads the Services and what judges them. An account that may not do so gets one namespace's Services alone. */
     public static Inventory readServices(Listing cluster, String namespace) throws BadInput {
         try {
-            LiveCluster live = new LiveCluster(cluster, null);
+            LiveCluster live = new LiveCluster(cluster);
             live.listGateways();
-            live.list("v1", "Service", "services");
-            live.list("v1", "Namespace", "namespaces");
+            live.list(Kinds.SERVICE, null, "");
+            live.list(Kinds.NAMESPACE, null, "");
             return live.inventory;
         } catch (Forbidden e) {
-            LiveCluster own = new LiveCluster(cluster, namespace);
-            own.add("v1", "Service", cluster.list("v1", "services", namespace, ""));
+            LiveCluster own = new LiveCluster(cluster);
+            own.list(Kinds.SERVICE, namespace, "");
             return own.inventory;
         }
     }
 
     private List<EdgeGatewaySpec> listGateways() throws BadInput {
-        if (!list(OURS, "EdgeGateway", "edgegateways") || !list(OURS, "AllowedDomain", "alloweddomains")) {
+        if (!list(Kinds.EDGE_GATEWAY, null, "")) {
             throw new BadInput("the cluster at " + cluster.url() + " lacks the CRDs of " + Keys.GROUP);
         }
         return inventory.gateways().stream().map(EdgeGateway::getSpec).toList();
     }
 
-    private void listNames(List<EdgeGatewaySpec> specs) throws BadInput {
-        list(NETWORKING, "Ingress", "ingresses");
-        boolean gatewayApi =
-                specs.stream().anyMatch(spec -> !spec.gatewayApi().gateways().isEmpty());
-        if (gatewayApi) {
-            listGatewayApi();
-        }
-        if (specs.stream().anyMatch(spec -> !spec.ingress().classNames().isEmpty())) {
-            addIfAllowed(NETWORKING, "IngressClass", "ingressclasses", null);
-        }
-        listTraefik(specs.stream().anyMatch(spec -> spec.traefik().enabled()));
-        if (gatewayApi || specs.stream().anyMatch(spec -> !spec.tenants().isEmpty())) {
-            list("v1", "Namespace", "namespaces");
-        }
-    }
-
-    /** For a gateway that leaves them out, they only help to say why a name is not admitted. */
-    private void listTraefik(boolean needed) throws BadInput {
-        String apiVersion = TraefikView.GROUP + "/" + TraefikView.VERSION;
-        for (String kind : TraefikView.KINDS) {
-            if (needed) {
-                list(apiVersion, kind, TraefikView.plural(kind));
-            } else {
-                addIfAllowed(apiVersion, kind, TraefikView.plural(kind), namespace);
+    /** Lists the chosen kinds that a spec needs. Objects that no spec heeds still show why a name is not admitted. */
+    private void listFor(List<EdgeGatewaySpec> specs, Predicate<Kind<?>> chosen) throws BadInput {
+        Snapshot known = inventory.snapshot(Map.of());
+        for (Kind<?> kind : Kinds.PLANNED.stream().filter(chosen).toList()) {
+            String namespace = kind.is(IN_DEFAULT_NAMESPACE) ? "default" : null;
+            boolean needed = specs.stream().anyMatch(spec -> kind.isNeededBy(spec, known));
+            if (needed && !kind.is(PLANNED_UNREAD)) {
+                list(kind, namespace, "");
+            } else if (needed || kind.is(CLAIMS_NAMES)) {
+                listIfAllowed(kind, namespace);
             }
         }
     }
 
-    private void listGatewayApi() throws BadInput {
-        for (GatewayApiKind kind : GatewayApiKind.values()) {
-            Optional<String> apiVersion = cluster.apiVersion(GatewayApiKind.GROUP, kind.plural());
-            if (apiVersion.isPresent()) {
-                list(apiVersion.get(), kind.kind(), kind.plural());
-            }
+    private void listIfAllowed(Kind<?> kind, @Nullable String namespace) throws BadInput {
+        try {
+            list(kind, namespace, "");
+        } catch (Forbidden e) {
+            inventory.markUnread(kind);
         }
     }
 
     /** Gives whether the cluster serves the kind. */
-    private boolean list(String apiVersion, String kind, String plural) throws BadInput {
-        return namespace == null
-                ? add(apiVersion, kind, cluster.list(apiVersion, plural, null, ""))
-                : addIfAllowed(apiVersion, kind, plural, namespace);
-    }
-
-    private boolean addIfAllowed(String apiVersion, String kind, String plural, @Nullable String within)
-            throws BadInput {
-        try {
-            return add(apiVersion, kind, cluster.list(apiVersion, plural, within, ""));
-        } catch (Forbidden e) {
+    private boolean list(Kind<?> kind, @Nullable String namespace, String fieldSelector) throws BadInput {
+        Optional<String> apiVersion =
+                kind.is(OPTIONAL) ? cluster.apiVersion(kind.group(), kind.plural()) : Optional.of(kind.apiVersion());
+        if (apiVersion.isEmpty()) {
             return false;
         }
-    }
-
-    private boolean add(String apiVersion, String kind, Optional<List<Element>> items) throws BadInput {
+        Optional<List<Element>> items = cluster.list(apiVersion.get(), kind.plural(), namespace, fieldSelector);
         for (Element item : items.orElse(List.of())) {
-            inventory.add(apiVersion, kind, item);
+            inventory.add(apiVersion.get(), kind.name(), item);
         }
         return items.isPresent();
     }

@@ -33,6 +33,7 @@ import dev.edgegateway.model.Timeout;
 import dev.edgegateway.model.UserTemplate;
 import dev.edgegateway.model.Web;
 import dev.edgegateway.view.ApiServersView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.NodeView;
 import dev.edgegateway.view.Snapshot;
 import java.util.Comparator;
@@ -51,9 +52,10 @@ final class ConfigPlanner {
     static Result<EdgeConfig> plan(EdgeGatewaySpec spec, Snapshot snapshot, Set<Notice> notices) {
         try {
             ApiServersView apiServers = apiServers(spec, snapshot);
-            NodePools pools = pools(spec, new NodeDiscovery(snapshot.nodes(), spec.workers(), notices), apiServers);
+            NodePools pools =
+                    pools(spec, new NodeDiscovery(snapshot.all(Kinds.NODE), spec.workers(), notices), apiServers);
             return template(spec.template(), snapshot)
-                    .then(template -> WorkerPorts.of(spec, snapshot.extras().services())
+                    .then(template -> WorkerPorts.of(spec, snapshot.all(Kinds.SERVICE))
                             .then(ports -> Result.ok(new EdgeConfig(
                                     web(spec, ports),
                                     spec.kubeApi().enabled() ? kubeApi(spec.kubeApi(), apiServers) : null,
@@ -75,10 +77,10 @@ final class ConfigPlanner {
 
     /** They count only where the Nodes do not say which the control planes are, as on k0s and MicroK8s. */
     private static ApiServersView apiServers(EdgeGatewaySpec spec, Snapshot snapshot) {
-        return snapshot.extras().apiServers().stream()
+        return snapshot.all(Kinds.API_SERVERS).stream()
                 .filter(view -> !view.addresses().isEmpty()
                         && view.port() > 0
-                        && NodeView.leaveControlPlanesUnknown(spec, snapshot.nodes().stream()))
+                        && NodeView.leaveControlPlanesUnknown(spec, snapshot.all(Kinds.NODE).stream()))
                 .findFirst()
                 .orElse(ApiServersView.NONE);
     }

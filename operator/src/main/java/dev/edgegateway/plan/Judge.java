@@ -8,8 +8,8 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.view.Claimants;
 import dev.edgegateway.view.IngressClassView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ParentView;
 import dev.edgegateway.view.Snapshot;
@@ -36,9 +36,9 @@ final class Judge {
     Judge(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, List<Problem> faults) {
         this.gateway = gateway;
         this.spec = spec;
-        defaultClass = IngressClassView.defaultOf(snapshot.extras().ingressClasses());
+        defaultClass = IngressClassView.defaultOf(snapshot.all(Kinds.INGRESS_CLASS));
         boolean hasParents = !spec.gatewayApi().gateways().isEmpty();
-        parents = hasParents ? snapshot.parents() : List.of();
+        parents = hasParents ? snapshot.all(Kinds.PARENT) : List.of();
         namespaces = hasParents || !spec.tenants().isEmpty() ? snapshot.namespaces() : Map.of();
         gatewayApi = new GatewayApiClaims(spec.gatewayApi(), parents, namespaces);
         routes = SpecDomains.ofRoutes(spec.routes(), faults);
@@ -66,12 +66,13 @@ final class Judge {
         return gatewayApi.missingParents();
     }
 
-    List<Claim> claimsOf(Claimants objects) {
+    List<Claim> claimsOf(Snapshot objects) {
         List<Claim> claims = new ArrayList<>();
-        objects.allowedDomains().forEach(object -> claims.add(AllowedDomainClaims.of(object, gateway)));
-        objects.ingresses().forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress(), defaultClass)));
-        objects.traefik().forEach(object -> claims.add(TraefikClaims.of(object, spec.traefik())));
-        objects.gatewayApiRoutes().forEach(attached -> claims.addAll(gatewayApi.of(attached)));
+        objects.all(Kinds.ALLOWED_DOMAIN).forEach(object -> claims.add(AllowedDomainClaims.of(object, gateway)));
+        objects.all(Kinds.INGRESS)
+                .forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress(), defaultClass)));
+        objects.all(Kinds.TRAEFIK_ROUTES).forEach(object -> claims.add(TraefikClaims.of(object, spec.traefik())));
+        objects.all(Kinds.GATEWAY_API_ROUTES).forEach(attached -> claims.addAll(gatewayApi.of(attached)));
         return claims;
     }
 

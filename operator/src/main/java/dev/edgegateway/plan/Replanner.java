@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.SortedTree;
-import dev.edgegateway.view.Claimants;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +22,7 @@ public final class Replanner {
     private final String gateway;
     private final int limit;
     private @Nullable Frame frame;
-    private Claimants judged = Claimants.NONE;
+    private Snapshot judged = Snapshot.EMPTY;
     private SortedTree<Claim, Verdict> verdicts = SortedTree.empty();
     private Tally tally = new Tally();
     private int entries;
@@ -39,15 +38,15 @@ public final class Replanner {
     }
 
     public Planning plan(EdgeGatewaySpec spec, Snapshot snapshot) {
-        Frame next = frameFor(spec, snapshot.with(Claimants.NONE));
+        Frame next = frameFor(spec, snapshot.withoutClaimants());
         Judge judge = next.judge();
         Judge former = frame == null ? judge : frame.judge();
         frame = next;
 
-        Claimants present = snapshot.claimants();
+        Snapshot present = snapshot.claimants();
         boolean sameRules = judge.agreesWith(former);
         withdraw(former, sameRules ? judged.without(present) : judged);
-        Claimants arrived = sameRules ? present.without(judged) : present;
+        Snapshot arrived = sameRules ? present.without(judged) : present;
         judged = present;
 
         List<Claim> claims = judge.claimsOf(arrived);
@@ -76,7 +75,7 @@ public final class Replanner {
         tally.count(judge, verdict, 1);
     }
 
-    private void withdraw(Judge judge, Claimants gone) {
+    private void withdraw(Judge judge, Snapshot gone) {
         List<Claim> claims = new ArrayList<>(judge.claimsOf(gone));
         gone.stubs().forEach(stub -> claims.add(Verdict.of(stub).claim()));
         entries -= Claim.entriesOf(claims);
@@ -88,7 +87,7 @@ public final class Replanner {
 
     /** Past the limit, a verdict depends on every older claim. So nothing is kept, and each plan starts from nothing. */
     private Planning overfull(EdgeGatewaySpec spec, Snapshot snapshot) {
-        judged = Claimants.NONE;
+        judged = Snapshot.EMPTY;
         verdicts = SortedTree.empty();
         tally = new Tally();
         entries = 0;

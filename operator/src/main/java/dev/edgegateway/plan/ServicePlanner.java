@@ -12,6 +12,7 @@ import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.LoadBalancerView;
 import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;
@@ -69,7 +70,7 @@ final class ServicePlanner {
         } catch (InvalidValue e) {
             return new Planned(Result.failed(Reason.SPEC_INVALID, e.getMessage()), List.of());
         }
-        List<ServiceVerdict> verdicts = snapshot.extras().services().stream()
+        List<ServiceVerdict> verdicts = snapshot.all(Kinds.SERVICE).stream()
                 .filter(service ->
                         service.loadBalancer() != null && service.loadBalancer().isFor(gateway, spec.services()))
                 .sorted(OLDEST_FIRST)

@@ -64,7 +64,7 @@ public record GatewayApiRouteView(
     }
 
     private static Optional<ParentRef> gateway(JsonNode parent, ObjectRef route) {
-        boolean isGateway = parent.path("group").asText(GatewayApiKind.GROUP).equals(GatewayApiKind.GROUP)
+        boolean isGateway = parent.path("group").asText(Kinds.GATEWAY_API).equals(Kinds.GATEWAY_API)
                 && parent.path("kind").asText("Gateway").equals("Gateway");
         return isGateway
                 ? Optional.of(new ParentRef(

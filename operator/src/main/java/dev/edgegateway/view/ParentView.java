@@ -43,18 +43,20 @@ public record ParentView(ObjectRef ref, List<Listener> listeners) {
     private static List<String> kinds(JsonNode listener) {
         List<String> listed = Fields.each(
                 listener.at("/allowedRoutes/kinds"),
-                kind -> kind.path("group").asText(GatewayApiKind.GROUP) + "/"
+                kind -> kind.path("group").asText(Kinds.GATEWAY_API) + "/"
                         + kind.path("kind").asText(""));
-        List<GatewayApiKind> suited = switch (listener.path("protocol").asText("")) {
-            case "HTTP", "HTTPS" -> List.of(GatewayApiKind.HTTP_ROUTE, GatewayApiKind.GRPC_ROUTE);
-            case "TLS" -> List.of(GatewayApiKind.TLS_ROUTE);
+        List<String> suited = switch (listener.path("protocol").asText("")) {
+            case "HTTP", "HTTPS" -> List.of("HTTPRoute", "GRPCRoute");
+            case "TLS" -> List.of("TLSRoute");
             case "TCP", "UDP" -> List.of();
             // An implementation's own protocol: only the list can tell.
-            default -> listed.isEmpty() ? List.of() : List.of(GatewayApiKind.values());
+            default ->
+                listed.isEmpty()
+                        ? List.of()
+                        : Kinds.GATEWAY_API_ROUTES.stream().map(Kind::name).toList();
         };
         return suited.stream()
-                .map(GatewayApiKind::kind)
-                .filter(kind -> listed.isEmpty() || listed.contains(GatewayApiKind.GROUP + "/" + kind))
+                .filter(kind -> listed.isEmpty() || listed.contains(Kinds.GATEWAY_API + "/" + kind))
                 .toList();
     }
 

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.api.v1alpha1.Keys;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /**
@@ -21,9 +20,6 @@ public record TraefikView(
         boolean exposed,
         boolean plainHttp,
         List<String> mistakes) {
-    public static final String GROUP = "traefik.io";
-    public static final String VERSION = "v1alpha1";
-    public static final List<String> KINDS = List.of("IngressRoute", "IngressRouteTCP");
 
     public static TraefikView of(GenericKubernetesResource object) {
         JsonNode spec = Fields.of(object).path("spec");
@@ -40,9 +36,5 @@ public record TraefikView(
                 "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
                 "true".equals(annotations.get(Keys.PLAIN_HTTP)),
                 AnnotationMistakes.of(object.getMetadata()));
-    }
-
-    public static String plural(String kind) {
-        return kind.toLowerCase(Locale.ROOT) + "s";
     }
 }

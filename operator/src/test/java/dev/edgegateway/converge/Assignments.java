@@ -61,10 +61,7 @@ final class Assignments {
                 "kubeApi", Map.of("enabled", false),
                 "https", Map.of("enabled", false),
                 "workers", Map.of("servers", List.of(Map.of("name", "w", "address", "10.0.0.1"))));
-        return Planner.plan(
-                        "edge",
-                        new ObjectMapper().convertValue(spec, EdgeGatewaySpec.class),
-                        new Snapshot(List.of(), List.of(), List.of(), List.of(), List.of(), Map.of(), Map.of()))
+        return Planner.plan("edge", new ObjectMapper().convertValue(spec, EdgeGatewaySpec.class), Snapshot.EMPTY)
                 .plan()
                 .config();
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.view.GatewayApiRouteView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ParentView;
 import dev.edgegateway.view.Snapshot;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
@@ -173,14 +174,18 @@ class GatewayApiClaimsTest {
         return Planner.plan(
                 "edge",
                 SmallZone.spec("gatewayApi: {gateways: [%s, {namespace: infra, name: missing}]}".formatted(PUBLIC)),
-                new Snapshot(
-                        List.of(),
-                        List.of(),
-                        gateways,
-                        List.of(route),
-                        List.of(),
-                        Map.of("infra", Map.of(), "shop", Map.of("team", "shop"), "blog", Map.of("team", "blog")),
-                        Map.of()));
+                Snapshot.EMPTY
+                        .with(Kinds.PARENT, gateways)
+                        .with(Kinds.GATEWAY_API_ROUTES.get(0), List.of(route))
+                        .with(
+                                Kinds.NAMESPACE,
+                                Map.of(
+                                        "infra",
+                                        Map.of(),
+                                        "shop",
+                                        Map.of("team", "shop"),
+                                        "blog",
+                                        Map.of("team", "blog"))));
     }
 
     private static GenericKubernetesResource object(String yaml) {

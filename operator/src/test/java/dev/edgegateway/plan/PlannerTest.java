@@ -11,6 +11,7 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.IngressView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.NodeView;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
@@ -181,7 +182,10 @@ class PlannerTest {
         return Planner.plan(
                 "edge",
                 read("hosts: []\n" + spec, EdgeGatewaySpec.class),
-                new Snapshot(domains, ingresses, List.of(), List.of(), nodes, Map.of(), Map.of()));
+                Snapshot.EMPTY
+                        .with(Kinds.ALLOWED_DOMAIN, domains)
+                        .with(Kinds.INGRESS, ingresses)
+                        .with(Kinds.NODE, nodes));
     }
 
     private Map<String, String> names(String spec) {

@@ -11,6 +11,7 @@ import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.GatewayApiRouteView;
 import dev.edgegateway.view.IngressClassView;
 import dev.edgegateway.view.IngressView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.NodeView;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ParentView;
@@ -186,16 +187,16 @@ class ReplannerTest {
         }
 
         Snapshot snapshot() {
-            return new Snapshot(
-                    domains.values(),
-                    ingresses.values(),
-                    parents,
-                    List.copyOf(routes.values()),
-                    nodes,
-                    Map.copyOf(namespaces),
-                    Map.of(),
-                    new Snapshot.Extras(classes, List.of(), List.of(), List.copyOf(traefik.values())),
-                    List.copyOf(stubs.values()));
+            return Snapshot.EMPTY
+                    .with(Kinds.ALLOWED_DOMAIN, domains.values())
+                    .with(Kinds.INGRESS, ingresses.values())
+                    .with(Kinds.PARENT, parents)
+                    .with(Kinds.GATEWAY_API_ROUTES.get(0), List.copyOf(routes.values()))
+                    .with(Kinds.NODE, nodes)
+                    .with(Kinds.NAMESPACE, Map.copyOf(namespaces))
+                    .with(Kinds.INGRESS_CLASS, classes)
+                    .with(Kinds.TRAEFIK_ROUTES.get(0), List.copyOf(traefik.values()))
+                    .withStubs(List.copyOf(stubs.values()));
         }
 
         private void changeRules() {

@@ -4,6 +4,7 @@ import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.view.DomainsView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
@@ -49,7 +50,7 @@ final class SmallZone {
         return Planner.plan(
                 "edge",
                 spec(fields),
-                new Snapshot(List.of(object), List.of(), List.of(), List.of(), List.of(), namespaces, Map.of()));
+                Snapshot.EMPTY.with(Kinds.ALLOWED_DOMAIN, List.of(object)).with(Kinds.NAMESPACE, namespaces));
     }
 
     /** What the edge does with a name, or "" if it knows none. */

@@ -14,6 +14,7 @@ import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.view.DomainsView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import java.time.Instant;
@@ -89,10 +90,7 @@ class DomainStatusesTest {
                 .convertValue(
                         Map.of("suspend", fault == Reason.SUSPENDED, "hosts", List.of(Map.of("name", "h"))),
                         EdgeGatewaySpec.class);
-        Planning planning = Planner.plan(
-                name,
-                spec,
-                new Snapshot(List.of(SHOP), List.of(), List.of(), List.of(), List.of(), Map.of(), Map.of()));
+        Planning planning = Planner.plan(name, spec, Snapshot.EMPTY.with(Kinds.ALLOWED_DOMAIN, List.of(SHOP)));
         HostOutcome.Goal goal = new HostOutcome.Goal(1, planning.plan().config(), "", false);
         HostOutcome outcome = new HostOutcome(
                 goal,

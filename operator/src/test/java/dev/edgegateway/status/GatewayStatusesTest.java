@@ -25,8 +25,7 @@ class GatewayStatusesTest {
     private static final Instant NOW = THEN.plusSeconds(60);
     private static final EdgeGatewaySpec SPEC = new ObjectMapper()
             .convertValue(Map.of("hosts", List.of(Map.of("name", "a"), Map.of("name", "b"))), EdgeGatewaySpec.class);
-    private static final Planning PLANNING = Planner.plan(
-            "edge", SPEC, new Snapshot(List.of(), List.of(), List.of(), List.of(), List.of(), Map.of(), Map.of()));
+    private static final Planning PLANNING = Planner.plan("edge", SPEC, Snapshot.EMPTY);
     private static final EdgeGatewayStatus READY =
             GatewayStatuses.next(EdgeGatewayStatus.NONE, state(1, outcome(1, null), outcome(1, null)), THEN);
 

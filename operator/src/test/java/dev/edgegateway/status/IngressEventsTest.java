@@ -10,6 +10,7 @@ import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.view.IngressView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import java.time.Instant;
@@ -141,7 +142,6 @@ class IngressEventsTest {
     }
 
     private static Planning plan(List<IngressView> ingresses) {
-        return Planner.plan(
-                "g", SPEC, new Snapshot(List.of(), ingresses, List.of(), List.of(), List.of(), Map.of(), Map.of()));
+        return Planner.plan("g", SPEC, Snapshot.EMPTY.with(Kinds.INGRESS, ingresses));
     }
 }

@@ -16,6 +16,7 @@ import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import java.io.File;
@@ -261,7 +262,7 @@ public final class ExplainCommand implements Callable<Integer> {
     }
 
     private static long work(Planning planning, Snapshot snapshot) {
-        return snapshot.nodes().size()
+        return snapshot.all(Kinds.NODE).size()
                 + snapshot.namespaces().size()
                 + planning.verdicts().stream()
                         .mapToLong(verdict -> 1 + verdict.claim().entries().size())

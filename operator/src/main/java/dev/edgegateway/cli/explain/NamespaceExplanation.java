@@ -13,6 +13,7 @@ import dev.edgegateway.status.IngressEvents;
 import dev.edgegateway.view.AnnotationMistakes;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.IngressView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
@@ -47,16 +48,16 @@ final class NamespaceExplanation {
                         .thenComparing(event -> event.at("/metadata/name").asText()))
                 .toList();
         Snapshot snapshot = inventory.snapshot(Map.of());
-        snapshot.allowedDomains().stream()
+        snapshot.all(Kinds.ALLOWED_DOMAIN).stream()
                 .filter(object -> mentions(object.spec().domains()))
                 .forEach(this::about);
-        snapshot.ingresses().stream()
+        snapshot.all(Kinds.INGRESS).stream()
                 .filter(ingress -> mentions(ingress.hosts()))
                 .forEach(this::about);
-        snapshot.gatewayApiRoutes().stream()
+        snapshot.all(Kinds.GATEWAY_API_ROUTES).stream()
                 .filter(route -> mentions(route.hostnames()))
                 .forEach(route -> aboutRoute(route.ref()));
-        snapshot.extras().traefik().stream()
+        snapshot.all(Kinds.TRAEFIK_ROUTES).stream()
                 .filter(route -> mentions(route.hosts()))
                 .forEach(route -> aboutRoute(route.ref()));
     }

@@ -20,6 +20,7 @@ import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;
 import java.time.Duration;
@@ -129,8 +130,10 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                 null,
                 false);
         // The planner takes the first of that name, so a Service in the files wins if it has its NodePorts.
-        return files.withServices(Stream.concat(files.extras().services().stream(), Stream.of(known))
-                .sorted(Comparator.comparing(service -> service.http() == 0 && service.https() == 0))
-                .toList());
+        return files.with(
+                Kinds.SERVICE,
+                Stream.concat(files.all(Kinds.SERVICE).stream(), Stream.of(known))
+                        .sorted(Comparator.comparing(service -> service.http() == 0 && service.https() == 0))
+                        .toList());
     }
 }

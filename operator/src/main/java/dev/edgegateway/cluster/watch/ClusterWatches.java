@@ -1,252 +1,214 @@
 package dev.edgegateway.cluster.watch;
 
+import static dev.edgegateway.view.Kind.Trait.ALWAYS_WATCHED;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.api.v1alpha1.AllowedDomain;
-import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.model.Credentials;
-import dev.edgegateway.model.Problem;
-import dev.edgegateway.model.Reason;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
-import dev.edgegateway.view.DomainsView;
-import dev.edgegateway.view.GatewayApiRouteView;
-import dev.edgegateway.view.IngressView;
-import dev.edgegateway.view.NodeView;
+import dev.edgegateway.view.Kind;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.view.ParentView;
 import dev.edgegateway.view.Snapshot;
-import dev.edgegateway.view.Stub;
-import io.fabric8.kubernetes.api.model.ConfigMap;
-import io.fabric8.kubernetes.api.model.Namespace;
-import io.fabric8.kubernetes.api.model.Node;
-import io.fabric8.kubernetes.api.model.Secret;
-import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
-import java.util.ArrayList;
 import java.util.Base64;
+import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All that the operator follows. A new kind takes one statement in the constructor, and one in {@link #snapshot}. */
+/**
+ * The watches of all {@link Kinds}. A kind that is not always watched has a watch only while some gateway needs it, and
+ * otherwise costs no thread and no request.
+ */
 public final class ClusterWatches implements AutoCloseable {
-    /** Hears from the watches, on their threads. It must not block. */
+
+    /** A listener hears from the watches on their threads, and must not block. */
     public interface Listener {
-        /** Either is null where the gateway did not or does not exist. */
+        /** A reference is null where the gateway did not or does not exist. */
         void gatewayChanged(@Nullable ObjectRef before, @Nullable ObjectRef after);
 
-        /** Something changed that any gateway's plan or status may depend on. */
+        /** Something changed that any gateway's plan may depend on. */
         void viewsChanged();
 
         /** An object changed whose status we write. */
         void statusChanged();
     }
 
-    private final String namespace;
+    /** The key in {@link #needs} of the writer of the Services' status. */
+    private static final String SERVICE_STATUS = "status";
+
     private final Listener listener;
-    private final Watch.Means means;
+    private final Watch.Shared shared;
+    private final Map<Kind.Share, MemoryBudget> budgets = new EnumMap<>(Kind.Share.class);
+    private final Map<Kind<?>, Watch<?>> watches = new ConcurrentHashMap<>();
+    /** The kinds that are watched on demand, by the uid of the gateway that needs them. */
+    private final Map<String, List<Kind<?>>> needs = new HashMap<>();
+
     private final AtomicLong version = new AtomicLong();
-    private final Semaphore news = new Semaphore(0);
-    private final List<Watch<?>> required = new ArrayList<>();
+    private final Semaphore freshnessChanges = new Semaphore(0);
     private final Watch<WatchedGateway> gateways;
     private final Watch<WatchedDomains> allowedDomains;
     private final Watch<WatchedIngress> ingresses;
-    private final Watch<NodeView> nodes;
-    private final Watch<Map<String, String>> namespaces;
-    private final Watch<Map<String, String>> configMaps;
-    private final Watch<Credentials> secrets;
-    private final OnDemand<GatewayApiWatches> gatewayApi;
-    private final ExtraWatches extras;
-    private final Sorter<WatchedDomains, DomainsView> domainViews =
-            new Sorter<>(WatchedDomains::view, one -> one.view().generation());
-    private final Sorter<WatchedIngress, IngressView> ingressViews = new Sorter<>(WatchedIngress::view, one -> 0);
-    private final Sorter<ParentView, ParentView> parentViews = Sorter.ofViews();
-    private final Sorter<GatewayApiRouteView, GatewayApiRouteView> routeViews = Sorter.ofViews();
-    private final Digest<NodeView, List<NodeView>> nodeViews =
-            new Digest<>(all -> all.stream().map(Cached::view).toList());
-    private final Digest<Map<String, String>, Map<String, Map<String, String>>> namespaceLabels =
-            new Digest<>(ClusterWatches::byName);
+    private final Watch<Optional<Credentials>> secrets;
+    private volatile @Nullable Watch<WatchedService> services;
+    private boolean closed;
 
     public ClusterWatches(ApiServer api, String namespace, ThreadMonitor threads, FaultLog faults, Listener listener) {
-        this.namespace = namespace;
         this.listener = listener;
-        means = new Watch.Means(api, threads, faults, () -> {
-            news.release();
+        shared = new Watch.Shared(api, namespace, threads, faults, () -> {
+            freshnessChanges.release();
+            snapshotChanged();
             listener.statusChanged();
-            listener.viewsChanged();
         });
-        // Separate rooms, so that the names of any namespace cannot push out a port, nor either of them a key.
-        long heap = Runtime.getRuntime().maxMemory();
-        MemoryBudget claims = new MemoryBudget(heap / 8, heap / 12);
-        MemoryBudget settings = new MemoryBudget(heap / 24, heap / 24);
-        MemoryBudget services = new MemoryBudget(heap / 24, heap / 48);
-
-        gateways = watch(
-                Kind.ofJson(EdgeGateway.class, WatchedGateway::of),
-                (before, after) -> listener.gatewayChanged(
+        gateways = add(
+                WatchedGateway.FORMAT,
+                (before, after, planned) -> listener.gatewayChanged(
                         before == null ? null : before.ref(), after == null ? null : after.ref()));
-        allowedDomains = watch(
-                Kind.of(AllowedDomain.class, WatchedDomains::of)
-                        .within(claims, WatchedDomains::size, WatchedDomains::stub),
-                replanIfDiffers(WatchedDomains::view));
-        ingresses = watch(
-                Kind.of(Ingress.class, WatchedIngress::of).within(claims, WatchedIngress::size, WatchedIngress::stub),
-                replanIfDiffers(WatchedIngress::view));
-        nodes = watch(Kind.ofJson(Node.class, ClusterWatches::nodeView), (before, after) -> changed());
-        namespaces = watch(
-                Kind.of(
-                                Namespace.class,
-                                object -> Map.copyOf(object.getMetadata().getLabels()))
-                        .within(settings, MemoryBudget::sizeOf, labels -> Map.of()),
-                (before, after) -> changed());
-        configMaps = watch(
-                Kind.of(ConfigMap.class, object -> Map.copyOf(object.getData()))
-                        .in(namespace)
-                        .within(settings, MemoryBudget::sizeOf, data -> Map.of()),
-                (before, after) -> changed());
-        secrets = watch(
-                Kind.of(Secret.class, ClusterWatches::credentials)
-                        .in(namespace)
-                        .within(settings, ClusterWatches::size, whole -> Credentials.of(Map.of())),
-                (before, after) -> listener.viewsChanged());
-        gatewayApi = new OnDemand<>(() -> GatewayApiWatches.of(means, claims, this::changed), this::changed);
-        extras = new ExtraWatches(means, claims, services, this::changed, replanIfDiffers(WatchedService::view));
+        secrets = add(
+                new CacheFormat<>(
+                        Kinds.SECRET,
+                        ClusterWatches::credentials,
+                        entry -> Optional.empty(),
+                        ViewSize::of,
+                        whole -> Optional.empty()),
+                (before, after, planned) -> listener.viewsChanged());
+        allowedDomains = addWithStatus(WatchedDomains.FORMAT);
+        ingresses = addWithStatus(WatchedIngress.FORMAT);
+        Kinds.PLANNED.stream()
+                .filter(kind -> kind.is(ALWAYS_WATCHED) && !watches.containsKey(kind))
+                .forEach(this::add);
     }
 
-    private <V> Watch<V> watch(Kind<V> kind, ViewCache.Listener<V> changes) {
-        Watch<V> watch = new Watch<>(kind, means, changes);
-        required.add(watch);
+    private Watch<?> add(Kind<?> kind) {
+        if (kind.equals(Kinds.SERVICE)) {
+            Watch<WatchedService> watch = addWithStatus(WatchedService.FORMAT);
+            services = watch;
+            return watch;
+        }
+        return add(CacheFormat.viewsOf(kind), (before, after, planned) -> snapshotChanged());
+    }
+
+    private <W> Watch<W> addWithStatus(CacheFormat<?, W> format) {
+        return add(format, (before, after, planned) -> {
+            if (planned) {
+                snapshotChanged();
+            }
+            listener.statusChanged();
+        });
+    }
+
+    private <W> Watch<W> add(CacheFormat<?, W> format, ViewCache.Listener<W> changes) {
+        Kind.Share share = format.kind().share();
+        MemoryBudget own = MemoryBudget.of(share, Runtime.getRuntime().maxMemory());
+        // A budget is also its caches' lock, which the kinds without a bound have no reason to share.
+        MemoryBudget budget = share == Kind.Share.UNBOUNDED ? own : budgets.computeIfAbsent(share, first -> own);
+        Watch<W> watch = new Watch<>(format, budget, shared, changes);
+        watches.put(format.kind(), watch);
         return watch;
     }
 
-    private <V> ViewCache.Listener<V> replanIfDiffers(Function<V, Object> planned) {
-        return (before, after) -> {
-            if (before == null
-                    || after == null
-                    || before.stub() != after.stub()
-                    || !planned.apply(before.view()).equals(planned.apply(after.view()))) {
-                changed();
-            }
-            listener.statusChanged();
-        };
-    }
-
-    private void changed() {
+    private void snapshotChanged() {
         version.incrementAndGet();
         listener.viewsChanged();
     }
 
-    /** Returns when all have synced, and throws if one cannot. Later failures are retried for ever. */
+    /**
+     * Returns when the kinds that are always watched have been read. It waits for an API server that is busy, and throws
+     * at any other failure that lasts. Failures after the start are retried for ever.
+     */
     public void start() throws ApiFailure, InterruptedException {
-        required.forEach(Watch::start);
-        for (Watch<?> watch : required) {
+        List<Watch<?>> first = all();
+        first.forEach(Watch::start);
+        for (Watch<?> watch : first) {
             for (Freshness now = watch.freshness(); !now.synced(); now = watch.freshness()) {
-                if (now.outage().isPresent()) {
-                    throw ApiFailure.because(cannotWatch(watch, now.outage().get()));
+                if (now.isHopeless()) {
+                    throw ApiFailure.because(
+                            WatchHealth.cannotWatch(watch.row(), now.outage().orElseThrow()));
                 }
-                news.acquire();
+                freshnessChanges.acquire();
             }
         }
     }
 
-    /** Also starts the optional watches that the gateway needs. Ask this before {@link #version}. */
-    public WatchHealth sightFor(ObjectRef gateway, EdgeGatewaySpec spec) {
-        List<Watch<?>> extra = extras.neededBy(gateway.uid(), spec, nodeViews.of(nodes).stream());
-        List<Watch<?>> needed = new ArrayList<>(required);
-        needed.addAll(extra);
-        Optional<GatewayApiWatches> optional = Optional.empty();
-        if (spec.gatewayApi().gateways().isEmpty()) {
-            gatewayApi.release(gateway.uid());
-        } else {
-            optional = Optional.of(gatewayApi.use(gateway.uid()));
-            needed.addAll(optional.get().watches());
+    /**
+     * Starts and ends watches to suit a gateway's spec. A {@link #snapshot} that is taken afterwards has every kind that
+     * the result counts as read. The {@link #version} may follow a kind's first sync a moment later.
+     */
+    public WatchHealth watchFor(ObjectRef gateway, EdgeGatewaySpec spec) {
+        Snapshot known = snapshot();
+        List<Kind<?>> needed = Kinds.PLANNED.stream()
+                .filter(kind -> !kind.is(ALWAYS_WATCHED) && kind.isNeededBy(spec, known))
+                .toList();
+        setNeeds(gateway.uid(), needed);
+        Map<Kind<?>, Freshness> kinds = new LinkedHashMap<>();
+        for (Watch<?> watch : all()) {
+            if (watch.row().is(ALWAYS_WATCHED) || needed.contains(watch.row())) {
+                kinds.put(watch.row(), watch.freshness());
+            }
         }
-        return new WatchHealth(
-                needed.stream().allMatch(watch -> watch.freshness().synced()),
-                stale(needed),
-                optional.flatMap(GatewayApiWatches::unavailable).or(() -> neverRead(extra)));
+        return WatchHealth.of(kinds);
     }
 
-    private static Optional<Problem> neverRead(List<Watch<?>> watches) {
-        return watches.stream()
-                .filter(watch -> !watch.freshness().synced())
-                .flatMap(watch -> watch.freshness().outage().map(outage -> cannotWatch(watch, outage)).stream())
-                .findFirst()
-                .map(why -> new Problem(
-                        Reason.WATCH_FAILED,
-                        "the operator has not read all that this gateway needs, so it leaves the host as it is. " + why
-                                + "."));
-    }
-
-    /** The gateway is gone, and needs no optional watch any more. */
+    /** Ends the watches that only this gateway needed. */
     public void release(ObjectRef gateway) {
-        extras.release(gateway.uid());
-        gatewayApi.release(gateway.uid());
+        setNeeds(gateway.uid(), List.of());
     }
 
-    private static Optional<Problem> stale(List<Watch<?>> watches) {
-        List<String> failures = new ArrayList<>();
-        for (Watch<?> watch : watches) {
-            Freshness now = watch.freshness();
-            now.outage().filter(outage -> now.synced()).ifPresent(outage -> failures.add(cannotWatch(watch, outage)));
+    /** Keeps the Services watched even if no gateway needs them, for as long as some have a status of ours. */
+    public void holdServices(boolean hold) {
+        setNeeds(SERVICE_STATUS, hold ? List.of(Kinds.SERVICE) : List.of());
+    }
+
+    /** A watch that starts again is a new one, so that no view outlives the watch that read it. */
+    private synchronized void setNeeds(String user, List<Kind<?>> kinds) {
+        List<Kind<?>> former = needs.getOrDefault(user, List.of());
+        if (closed || kinds.equals(former)) {
+            return;
         }
-        return failures.isEmpty()
-                ? Optional.empty()
-                : Optional.of(new Problem(
-                        Reason.WATCH_FAILED,
-                        "The operator's view of the cluster is stale. The hosts keep their names, and it keeps trying. "
-                                + String.join(". ", failures) + "."));
+        needs.compute(user, (same, replaced) -> kinds.isEmpty() ? null : kinds);
+        kinds.stream()
+                .filter(kind -> !watches.containsKey(kind))
+                .forEach(kind -> add(kind).start());
+        for (Kind<?> kind : former) {
+            if (needs.values().stream().noneMatch(others -> others.contains(kind))) {
+                Optional.ofNullable(watches.remove(kind)).ifPresent(Watch::close);
+                services = kind.equals(Kinds.SERVICE) ? null : services;
+                snapshotChanged();
+            }
+        }
     }
 
-    private static String cannotWatch(Watch<?> watch, Freshness.Outage outage) {
-        return "It cannot watch the kind " + watch.kind() + ": "
-                + outage.failure().getMessage();
-    }
-
-    /** Grows with each change to what {@link #snapshot} gives. */
+    /** A number that grows with each change to what {@link #snapshot} gives. */
     public long version() {
         return version.get();
     }
 
+    /** A kind that has no watch, or whose first list is not complete, is marked as unread and is never given in part. */
     public Snapshot snapshot() {
-        List<Stub> stubs = new ArrayList<>();
-        Optional<GatewayApiWatches> group = gatewayApi.running();
-        return new Snapshot(
-                domainViews.whole(List.of(allowedDomains), stubs),
-                ingressViews.whole(List.of(ingresses), stubs),
-                parentViews.whole(group.map(GatewayApiWatches::parents).stream().toList(), stubs),
-                routeViews.whole(group.map(GatewayApiWatches::attached).orElse(List.of()), stubs),
-                nodeViews.of(nodes),
-                namespaceLabels.of(namespaces),
-                byName(configMaps.all()),
-                extras.views(stubs),
-                stubs);
+        Snapshot snapshot = Snapshot.EMPTY;
+        for (Kind<?> kind : Kinds.PLANNED) {
+            Watch<?> watch = watches.get(kind);
+            snapshot = watch != null && watch.freshness().synced() ? watch.addTo(snapshot) : snapshot.withUnread(kind);
+        }
+        return snapshot;
     }
 
-    private static <V> Map<String, V> byName(List<Cached<V>> all) {
-        Map<String, V> views = new HashMap<>();
-        all.stream()
-                .filter(kept -> !kept.stub())
-                .forEach(kept -> views.put(kept.ref().name(), kept.view()));
-        return views;
-    }
-
-    /** Those that run now. */
+    /** The watches that run, in a fixed order. */
     public List<Watch<?>> all() {
-        List<Watch<?>> all = new ArrayList<>(required);
-        all.addAll(extras.running());
-        gatewayApi.running().ifPresent(group -> all.addAll(group.watches()));
-        return all;
+        return Stream.concat(Stream.of(Kinds.EDGE_GATEWAY, Kinds.SECRET), Kinds.PLANNED.stream())
+                .<Watch<?>>flatMap(kind -> Stream.ofNullable(watches.get(kind)))
+                .toList();
     }
 
     public Watch<WatchedGateway> gateways() {
@@ -261,67 +223,52 @@ public final class ClusterWatches implements AutoCloseable {
         return ingresses;
     }
 
-    /**
-     * All Services, once they have been read. There are none if they are not watched, or if this account may not read them.
-     */
+    /** All Services, or nothing while they have yet to be read. The list is empty if they are not watched. */
     public Optional<List<Cached<WatchedService>>> services() {
-        return extras.services()
-                .filter(watch -> !ExtraWatches.wasAlwaysForbidden(watch.freshness()))
-                .map(watch -> watch.freshness().synced()
-                        ? Optional.of(watch.all())
-                        : Optional.<List<Cached<WatchedService>>>empty())
-                .orElse(Optional.of(List.of()));
+        Watch<WatchedService> watch = services;
+        if (watch == null) {
+            return Optional.of(List.of());
+        }
+        return watch.freshness().synced() ? Optional.of(watch.all()) : Optional.empty();
     }
 
-    /** Has the Services watched even if no gateway needs them, as long as some have a status of ours. */
-    public void holdServices(boolean hold) {
-        extras.holdServices(hold);
-    }
-
-    /** The operator's own. */
+    /** The operator's own namespace. */
     public String namespace() {
-        return namespace;
+        return shared.namespace();
     }
 
-    public Optional<Cached<Credentials>> secret(String name) {
-        return secrets.get(ViewCache.key(namespace, name));
+    /** The credentials in a Secret of the operator's namespace, if it exists and fits in memory. */
+    public Optional<Credentials> secret(String name) {
+        return secrets.get(ViewCache.key(namespace(), name)).flatMap(Cached::view);
     }
 
-    public Optional<Cached<Map<String, String>>> configMap(String name) {
-        return configMaps.get(ViewCache.key(namespace, name));
+    /** Whether an object of the operator's namespace exists, but does not fit in memory. */
+    public boolean isStub(Kind<?> kind, String name) {
+        return find(kind, ViewCache.key(namespace(), name)).filter(Cached::stub).isPresent();
     }
 
-    /** Tells this cluster from any other, and from itself after a rebuild. */
+    /** An id that tells this cluster from any other, and from itself after a rebuild. */
     public String clusterId() {
-        return namespaces
-                .get("kube-system")
-                .map(kept -> kept.ref().uid())
+        return find(Kinds.NAMESPACE, "kube-system")
+                .map(entry -> entry.ref().uid())
                 .orElseThrow(() -> new IllegalStateException("there is no namespace kube-system"));
     }
 
-    /** Most of a Node is its conditions and images, which change with every heartbeat and which no plan reads. */
-    private static NodeView nodeView(JsonNode json) {
-        json.withObjectProperty("metadata").remove(List.of("managedFields", "annotations"));
-        json.withObjectProperty("status").retain("addresses");
-        return NodeView.of(Kind.read(json, Node.class));
+    private Optional<Cached<?>> find(Kind<?> kind, String key) {
+        return Optional.<Watch<?>>ofNullable(watches.get(kind)).flatMap(watch -> watch.get(key));
     }
 
-    private static Credentials credentials(Secret secret) {
+    private static Optional<Credentials> credentials(JsonNode secret) {
         Map<String, String> data = new HashMap<>();
-        secret.getData()
-                .forEach((key, value) ->
-                        data.put(key, new String(Base64.getDecoder().decode(requireNonNullElse(value, "")), UTF_8)));
-        return Credentials.of(data);
-    }
-
-    private static long size(Credentials secret) {
-        return MemoryBudget.sizeOf(List.of(secret.privateKey(), secret.knownHosts(), secret.passphrase()));
+        secret.path("data")
+                .forEachEntry((key, value) ->
+                        data.put(key, new String(Base64.getDecoder().decode(value.asText("")), UTF_8)));
+        return Optional.of(Credentials.of(data));
     }
 
     @Override
-    public void close() {
-        gatewayApi.close();
-        extras.close();
-        required.forEach(Watch::close);
+    public synchronized void close() {
+        closed = true;
+        watches.values().forEach(Watch::close);
     }
 }

@@ -2,12 +2,17 @@ package dev.edgegateway.cluster.watch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.view.ObjectRef;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLEncoder;
@@ -22,13 +27,37 @@ import org.jspecify.annotations.Nullable;
  * @param namespace empty for all
  */
 record KindRequests(ApiServer api, String apiVersion, String plural, String namespace) {
+    /** Whatever the API server has stored must parse, or one object would end the watch of its kind. */
+    static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxNestingDepth(Integer.MAX_VALUE)
+                    .maxNameLength(Integer.MAX_VALUE)
+                    .maxNumberLength(Integer.MAX_VALUE)
+                    .build())
+            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+            .build());
+
+    static {
+        // This sets the mapper up for the client's model classes.
+        new KubernetesSerialization(JSON, false);
+    }
+
     private static final int PAGE = 500;
     private static final String NOTHING = "none,!none";
 
     /** @param type ADDED, MODIFIED, DELETED or BOOKMARK */
     record Change(String type, JsonNode object) {}
 
-    /** Gives the resource version from which to watch. */
+    /** Binds an object to its model class, or throws an IllegalArgumentException. */
+    static <T> T bind(JsonNode json, Class<T> type) {
+        try {
+            return JSON.treeToValue(json, type);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException(e.getOriginalMessage(), e);
+        }
+    }
+
+    /** Lists all objects, and gives the resource version from which to watch. */
     String list(Duration patience, Consumer<JsonNode> each) throws IOException {
         String token = "";
         while (true) {
@@ -40,7 +69,7 @@ record KindRequests(ApiServer api, String apiVersion, String plural, String name
         }
     }
 
-    /** By a list, since the operator has no right to get. */
+    /** Reads one object by a list, since the operator has no right to get. */
     void fetch(ObjectRef object, Duration patience, Consumer<JsonNode> found) throws IOException {
         page(path(object.namespace()) + "?fieldSelector=" + encode("metadata.name=" + object.name()), patience, found);
     }
@@ -72,12 +101,12 @@ record KindRequests(ApiServer api, String apiVersion, String plural, String name
         Change next() throws IOException {
             if (parser == null) {
                 // This waits for the first bytes.
-                parser = Kind.JSON.createParser(body);
+                parser = JSON.createParser(body);
             }
             if (parser.nextToken() == null) {
                 return null;
             }
-            JsonNode event = Kind.JSON.readTree(parser);
+            JsonNode event = JSON.readTree(parser);
             Change change = new Change(event.path("type").asText(), event.path("object"));
             if (change.type().equals("ERROR")) {
                 throw ApiFailure.answered(change.object().path("code").asInt(), change.object());
@@ -99,15 +128,15 @@ record KindRequests(ApiServer api, String apiVersion, String plural, String name
     private JsonNode page(String path, Duration patience, Consumer<JsonNode> each) throws IOException {
         JsonNode metadata = null;
         try (InputStream body = api.open(path, patience);
-                JsonParser parser = Kind.JSON.createParser(body)) {
+                JsonParser parser = JSON.createParser(body)) {
             parser.nextToken();
             for (String field = parser.nextFieldName(); field != null; field = parser.nextFieldName()) {
                 if (parser.nextToken() == JsonToken.START_ARRAY && field.equals("items")) {
                     while (parser.nextToken() == JsonToken.START_OBJECT) {
-                        each.accept(Kind.JSON.readTree(parser));
+                        each.accept(JSON.readTree(parser));
                     }
                 } else if (field.equals("metadata")) {
-                    metadata = Kind.JSON.readTree(parser);
+                    metadata = JSON.readTree(parser);
                 } else {
                     parser.skipChildren();
                 }
@@ -115,7 +144,7 @@ record KindRequests(ApiServer api, String apiVersion, String plural, String name
             // Reading on to the end keeps the connection for the next request.
             parser.nextToken();
         }
-        // Anything else would read as an empty list, and take every name away.
+        // An answer that is not a list would read as an empty one, and take every name away.
         if (metadata == null || !metadata.hasNonNull("resourceVersion")) {
             throw ApiFailure.because("the answer is not a list");
         }

@@ -1,37 +1,33 @@
 package dev.edgegateway.cluster.watch;
 
+import dev.edgegateway.view.Kind;
 import dev.edgegateway.view.ObjectRef;
-import java.util.Collection;
 import java.util.Comparator;
-import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A bound on the memory that the views of some kinds take together. The oldest objects that fit are seated, whatever the
- * order of their arrival. Small objects have a section of their own, so that a few huge ones cannot keep them out.
- * Callers hold its monitor.
+ * A bound on the memory that the views of some kinds take together. The oldest objects that fit get memory, in whatever
+ * order they arrived. Small objects have a section of their own, so that a few huge ones cannot keep them out. Callers
+ * synchronize on the budget.
  */
 final class MemoryBudget {
-    /** About fifty names. */
+    /** The largest view that counts as small has about fifty names. */
     static final long SMALL = 4096;
 
     static final long PER_OBJECT = 400;
-
-    private static final long PER_STRING = 48;
-    private static final Comparator<Seat> OLDEST_FIRST = Comparator.comparing(
-            Seat::object,
+    private static final Comparator<Request> OLDEST_FIRST = Comparator.comparing(
+            Request::object,
             Comparator.comparing(ObjectRef::created)
                     .thenComparing(ObjectRef::kind)
                     .thenComparing(ObjectRef::namespace)
-                    .thenComparing(ObjectRef::name));
+                    .thenComparing(ObjectRef::name)
+                    .thenComparing(ObjectRef::apiVersion));
 
-    /** @param owner hears when the coming or going of another object moves this one */
-    record Seat(ObjectRef object, long size, Consumer<Move> owner) {}
-
-    record Move(ObjectRef object, boolean seated) {}
+    /** @param owner is told whether the object fits, each time that another object's coming or going changes that */
+    record Request(ObjectRef object, long size, BiConsumer<ObjectRef, Boolean> owner) {}
 
     private final Section small;
     private final Section large;
@@ -41,91 +37,87 @@ final class MemoryBudget {
         large = new Section(forLarge);
     }
 
-    /** An estimate of the bytes that these take on the heap. */
-    static long sizeOf(Collection<String> texts) {
-        long size = 0;
-        for (String text : texts) {
-            size += PER_STRING + text.length();
-        }
-        return size;
+    static MemoryBudget of(Kind.Share share, long heap) {
+        return switch (share) {
+            case UNBOUNDED -> new MemoryBudget(Long.MAX_VALUE, Long.MAX_VALUE);
+            case NAMES -> new MemoryBudget(heap / 8, heap / 12);
+            case SERVICES -> new MemoryBudget(heap / 24, heap / 48);
+            case SETTINGS -> new MemoryBudget(heap / 24, heap / 24);
+        };
     }
 
-    static long sizeOf(Map<String, String> texts) {
-        return sizeOf(texts.keySet()) + sizeOf(texts.values());
-    }
-
-    /** Replaces an object's seat, and gives whether the object is seated now. Null stands for none. */
-    boolean exchange(@Nullable Seat before, @Nullable Seat after) {
+    /** Replaces an object's request, and gives whether the new one fits. Null stands for no request. */
+    boolean replace(@Nullable Request before, @Nullable Request after) {
         if (before != null) {
             sectionOf(before).remove(before);
         }
         if (after != null) {
             sectionOf(after).add(after);
         }
-        small.settle(after);
-        large.settle(after);
-        return after != null && sectionOf(after).seated.contains(after);
+        small.rebalance(after);
+        large.rebalance(after);
+        return after != null && sectionOf(after).granted.contains(after);
     }
 
-    private Section sectionOf(Seat seat) {
-        return seat.size() <= SMALL ? small : large;
+    private Section sectionOf(Request request) {
+        return request.size() <= SMALL ? small : large;
     }
 
-    /** Every object that is seated is older than every one that waits. */
+    /** Every object that has memory is older than every object that waits for it. */
     private static final class Section {
-        private final NavigableSet<Seat> seated = new TreeSet<>(OLDEST_FIRST);
-        private final NavigableSet<Seat> waiting = new TreeSet<>(OLDEST_FIRST);
-        private long free;
+        private final NavigableSet<Request> granted = new TreeSet<>(OLDEST_FIRST);
+        private final NavigableSet<Request> waiting = new TreeSet<>(OLDEST_FIRST);
         private final long limit;
+        private long free;
 
         Section(long limit) {
             this.limit = limit;
             this.free = limit;
         }
 
-        void add(Seat seat) {
-            if (cost(seat) > limit) {
-                // It can never be seated, and must not block the queue.
+        void add(Request request) {
+            if (cost(request) > limit) {
+                // This object can never fit, so it must not block the younger ones.
                 return;
             }
-            if (waiting.isEmpty() || OLDEST_FIRST.compare(seat, waiting.first()) < 0) {
-                seated.add(seat);
-                free -= cost(seat);
+            if (waiting.isEmpty() || OLDEST_FIRST.compare(request, waiting.first()) < 0) {
+                granted.add(request);
+                free -= cost(request);
             } else {
-                waiting.add(seat);
+                waiting.add(request);
             }
         }
 
-        void remove(Seat seat) {
-            if (seated.remove(seat)) {
-                free += cost(seat);
+        void remove(Request request) {
+            if (granted.remove(request)) {
+                free += cost(request);
             }
-            waiting.remove(seat);
+            waiting.remove(request);
         }
 
-        void settle(@Nullable Seat newcomer) {
+        void rebalance(@Nullable Request newcomer) {
             while (free < 0) {
-                Seat newest = seated.last();
+                Request newest = granted.last();
                 remove(newest);
                 waiting.add(newest);
                 tell(newest, false, newcomer);
             }
             while (!waiting.isEmpty() && cost(waiting.first()) <= free) {
-                Seat oldest = waiting.first();
+                Request oldest = waiting.first();
                 remove(oldest);
                 add(oldest);
                 tell(oldest, true, newcomer);
             }
         }
 
-        private static void tell(Seat seat, boolean isSeated, @Nullable Seat newcomer) {
-            if (!seat.equals(newcomer)) {
-                seat.owner().accept(new Move(seat.object(), isSeated));
+        private static void tell(Request request, boolean fits, @Nullable Request newcomer) {
+            if (!request.equals(newcomer)) {
+                request.owner().accept(request.object(), fits);
             }
         }
 
-        private static long cost(Seat seat) {
-            return PER_OBJECT + seat.size();
+        private static long cost(Request request) {
+            return PER_OBJECT + request.size();
         }
     }
 }

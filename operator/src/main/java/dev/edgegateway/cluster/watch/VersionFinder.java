@@ -2,6 +2,7 @@ package dev.edgegateway.cluster.watch;
 
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.Discovery;
+import dev.edgegateway.view.Kind;
 import java.io.IOException;
 import java.util.Optional;
 import org.slf4j.Logger;
@@ -24,10 +25,10 @@ final class VersionFinder {
     /**
      * The kind's apiVersion, or nothing if the cluster certainly lacks it.
      *
-     * @param synced whether the last answer has proved itself, and may stand in while discovery fails
+     * @param synced whether the kind was read in the version found last, which then stands in while discovery fails
      */
-    Optional<String> locate(boolean synced) throws IOException {
-        if (!kind.optional()) {
+    Optional<String> find(boolean synced) throws IOException {
+        if (!kind.is(Kind.Trait.OPTIONAL)) {
             return Optional.of(kind.apiVersion());
         }
         Optional<String> found;

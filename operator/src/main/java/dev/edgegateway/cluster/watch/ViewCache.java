@@ -1,7 +1,10 @@
 package dev.edgegateway.cluster.watch;
 
 import dev.edgegateway.model.SortedTree;
+import dev.edgegateway.view.Kind;
 import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.Snapshot;
+import dev.edgegateway.view.Stub;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,31 +12,42 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The views of one kind's objects. Any thread may read them. */
-final class ViewCache<V> {
-    interface Listener<V> {
-        /** Either is null where the object did not or does not exist. They are never equal. It must not block. */
-        void changed(@Nullable Cached<V> before, @Nullable Cached<V> after);
+/** What a watch has of its kind's objects. Any thread may read it. */
+final class ViewCache<V, W> {
+
+    interface Listener<W> {
+        /**
+         * Hears of each change, and must not block. An entry is null where the object did not or does not exist.
+         *
+         * @param planned whether the change shows in a snapshot
+         */
+        void changed(@Nullable Cached<W> before, @Nullable Cached<W> after, boolean planned);
     }
 
-    private volatile SortedTree<String, Cached<V>> entries = SortedTree.empty();
-    private final Map<String, MemoryBudget.Seat> seats = new HashMap<>();
-    private final Map<String, ObjectRef> recalled = new ConcurrentHashMap<>();
-    private final Consumer<MemoryBudget.Move> mover = this::moved;
-    private final Kind.@Nullable Bound<V> bound;
-    private final Listener<V> listener;
-    /** The watches that share a room change each other's views. */
-    private final Object lock;
+    /** The trees change together, so that a snapshot has each object either as a view or as a stub. */
+    private record Contents<V, W>(
+            SortedTree<String, Cached<W>> entries, SortedTree<String, V> planned, SortedTree<String, Stub> stubs) {}
 
+    private final CacheFormat<V, W> format;
+    /** The caches that share a budget change each other's entries, so the budget is the lock of them all. */
+    private final MemoryBudget budget;
+
+    private final Listener<W> listener;
+    private final Map<String, MemoryBudget.Request> requests = new HashMap<>();
+    private final Map<String, ObjectRef> stubsThatFit = new ConcurrentHashMap<>();
+    private final BiConsumer<ObjectRef, Boolean> owner = this::fitChanged;
+    private volatile Contents<V, W> contents =
+            new Contents<>(SortedTree.empty(), SortedTree.empty(), SortedTree.empty());
     private boolean closed;
 
-    ViewCache(Kind.@Nullable Bound<V> bound, Listener<V> listener) {
-        this.bound = bound;
+    ViewCache(CacheFormat<V, W> format, MemoryBudget budget, Listener<W> listener) {
+        this.format = format;
+        this.budget = budget;
         this.listener = listener;
-        lock = bound == null ? new Object() : bound.room();
     }
 
     static String key(ObjectRef object) {
@@ -44,94 +58,106 @@ final class ViewCache<V> {
         return namespace.isEmpty() ? name : namespace + "/" + name;
     }
 
-    /** It does not change, and {@link SortedTree#onlyIn} compares it with an earlier one at the cost of what differs. */
-    List<Cached<V>> all() {
-        return entries.values();
+    /** The list never changes, and {@link SortedTree#onlyIn} compares it with an earlier one at the cost of what differs. */
+    List<Cached<W>> all() {
+        return contents.entries().values();
     }
 
-    Optional<Cached<V>> get(String key) {
-        return Optional.ofNullable(entries.get(key));
+    Optional<Cached<W>> get(String key) {
+        return Optional.ofNullable(contents.entries().get(key));
     }
 
-    /** The stubs for which there is room now. Each stays here until it is put or removed. */
-    List<ObjectRef> recalled() {
-        return List.copyOf(recalled.values());
+    Snapshot addTo(Snapshot snapshot) {
+        Contents<V, W> now = contents;
+        Snapshot added = snapshot.with(format.kind(), now.planned().values());
+        return now.stubs().size() == 0
+                ? added
+                : added.withStubs(Stream.concat(snapshot.stubs().stream(), now.stubs().values().stream())
+                        .toList());
     }
 
-    void put(ObjectRef object, V view) {
+    /** The stubs for which memory has become free. Each is listed until it is put or removed. */
+    List<ObjectRef> stubsThatFit() {
+        return List.copyOf(stubsThatFit.values());
+    }
+
+    void put(ObjectRef object, W view) {
         String key = key(object);
-        Cached<V> whole = new Cached<>(object, view, false);
-        synchronized (lock) {
-            if (closed || whole.equals(entries.get(key))) {
-                return;
+        Cached<W> whole = new Cached<>(object, view, false);
+        synchronized (budget) {
+            if (!closed && !whole.equals(contents.entries().get(key))) {
+                MemoryBudget.Request request =
+                        new MemoryBudget.Request(object, format.size().applyAsLong(view), owner);
+                set(key, budget.replace(requests.put(key, request), request) ? whole : stub(whole));
             }
-            if (bound == null) {
-                set(key, whole);
-                return;
-            }
-            MemoryBudget.Seat seat = new MemoryBudget.Seat(object, bound.size().applyAsLong(view), mover);
-            boolean seated = bound.room().exchange(seats.put(key, seat), seat);
-            set(key, seated ? whole : stub(whole, bound));
         }
     }
 
     void remove(String key) {
-        synchronized (lock) {
-            if (closed || entries.get(key) == null) {
-                return;
+        synchronized (budget) {
+            if (!closed) {
+                budget.replace(requests.remove(key), null);
+                set(key, null);
             }
-            if (bound != null) {
-                bound.room().exchange(seats.remove(key), null);
-            }
-            set(key, null);
         }
     }
 
-    /** It keeps the view that it has, and is not asked for again. */
+    /** An object that could not be read keeps the entry that it has, and is not asked for again. */
     void unreadable(ObjectRef object) {
-        recalled.remove(key(object));
-    }
-
-    /** Gives up the seats, but keeps the views: a plan that is under way must not find them gone. */
-    void close() {
-        synchronized (lock) {
-            if (!closed && bound != null) {
-                closed = true;
-                seats.values().forEach(seat -> bound.room().exchange(seat, null));
-            }
-            closed = true;
-        }
+        stubsThatFit.remove(key(object));
     }
 
     void keepOnly(Set<String> keys) {
-        entries.forEach((key, kept) -> {
+        contents.entries().forEach((key, entry) -> {
             if (!keys.contains(key)) {
                 remove(key);
             }
         });
     }
 
-    private void moved(MemoryBudget.Move move) {
-        String key = key(move.object());
-        Cached<V> entry = entries.get(key);
-        if (move.seated()) {
-            recalled.put(key, move.object());
-        } else if (entry != null && bound != null) {
-            set(key, stub(entry, bound));
+    /** Gives the memory back to the budget. The entries stay, since a plan that is under way must not find them gone. */
+    void close() {
+        synchronized (budget) {
+            closed = true;
+            requests.values().forEach(request -> budget.replace(request, null));
+            requests.clear();
         }
     }
 
-    private void set(String key, @Nullable Cached<V> after) {
-        recalled.remove(key);
-        SortedTree<String, Cached<V>> former = entries;
-        Cached<V> before = former.get(key);
-        if (!Objects.equals(before, after)) {
-            entries = former.with(key, after);
-            listener.changed(before, after);
+    private void fitChanged(ObjectRef object, boolean fits) {
+        if (fits) {
+            stubsThatFit.put(key(object), object);
+        } else {
+            get(key(object)).ifPresent(entry -> set(key(object), stub(entry)));
         }
     }
 
-    private static <V> Cached<V> stub(Cached<V> kept, Kind.Bound<V> bound) {
-        return new Cached<>(kept.ref(), bound.stub().apply(kept.view()), true);
+    @SuppressWarnings("ReferenceEquality") // An edit that changes nothing gives the same tree.
+    private void set(String key, @Nullable Cached<W> after) {
+        stubsThatFit.remove(key);
+        Contents<V, W> former = contents;
+        Cached<W> before = former.entries().get(key);
+        if (Objects.equals(before, after)) {
+            return;
+        }
+        Optional<Cached<W>> entry = Optional.ofNullable(after);
+        Contents<V, W> next = new Contents<>(
+                former.entries().with(key, after),
+                former.planned().with(key, entry.flatMap(format.planned()).orElse(null)),
+                former.stubs().with(key, entry.flatMap(this::plannedStub).orElse(null)));
+        contents = next;
+        listener.changed(before, after, next.planned() != former.planned() || next.stubs() != former.stubs());
+    }
+
+    private Optional<Stub> plannedStub(Cached<W> entry) {
+        long generation =
+                entry.view() instanceof WatchedDomains domains ? domains.view().generation() : 0;
+        return entry.stub() && format.kind().share() == Kind.Share.NAMES
+                ? Optional.of(new Stub(entry.ref(), generation))
+                : Optional.empty();
+    }
+
+    private Cached<W> stub(Cached<W> entry) {
+        return new Cached<>(entry.ref(), format.stub().apply(entry.view()), true);
     }
 }

@@ -8,13 +8,16 @@ import dev.edgegateway.cluster.client.Discovery;
 import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.runtime.threads.ThreadProgress;
+import dev.edgegateway.view.Kind;
 import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.Snapshot;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,24 +42,31 @@ public final class Watch<V> implements AutoCloseable {
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
     private static final Duration HANGING = Duration.ofMinutes(5);
 
-    /** @param news called when a watch has synced, gone stale or recovered */
-    record Means(ApiServer api, ThreadMonitor threads, FaultLog faults, Runnable news) {}
+    /**
+     * What all watches share.
+     *
+     * @param namespace the operator's own
+     * @param freshnessChanged is called when a watch has synced, gone stale or recovered
+     */
+    record Shared(ApiServer api, String namespace, ThreadMonitor threads, FaultLog faults, Runnable freshnessChanged) {}
 
-    private final Kind<V> kind;
-    private final Means means;
-    private final ViewCache<V> views;
-    private final VersionFinder locator;
+    private final Kind<?> kind;
+    private final Function<JsonNode, V> read;
+    private final Shared shared;
+    private final ViewCache<?, V> views;
+    private final VersionFinder versions;
     private volatile Freshness freshness = Freshness.begun(System.nanoTime());
     private volatile @Nullable Thread thread;
     private String cursor = "";
-    /** Since the last lap that ended on time. It paces the lists, even if each of them succeeds. */
+    /** How often the watch has broken since a lap ended on time. This paces the lists, even if each succeeds. */
     private int breaks;
 
-    Watch(Kind<V> kind, Means means, ViewCache.Listener<V> listener) {
-        this.kind = kind;
-        this.means = means;
-        views = new ViewCache<>(kind.bound(), listener);
-        locator = new VersionFinder(kind, new Discovery(means.api(), PATIENCE));
+    Watch(CacheFormat<?, V> format, MemoryBudget budget, Shared shared, ViewCache.Listener<V> listener) {
+        this.shared = shared;
+        kind = format.kind();
+        read = format.read();
+        views = new ViewCache<>(format, budget, listener);
+        versions = new VersionFinder(kind, new Discovery(shared.api(), PATIENCE));
     }
 
     public String kind() {
@@ -77,8 +87,12 @@ public final class Watch<V> implements AutoCloseable {
         return freshness.provedAt();
     }
 
-    String plural() {
-        return kind.plural();
+    Kind<?> row() {
+        return kind;
+    }
+
+    Snapshot addTo(Snapshot snapshot) {
+        return views.addTo(snapshot);
     }
 
     Freshness freshness() {
@@ -87,7 +101,7 @@ public final class Watch<V> implements AutoCloseable {
 
     void start() {
         freshness = Freshness.begun(System.nanoTime());
-        thread = means.threads().start("watch " + kind.plural(), this::run);
+        thread = shared.threads().start("watch " + kind.plural(), this::run);
     }
 
     private void run(ThreadProgress progress) throws InterruptedException {
@@ -98,7 +112,7 @@ public final class Watch<V> implements AutoCloseable {
                 Thread.sleep(pause.toMillis());
             }
         } finally {
-            means.faults().ended(kind.name());
+            shared.faults().ended(kind.toString());
         }
     }
 
@@ -107,14 +121,14 @@ public final class Watch<V> implements AutoCloseable {
         boolean discovering = true;
         try {
             long began = System.nanoTime();
-            Optional<String> apiVersion = locator.locate(freshness.synced());
+            Optional<String> apiVersion = versions.find(freshness.synced());
             discovering = false;
             if (apiVersion.isEmpty()) {
                 views.keepOnly(Set.of());
                 proved(began);
                 return LONGEST_PAUSE;
             }
-            follow(new KindRequests(means.api(), apiVersion.get(), kind.plural(), kind.namespace()), progress);
+            follow(new KindRequests(shared.api(), apiVersion.get(), kind.plural(), namespace()), progress);
         } catch (IOException e) {
             if (!Thread.currentThread().isInterrupted()) {
                 failed(new Freshness.Outage(ApiFailure.of(e), discovering));
@@ -124,22 +138,28 @@ public final class Watch<V> implements AutoCloseable {
         return pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE;
     }
 
-    private void follow(KindRequests feed, ThreadProgress progress) throws IOException {
+    private String namespace() {
+        return kind.is(Kind.Trait.IN_OWN_NAMESPACE)
+                ? shared.namespace()
+                : kind.is(Kind.Trait.IN_DEFAULT_NAMESPACE) ? "default" : "";
+    }
+
+    private void follow(KindRequests requests, ThreadProgress progress) throws IOException {
         if (!cursor.isEmpty()) {
-            feed.probe(PATIENCE);
+            requests.probe(PATIENCE);
         }
         long current = System.nanoTime();
-        list(feed, progress);
+        list(requests, progress);
         while (true) {
             progress.busy(HANGING);
             long began = System.nanoTime();
-            try (KindRequests.Changes changes = feed.watch(cursor, LAP, LATEST_END)) {
+            try (KindRequests.Changes changes = requests.watch(cursor, LAP, LATEST_END)) {
                 long accepted = System.nanoTime();
                 proved(current);
-                recall(feed);
+                completeStubs(requests);
                 for (KindRequests.Change change = changes.next(); change != null; change = changes.next()) {
-                    apply(feed, change);
-                    recall(feed);
+                    apply(requests, change);
+                    completeStubs(requests);
                 }
                 current = System.nanoTime();
                 if (current - began < EARLIEST_END.toNanos() || current - accepted > LATEST_END.toNanos()) {
@@ -150,19 +170,19 @@ public final class Watch<V> implements AutoCloseable {
         }
     }
 
-    private void list(KindRequests feed, ThreadProgress progress) throws IOException {
+    private void list(KindRequests requests, ThreadProgress progress) throws IOException {
         Set<String> listed = new HashSet<>();
-        cursor = feed.list(freshness.synced() ? LATEST_END : FIRST_PATIENCE, object -> {
+        cursor = requests.list(freshness.synced() ? LATEST_END : FIRST_PATIENCE, object -> {
             progress.busy(HANGING);
-            listed.add(ViewCache.key(put(feed, object)));
+            listed.add(ViewCache.key(put(requests, object)));
         });
         views.keepOnly(listed);
     }
 
-    private void apply(KindRequests feed, KindRequests.Change change) {
+    private void apply(KindRequests requests, KindRequests.Change change) {
         switch (change.type()) {
-            case "ADDED", "MODIFIED" -> put(feed, change.object());
-            case "DELETED" -> views.remove(ViewCache.key(ref(feed, change.object())));
+            case "ADDED", "MODIFIED" -> put(requests, change.object());
+            case "DELETED" -> views.remove(ViewCache.key(ref(requests, change.object())));
             default -> {
                 // A bookmark only moves the cursor.
             }
@@ -170,11 +190,11 @@ public final class Watch<V> implements AutoCloseable {
         cursor = change.object().at("/metadata/resourceVersion").asText(cursor);
     }
 
-    /** Reads the stubs again for which there is room by now. */
-    private void recall(KindRequests feed) throws IOException {
-        for (ObjectRef stub : views.recalled()) {
+    /** Reads those stubs again for which memory has become free. */
+    private void completeStubs(KindRequests requests) throws IOException {
+        for (ObjectRef stub : views.stubsThatFit()) {
             Set<ObjectRef> found = new HashSet<>();
-            feed.fetch(stub, PATIENCE, object -> found.add(put(feed, object)));
+            requests.fetch(stub, PATIENCE, object -> found.add(put(requests, object)));
             if (found.isEmpty()) {
                 views.remove(ViewCache.key(stub));
             }
@@ -182,15 +202,15 @@ public final class Watch<V> implements AutoCloseable {
     }
 
     /** An object that cannot be read keeps the view that it had, and holds up no other. */
-    private ObjectRef put(KindRequests feed, JsonNode object) {
-        ObjectRef ref = ref(feed, object);
+    private ObjectRef put(KindRequests requests, JsonNode object) {
+        ObjectRef ref = ref(requests, object);
         // The items of a list of a built-in kind do not say what they are.
         if (object instanceof ObjectNode fields) {
             fields.put("apiVersion", ref.apiVersion()).put("kind", ref.kind());
         }
         V view;
         try {
-            view = kind.view().apply(object);
+            view = read.apply(object);
         } catch (RuntimeException | StackOverflowError e) {
             LOG.warn(
                     "Cannot read {}, so its change is left out: {}",
@@ -203,10 +223,10 @@ public final class Watch<V> implements AutoCloseable {
         return ref;
     }
 
-    private ObjectRef ref(KindRequests feed, JsonNode object) {
+    private ObjectRef ref(KindRequests requests, JsonNode object) {
         JsonNode metadata = object.path("metadata");
         return new ObjectRef(
-                feed.apiVersion(),
+                requests.apiVersion(),
                 kind.name(),
                 metadata.path("namespace").asText("").intern(),
                 metadata.path("name").asText(),
@@ -215,16 +235,16 @@ public final class Watch<V> implements AutoCloseable {
     }
 
     private void proved(long at) {
-        means.faults().ended(kind.name());
+        shared.faults().ended(kind.toString());
         become(freshness.proved(at));
     }
 
     private void failed(Freshness.Outage cause) {
         LOG.debug("The watch of {} broke: {}", kind.plural(), cause.failure().getMessage());
         Freshness next = freshness.failed(cause, System.nanoTime());
-        // Whoever starts the operator reports a first list that fails.
-        if (next.outage().isPresent() && (next.synced() || kind.optional())) {
-            means.faults().failed(kind.name(), "watch " + kind.plural(), cause.failure());
+        // The operator's start reports the failure that ends it.
+        if (next.outage().isPresent() && !(next.isHopeless() && kind.is(Kind.Trait.ALWAYS_WATCHED))) {
+            shared.faults().failed(kind.toString(), "watch " + kind.plural(), cause.failure());
         }
         become(next);
     }
@@ -233,7 +253,7 @@ public final class Watch<V> implements AutoCloseable {
         Freshness before = freshness;
         freshness = next;
         if (next.isNewsAfter(before)) {
-            means.news().run();
+            shared.freshnessChanged().run();
         }
     }
 

@@ -8,11 +8,13 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** @param spec fails if it does not fit this operator's types, as under the CRD of another release */
@@ -24,8 +26,11 @@ public record WatchedGateway(
         List<String> finalizers,
         boolean deleting,
         StoredStatus<EdgeGatewayStatus> stored) {
+    static final CacheFormat<EdgeGateway, WatchedGateway> FORMAT = new CacheFormat<>(
+            Kinds.EDGE_GATEWAY, WatchedGateway::of, entry -> Optional.empty(), gateway -> 0, gateway -> gateway);
+
     static WatchedGateway of(JsonNode json) {
-        EdgeGateway object = Kind.read(((ObjectNode) json.deepCopy()).without("spec"), EdgeGateway.class);
+        EdgeGateway object = KindRequests.bind(((ObjectNode) json.deepCopy()).without("spec"), EdgeGateway.class);
         return new WatchedGateway(
                 object.getMetadata().getGeneration(),
                 specChangedAt(json.path("metadata")),
@@ -58,7 +63,7 @@ public record WatchedGateway(
     private static Result<EdgeGatewaySpec> spec(JsonNode spec) {
         try {
             return spec.isObject()
-                    ? Result.ok(Kind.read(spec, EdgeGatewaySpec.class))
+                    ? Result.ok(KindRequests.bind(spec, EdgeGatewaySpec.class))
                     : Result.failed(Reason.SPEC_INVALID, "The gateway has no spec.");
         } catch (IllegalArgumentException e) {
             return Result.failed(

@@ -3,6 +3,7 @@ package dev.edgegateway.cluster.watch;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.view.IngressView;
+import dev.edgegateway.view.Kinds;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.IngressLoadBalancerIngress;
@@ -16,6 +17,13 @@ import java.util.Map;
  */
 public record WatchedIngress(IngressView view, List<String> addresses, boolean ours) {
     public static final String FIELD_MANAGER = "edgegateway";
+
+    static final CacheFormat<IngressView, WatchedIngress> FORMAT = new CacheFormat<>(
+            Kinds.INGRESS,
+            json -> of(KindRequests.bind(json, Ingress.class)),
+            entry -> entry.whole().map(WatchedIngress::view),
+            ingress -> ViewSize.of(ingress.view) + (ingress.ours ? 0 : ViewSize.of(ingress.addresses)),
+            WatchedIngress::stub);
 
     static WatchedIngress of(Ingress ingress) {
         if (ingress.getStatus() == null
@@ -36,14 +44,6 @@ public record WatchedIngress(IngressView view, List<String> addresses, boolean o
                 .anyMatch(fields -> FIELD_MANAGER.equals(fields.getManager())
                         && "status".equals(fields.getSubresource())
                         && String.valueOf(fields.getFieldsV1()).contains("f:ingress"));
-    }
-
-    long size() {
-        return MemoryBudget.sizeOf(view.hosts())
-                + MemoryBudget.sizeOf(view.labels())
-                + MemoryBudget.sizeOf(view.mistakes())
-                + view.className().length()
-                + (ours ? 0 : MemoryBudget.sizeOf(addresses));
     }
 
     WatchedIngress stub() {

@@ -1,11 +1,11 @@
 package dev.edgegateway.cluster.watch;
 
-import dev.edgegateway.view.LoadBalancerView;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ServiceStatus;
 import dev.edgegateway.view.ServiceView;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * A Service: what a plan reads of it, and its status.
@@ -13,23 +13,20 @@ import java.util.Map;
  * @param ours whether the API server's managed fields say that we wrote its addresses
  */
 public record WatchedService(ServiceView view, ServiceStatus status, boolean ours) {
-    private static final long PER_PORT = 80;
+    /** A plan sees the stub of a Service too, since it keeps the NodePorts of an ingress controller. */
+    static final CacheFormat<ServiceView, WatchedService> FORMAT = new CacheFormat<>(
+            Kinds.SERVICE,
+            json -> of(KindRequests.bind(json, GenericKubernetesResource.class)),
+            entry -> Optional.of(entry.view().view()),
+            service -> ViewSize.of(service.view.loadBalancer()),
+            WatchedService::stub);
 
     static WatchedService of(GenericKubernetesResource service) {
         return new WatchedService(
                 ServiceView.of(service),
-                ServiceStatus.of(
-                        Kind.JSON.valueToTree(service.getAdditionalProperties().getOrDefault("status", Map.of()))),
+                ServiceStatus.of(KindRequests.JSON.valueToTree(
+                        service.getAdditionalProperties().getOrDefault("status", Map.of()))),
                 WatchedIngress.hasOurAddresses(service));
-    }
-
-    long size() {
-        LoadBalancerView asked = view.loadBalancer();
-        return asked == null
-                ? 0
-                : PER_PORT * asked.ports().size()
-                        + MemoryBudget.sizeOf(asked.sourceRanges())
-                        + MemoryBudget.sizeOf(List.of(asked.proxyProtocol(), asked.address()));
     }
 
     WatchedService stub() {

@@ -2,12 +2,15 @@ package dev.edgegateway.cluster.watch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -20,7 +23,7 @@ class ViewCacheTest {
     private static final long LIMIT = 100_000;
 
     private final MemoryBudget room = new MemoryBudget(LIMIT, LIMIT);
-    private final Map<String, ViewCache<Long>> kinds = Map.of("A", views(), "B", views());
+    private final Map<String, ViewCache<?, Long>> kinds = Map.of("A", views(), "B", views());
     private final Map<ObjectRef, Long> cluster = new HashMap<>();
 
     @Property(tries = 200, seed = "1")
@@ -40,7 +43,7 @@ class ViewCacheTest {
             }
             assertThat(whole().stream().mapToLong(cluster::get).sum()).isLessThanOrEqualTo(LIMIT);
             if (random.nextBoolean()) {
-                kinds.values().forEach(views -> views.recalled().forEach(stub -> put(stub, cluster.get(stub))));
+                kinds.values().forEach(views -> views.stubsThatFit().forEach(stub -> put(stub, cluster.get(stub))));
                 assertThat(whole()).isEqualTo(oldestThatFit());
             }
         }
@@ -64,13 +67,14 @@ class ViewCacheTest {
 
         kinds.get("A").close();
 
-        assertThat(kinds.get("B").recalled()).containsExactly(ref("B", 1));
+        assertThat(kinds.get("B").stubsThatFit()).containsExactly(ref("B", 1));
     }
 
-    private ViewCache<Long> views() {
+    private ViewCache<?, Long> views() {
         return new ViewCache<>(
-                new Kind.Bound<>(room, size -> size, size -> 0L),
-                (before, after) -> assertThat(after).isNotEqualTo(before));
+                new CacheFormat<>(Kinds.INGRESS, JsonNode::asLong, entry -> Optional.empty(), size -> size, size -> 0L),
+                room,
+                (before, after, planned) -> assertThat(after).isNotEqualTo(before));
     }
 
     private void put(ObjectRef object, long size) {
