@@ -1,0 +1,120 @@
+package dev.edgegateway.allocation;
+
+import dev.edgegateway.converge.ServiceFit;
+import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.ListeningSockets;
+import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.UdpState;
+import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.EdgePlan;
+import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.HostFacts;
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.PortRanges;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.model.UdpForward;
+import dev.edgegateway.render.Rendering;
+import dev.edgegateway.render.UdpForwards;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A host of a {@link ServiceScenario}, which takes every release at once. */
+final class ScenarioHost {
+    final List<Bind> otherTcp = new ArrayList<>();
+    final List<Bind> otherUdp = new ArrayList<>();
+    PortRanges kernelPorts = PortRanges.parse("1-65535");
+    boolean routesV4 = true;
+    boolean routesV6;
+    boolean reachable = true;
+    ConfigFile config;
+    String forwards = "";
+    private HostOutcome outcome;
+
+    static Bind bind(String address, int port) {
+        return new Bind(new IpAddress(address), new Port(port));
+    }
+
+    /** Each open port as "NAMESPACE/NAME PORT/PROTOCOL". */
+    List<String> open() {
+        return config.services().stream()
+                .flatMap(service -> service.ports().stream()
+                        .map(port -> "%s/%s %d/%s"
+                                .formatted(
+                                        service.namespace(),
+                                        service.name(),
+                                        port.port().number(),
+                                        port.protocol())))
+                .toList();
+    }
+
+    void forget() {
+        outcome = null;
+    }
+
+    Optional<HostOutcome> converge(HostOutcome.Goal goal, EdgePlan plan, HostTarget target) {
+        if (reachable) {
+            HostFacts facts = new HostFacts(target.paths(), target.bindAddresses(), true, true, true);
+            Map<ExposedService, Problem> refused = new HashMap<>();
+            Result<ConfigFile> file = plan.config().then(planned -> {
+                refused.putAll(ServiceFit.refusals(planned, facts, observe()));
+                Rendering rendering = Rendering.of(
+                        planned.withServices(planned.services().stream()
+                                .filter(service -> !refused.containsKey(service))
+                                .toList()),
+                        facts);
+                refused.putAll(rendering.refused());
+                return rendering.file();
+            });
+            config = file.toOptional().orElse(config);
+            forwards = UdpForward.text(
+                    UdpForwards.of(config, target.bindAddresses(), UdpForwards.Health.ALL_HEALTHY), List.of());
+            outcome = new HostOutcome(
+                    goal,
+                    file.failure().orElse(null),
+                    new HostOutcome.Serving(
+                            "r",
+                            "3.0",
+                            Names.NONE,
+                            List.of(),
+                            new HostOutcome.Services(ServiceFit.live(observe()), refused)));
+        }
+        return Optional.ofNullable(outcome);
+    }
+
+    private Observation observe() {
+        List<Bind> ours = config == null ? List.of() : config.binds();
+        List<Bind> tcp = new ArrayList<>(ours);
+        tcp.addAll(otherTcp);
+        return new Observation(
+                "stamp",
+                "",
+                new Observation.Machine("machine", true, true, true, true, true, true),
+                new Observation.Folder(null, null, "r", null, config, Observation.ConfigKind.LINKED, Map.of(), true),
+                new HaproxyProcess(
+                        1,
+                        List.of(2L),
+                        List.of(),
+                        2,
+                        config == null ? "" : config.hash(),
+                        "3.0",
+                        "",
+                        List.of(),
+                        0,
+                        ours.stream()
+                                .map(bind -> new HaproxyProcess.Listener(bind, true, 0))
+                                .toList(),
+                        List.of(),
+                        Map.of()),
+                new ListeningSockets(tcp, List.copyOf(otherUdp)),
+                new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true));
+    }
+}
