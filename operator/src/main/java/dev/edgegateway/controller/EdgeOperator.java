@@ -43,7 +43,7 @@ public final class EdgeOperator implements AutoCloseable {
     public void start() throws ApiFailure, InterruptedException {
         cluster.start();
         queue.start();
-        reports.start(cluster, threads, roster::bulletin);
+        reports.start(cluster, threads, roster::heartbeat);
         LOG.info("Watching the cluster at {}, with Secrets from namespace {}", api.url(), cluster.namespace());
     }
 

@@ -69,7 +69,6 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
                 outcomes,
                 Stream.concat(sight.stale().stream(), Deletion.unguarded(gateway, spec).stream())
                         .toList(),
-                running.awaits(inputs.missing(), outcomes.values()),
                 assignments.ownerId(cluster.clusterId())));
     }
 
@@ -86,7 +85,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
         Result<GatewayState> state = running.isAbandoned()
                 ? Result.failed(Reason.SUSPENDED, "The gateway is being deleted, and its hosts are left as they are.")
                 : gateway.spec().then(spec -> handOver(running, gateway, spec));
-        reports.show(new ReconciledGateway(running.ref(), gateway.generation(), state));
+        reports.show(new ReconciledGateway(running.ref(), gateway.generation(), state), running::outcomes);
         return state.toOptional()
                 .filter(planned -> planned.goal().restore() && Deletion.hasFinalizer(gateway))
                 .map(restoring -> {
@@ -125,14 +124,16 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
                         running.ref().name(),
                         bug);
             }
-            reports.show(new ReconciledGateway(
-                    running.ref(),
-                    gateway.generation(),
-                    Result.failed(
-                            Reason.OPERATOR_ERROR,
-                            "The operator failed on this gateway with "
-                                    + bug.getClass().getSimpleName()
-                                    + ". The hosts keep serving what they have. Its log has the details.")));
+            reports.show(
+                    new ReconciledGateway(
+                            running.ref(),
+                            gateway.generation(),
+                            Result.failed(
+                                    Reason.OPERATOR_ERROR,
+                                    "The operator failed on this gateway with "
+                                            + bug.getClass().getSimpleName()
+                                            + ". The hosts keep serving what they have. Its log has the details.")),
+                    Map::of);
             throw new IllegalStateException(bug);
         } catch (Error fatal) {
             // The SDK would never run this gateway again, and tell nobody.

@@ -3,21 +3,20 @@ package dev.edgegateway.controller;
 import dev.edgegateway.host.HostListener;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
-import dev.edgegateway.report.Events;
-import dev.edgegateway.report.GatewayMetrics;
+import dev.edgegateway.report.Reports;
 import dev.edgegateway.view.ObjectRef;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 import org.slf4j.spi.LoggingEventBuilder;
 
-/** Passes on what one gateway's workers say: to the log, the metrics, Events and the reconciler. */
-record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, Runnable wake) implements HostListener {
+/** Passes on what one gateway's workers say: to the log, the metrics, Events and status. */
+record HostReports(ObjectRef gateway, Reports reports) implements HostListener {
     private static final Logger LOG = LoggerFactory.getLogger(HostReports.class);
 
     @Override
     public void changed() {
-        wake.run();
+        reports.changed();
     }
 
     @Override
@@ -26,14 +25,15 @@ record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, Run
                 .addKeyValue("reason", notice.reason())
                 .log("{}/{}: {}", gateway.name(), host, notice.message());
         if (notice.reason().equals(DRIFT_REPAIRED)) {
-            metrics.driftRepaired(gateway.name(), host);
+            reports.metrics().driftRepaired(gateway.name(), host);
         }
-        events.record(gateway, new Notice(notice.warning(), notice.reason(), "Host " + host + ": " + notice.message()));
+        reports.record(
+                gateway, new Notice(notice.warning(), notice.reason(), "Host " + host + ": " + notice.message()));
     }
 
     @Override
     public void applied(String host, Apply apply) {
-        metrics.applied(gateway.name(), host, apply.kind(), apply.problem(), apply.sincePlanned());
+        reports.metrics().applied(gateway.name(), host, apply.kind(), apply.problem(), apply.sincePlanned());
         Problem problem = apply.problem();
         if (problem != null) {
             // Status and its Event give the cause once; this would repeat it at each retry.
@@ -60,7 +60,7 @@ record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, Run
                         apply.summary(),
                         apply.revision());
         if (apply.kind().equals("reload")) {
-            events.record(
+            reports.record(
                     gateway,
                     Notice.normal(
                             "Reloaded",
@@ -70,7 +70,7 @@ record HostReports(ObjectRef gateway, Events events, GatewayMetrics metrics, Run
 
     @Override
     public void refused(String host, long count) {
-        metrics.refused(gateway.name(), host, count);
+        reports.metrics().refused(gateway.name(), host, count);
     }
 
     /** The pairs become fields of a JSON line. */

@@ -9,22 +9,15 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.view.Kinds;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 
-/** The Secrets and the ConfigMap that a gateway names, for one reconciliation. It notes those that have yet to come. */
+/** The Secrets and the ConfigMap that a gateway names. */
 final class Inputs {
     private final ClusterWatches cluster;
-    private final Set<Problem> missing = new HashSet<>();
 
     Inputs(ClusterWatches cluster) {
         this.cluster = cluster;
-    }
-
-    Set<Problem> missing() {
-        return missing;
     }
 
     Result<Credentials> credentials(String name) {
@@ -33,12 +26,10 @@ final class Inputs {
         }
         Optional<Credentials> secret = cluster.secret(name);
         if (secret.isEmpty()) {
-            Problem problem = new Problem(
-                    Reason.SECRET_INVALID,
+            return Result.failed(
+                    Reason.SECRET_MISSING,
                     "Secret " + name + " does not exist. Create it in namespace " + cluster.namespace()
                             + " with ssh-privatekey and known_hosts.");
-            missing.add(problem);
-            return new Result.Failed<>(problem);
         }
         return Result.ok(secret.get());
     }
@@ -51,15 +42,12 @@ final class Inputs {
                 .orElse(planning);
         String name = planned.spec().template().configMapName();
         Optional<Problem> fault =
-                planning.plan().config().failure().filter(problem -> problem.reason() == Reason.TEMPLATE_INVALID);
+                planning.plan().config().failure().filter(problem -> problem.reason() == Reason.TEMPLATE_MISSING);
         if (name == null || fault.isEmpty()) {
             return explained;
         }
         if (cluster.isStub(Kinds.CONFIG_MAP, name)) {
             return explained.withoutConfig(new Problem(Reason.TEMPLATE_INVALID, noRoomFor("ConfigMap " + name)));
-        }
-        if (!planned.hadTemplate()) {
-            missing.add(fault.get());
         }
         return explained;
     }

@@ -8,7 +8,6 @@ import dev.edgegateway.cluster.watch.WatchHealth;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
-import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Replanner;
@@ -16,31 +15,24 @@ import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the operator keeps for one gateway between reconciliations: its workers, its last plan, and a few times. */
 final class RunningGateway implements AutoCloseable {
-    /**
-     * @param hadTemplate false if the ConfigMap that the spec names was missing
-     * @param at when planning began, by {@link System#nanoTime}
-     */
-    record Planned(
-            EdgeGatewaySpec spec, WatchHealth health, long version, Planning planning, boolean hadTemplate, long at) {}
+    /** @param at when planning began, by {@link System#nanoTime} */
+    record Planned(EdgeGatewaySpec spec, WatchHealth health, long version, Planning planning, long at) {}
 
     private final ObjectRef ref;
     private final Fleet fleet;
     private @Nullable Replanner planner;
     private @Nullable Planned planned;
     private @Nullable Instant restoringSince;
-    private Map<Problem, Instant> awaited = Map.of();
+
     private String lastBug = "";
     private boolean abandoned;
     private boolean closed;
@@ -76,14 +68,9 @@ final class RunningGateway implements AutoCloseable {
                 || !Objects.equals(last.spec(), spec)) {
             long began = System.nanoTime();
             Snapshot snapshot = cluster.snapshot();
-            String template = spec.template().configMapName();
-            last = new Planned(
-                    spec,
-                    health,
-                    version,
-                    replan(spec, snapshot),
-                    template == null || snapshot.configMaps().containsKey(template),
-                    began);
+
+            last = new Planned(spec, health, version, replan(spec, snapshot), began);
+
             planned = last;
         }
         return last;
@@ -114,20 +101,9 @@ final class RunningGateway implements AutoCloseable {
         return abandoned;
     }
 
-    /**
-     * Gives the time since which each has been missing. One that has just come counts until no host tells of it any more,
-     * or the gateway would be Stalled for the length of a login.
-     */
-    Map<Problem, Instant> awaits(Set<Problem> missing, Collection<HostOutcome> outcomes) {
-        Map<Problem, Instant> next = new HashMap<>(awaited);
-        next.keySet()
-                .removeIf(former -> outcomes.stream()
-                        .map(HostOutcome::problem)
-                        .noneMatch(
-                                problem -> problem != null && problem.message().contains(former.message())));
-        missing.forEach(problem -> next.put(problem, awaited.getOrDefault(problem, Instant.now())));
-        awaited = Map.copyOf(next);
-        return awaited;
+    /** Any thread may ask. */
+    Map<String, HostOutcome> outcomes() {
+        return fleet.outcomes();
     }
 
     /** Counted from this process's first attempt, so that an operator that was down still gets its chance. */

@@ -29,7 +29,7 @@ final class RunningGateways implements ClusterWatches.Listener, AutoCloseable {
         this.gone = gone;
     }
 
-    Heartbeat bulletin() {
+    Heartbeat heartbeat() {
         Map<String, Map<String, List<ServerState>>> servers = new HashMap<>();
         running.forEach((name, gateway) -> servers.put(name, gateway.servers()));
         return new Heartbeat(servers);
@@ -52,8 +52,7 @@ final class RunningGateways implements ClusterWatches.Listener, AutoCloseable {
             reports.forget(before);
         }
         if (after != null) {
-            HostReports listener =
-                    new HostReports(after, reports.events(), reports.metrics(), () -> queue.wake(after.name()));
+            HostReports listener = new HostReports(after, reports);
             running.put(after.name(), new RunningGateway(after, new Fleet(after.name(), means, listener)));
             queue.add(after.name());
         }
@@ -66,7 +65,7 @@ final class RunningGateways implements ClusterWatches.Listener, AutoCloseable {
 
     @Override
     public void statusChanged() {
-        reports.objectChanged();
+        reports.changed();
     }
 
     @Override

@@ -11,6 +11,8 @@ public enum Reason {
     SUSPENDED,
     SPEC_INVALID,
     SECRET_INVALID,
+    /** The Secret does not exist, and may be about to come. Users see SecretInvalid. */
+    SECRET_MISSING(SECRET_INVALID),
     HOST_UNREACHABLE,
     HOST_KEY_MISMATCH,
     AUTHENTICATION_FAILED,
@@ -27,6 +29,8 @@ public enum Reason {
     NO_CONTROL_PLANES,
     NO_INGRESS_SERVICE,
     TEMPLATE_INVALID,
+    /** The ConfigMap does not exist, and may be about to come. Users see TemplateInvalid. */
+    TEMPLATE_MISSING(TEMPLATE_INVALID),
     CONFIG_INVALID,
     PORT_IN_USE,
     ADDRESS_MISSING,
@@ -53,11 +57,21 @@ public enum Reason {
     UDP_UNAVAILABLE,
     PENDING;
 
-    /** The name that users see, such as {@code HostUnreachable}. */
-    public String text() {
-        return Arrays.stream(name().split("_"))
+    private final String text;
+
+    Reason() {
+        text = Arrays.stream(name().split("_"))
                 .map(word -> word.charAt(0) + word.substring(1).toLowerCase(Locale.ROOT))
                 .collect(joining());
+    }
+
+    Reason(Reason shownAs) {
+        text = shownAs.text;
+    }
+
+    /** The name that users see, such as {@code HostUnreachable}. */
+    public String text() {
+        return text;
     }
 
     /** Whether waiting may be enough, as opposed to someone having to act. */

@@ -216,7 +216,7 @@ final class ConfigPlanner {
         Map<String, String> data = snapshot.configMaps().get(name);
         if (data == null) {
             return Result.failed(
-                    Reason.TEMPLATE_INVALID,
+                    Reason.TEMPLATE_MISSING,
                     "ConfigMap " + name + " does not exist. Create it in the operator's namespace.");
         }
         String source = data.get(spec.key());

@@ -4,6 +4,7 @@ import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Sha256;
+import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,8 +15,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 
-/** Writes Events. One that cannot be written is tried for ten minutes, and a namespace has only so many waiting. */
-public final class Events {
+/** Writes every Event. One that cannot be written is tried for ten minutes, and each namespace has a bounded queue. */
+final class Events {
     /** The API server forgets an Event after an hour by default. Sending one that it still has changes nothing. */
     static final Duration AGAIN = Duration.ofMinutes(10);
 
@@ -24,7 +25,7 @@ public final class Events {
 
     private final Outbox outbox;
     private final Supplier<Instant> clock;
-    /** By the suffix of the Event's name. */
+    /** When each Event with a key last reached the API server, by the suffix of its name. */
     private final Map<String, Instant> sent = new HashMap<>();
 
     private final Set<String> waiting = new HashSet<>();
@@ -37,38 +38,20 @@ public final class Events {
         swept = clock.get();
     }
 
-    /** For something that happened. */
-    public synchronized void record(ObjectRef object, Notice notice) {
-        post(object, notice, Long.toHexString(clock.get().toEpochMilli()) + Integer.toHexString(count++));
+    synchronized void record(ObjectEvent event) {
+        if (event.isAlwaysNew()) {
+            post(event, Long.toHexString(clock.get().toEpochMilli()) + Integer.toHexString(count++));
+        } else {
+            // The name follows from the key, so the API server drops the Event if it still has one from any process.
+            postIfDue(event, Sha256.abbreviate(Sha256.of(event.object().uid() + event.key())));
+        }
     }
 
-    /** For something that happens once for each key. The API server drops a second Event, such as one after a restart. */
-    synchronized void recordOnce(ObjectRef object, Notice notice, String key) {
-        post(object, notice, suffix(object, key));
-    }
-
-    /**
-     * For a state, to be called for as long as it lasts. The Event's name follows from its text, so a restart does not
-     * repeat it either.
-     */
-    public synchronized void recordLasting(ObjectRef object, Notice notice) {
-        postIfDue(object, notice, suffix(object, notice.toString()));
-    }
-
-    /** For a state whose beginning was {@link #record recorded}, so that it still has an Event after that one expires. */
-    synchronized void remind(ObjectRef object, Notice notice) {
-        String suffix = suffix(object, notice.reason());
-        sent.putIfAbsent(suffix, clock.get());
-        postIfDue(object, notice, suffix);
-    }
-
-    private void postIfDue(ObjectRef object, Notice notice, String suffix) {
+    private void postIfDue(ObjectEvent event, String suffix) {
         Instant now = clock.get();
         Instant last = sent.get(suffix);
-        if ((last == null || !now.isBefore(last.plus(AGAIN))) && !waiting.contains(suffix)) {
-            if (post(object, notice, suffix)) {
-                waiting.add(suffix);
-            }
+        if ((last == null || !now.isBefore(last.plus(AGAIN))) && !waiting.contains(suffix) && post(event, suffix)) {
+            waiting.add(suffix);
         }
         if (now.isAfter(swept.plus(AGAIN))) {
             swept = now;
@@ -82,13 +65,13 @@ public final class Events {
         }
     }
 
-    private boolean post(ObjectRef object, Notice notice, String suffix) {
-        String lane = Outbox.Slot.of("Events", object).lane();
-        if (outbox.waitingIn(lane) >= MAX_WAITING) {
+    private boolean post(ObjectEvent event, String suffix) {
+        String queue = Outbox.Slot.of("Events", event.object()).queue();
+        if (outbox.waitingIn(queue) >= MAX_WAITING) {
             return false;
         }
         Instant at = clock.get();
-        outbox.post(new Outbox.Slot(lane, suffix), event(object, notice, suffix, at), new Outbox.Receipt() {
+        outbox.post(new Outbox.Slot(queue, suffix), write(event, suffix, at), new Outbox.Receipt() {
             @Override
             public void written(String resourceVersion) {
                 settle(suffix, true);
@@ -96,7 +79,7 @@ public final class Events {
 
             @Override
             public boolean failed(ApiFailure failure) {
-                // It is there already, or its namespace is not.
+                // The Event exists already, or its namespace is gone.
                 boolean needless = failure.isConflict() || failure.isNotFound();
                 boolean again = !needless && clock.get().isBefore(at.plus(AGAIN));
                 if (!again) {
@@ -108,11 +91,9 @@ public final class Events {
         return true;
     }
 
-    private static String suffix(ObjectRef object, String text) {
-        return Sha256.abbreviate(Sha256.of(object.uid() + text));
-    }
-
-    private static Write event(ObjectRef object, Notice notice, String suffix, Instant at) {
+    private static Write write(ObjectEvent event, String suffix, Instant at) {
+        ObjectRef object = event.object();
+        Notice notice = event.notice();
         String time = at.truncatedTo(ChronoUnit.SECONDS).toString();
         String message = notice.message();
         String name = object.name()
@@ -122,7 +103,7 @@ public final class Events {
                 "/api/v1/namespaces/" + (object.namespace().isEmpty() ? "default" : object.namespace()) + "/events",
                 Map.of(
                         "metadata",
-                        Map.of("name", name + "." + suffix),
+                        Map.of("name", name + "." + suffix, "annotations", event.annotations()),
                         "involvedObject",
                         Map.of(
                                 "apiVersion", object.apiVersion(),

@@ -5,6 +5,7 @@ import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.view.ObjectRef;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,7 +43,7 @@ public final class Finalizers {
                 slot(ref), Write.merge(ref.path("edgegateways"), Map.of("metadata", metadata)), new Outbox.Receipt() {
                     @Override
                     public void written(String resourceVersion) {
-                        afterwards.forEach(notice -> events.recordLasting(ref, notice));
+                        afterwards.forEach(notice -> events.record(ObjectEvent.lasting(ref, notice)));
                     }
 
                     @Override

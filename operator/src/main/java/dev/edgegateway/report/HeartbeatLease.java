@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the {@link Heartbeat} in its Lease: soon after it changes, and otherwise just often enough that it never runs out. */
 final class HeartbeatLease implements AutoCloseable {
-    private static final Duration LOOK = Duration.ofSeconds(3);
+    private static final Duration POLL = Duration.ofSeconds(3);
     private static final Duration RENEWAL = Heartbeat.LIFETIME.dividedBy(3);
-    private static final Duration FAREWELL = Duration.ofSeconds(1);
+    private static final Duration RELEASE = Duration.ofSeconds(1);
     private static final Outbox.Slot SLOT = new Outbox.Slot("the Lease " + Heartbeat.LEASE, "");
     private static final DateTimeFormatter MICRO_TIME = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSSSSSX", Locale.ROOT)
@@ -37,25 +37,25 @@ final class HeartbeatLease implements AutoCloseable {
 
     void start(ThreadMonitor threads, String within, Supplier<Heartbeat> source) {
         namespace = within;
-        thread = threads.start("bulletin", progress -> run(source));
+        thread = threads.start("heartbeat", progress -> run(source));
     }
 
     private void run(Supplier<Heartbeat> source) throws InterruptedException {
         Heartbeat last = null;
         long postedAt = 0;
         while (true) {
-            Heartbeat bulletin = source.get();
-            if (!bulletin.equals(last)
-                    || System.nanoTime() - postedAt > RENEWAL.minus(LOOK).toNanos()) {
-                outbox.post(SLOT, write(bulletin, Heartbeat.LIFETIME), failure -> true);
-                last = bulletin;
+            Heartbeat heartbeat = source.get();
+            if (!heartbeat.equals(last)
+                    || System.nanoTime() - postedAt > RENEWAL.minus(POLL).toNanos()) {
+                outbox.post(SLOT, write(heartbeat, Heartbeat.LIFETIME), failure -> true);
+                last = heartbeat;
                 postedAt = System.nanoTime();
             }
-            Thread.sleep(LOOK.toMillis());
+            Thread.sleep(POLL.toMillis());
         }
     }
 
-    private Write write(Heartbeat bulletin, Duration lifetime) {
+    private Write write(Heartbeat heartbeat, Duration lifetime) {
         return Write.overwrite(
                 "/apis/coordination.k8s.io/v1/namespaces/" + namespace + "/leases/" + Heartbeat.LEASE,
                 WatchedIngress.FIELD_MANAGER,
@@ -65,7 +65,7 @@ final class HeartbeatLease implements AutoCloseable {
                         "kind",
                         "Lease",
                         "metadata",
-                        Map.of("name", Heartbeat.LEASE, "annotations", Map.of(Heartbeat.ANNOTATION, bulletin.text())),
+                        Map.of("name", Heartbeat.LEASE, "annotations", Map.of(Heartbeat.ANNOTATION, heartbeat.text())),
                         "spec",
                         Map.of(
                                 "renewTime",
@@ -80,8 +80,8 @@ final class HeartbeatLease implements AutoCloseable {
         Thread running = thread;
         if (running != null) {
             running.interrupt();
-            api.send(write(Heartbeat.EMPTY, FAREWELL), FAREWELL)
-                    .completeOnTimeout("", FAREWELL.toMillis(), TimeUnit.MILLISECONDS)
+            api.send(write(Heartbeat.EMPTY, RELEASE), RELEASE)
+                    .completeOnTimeout("", RELEASE.toMillis(), TimeUnit.MILLISECONDS)
                     .exceptionally(failure -> "")
                     .join();
         }

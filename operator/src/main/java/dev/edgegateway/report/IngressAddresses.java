@@ -1,7 +1,6 @@
 package dev.edgegateway.report;
 
 import dev.edgegateway.cluster.client.ApiFailure;
-import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.WatchedIngress;
 import dev.edgegateway.model.Admission;
@@ -11,9 +10,11 @@ import dev.edgegateway.plan.Claim;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.NameProgress;
+import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.status.PublicAddresses;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -26,18 +27,24 @@ import java.util.TreeSet;
  * list is ours, so only that is ever changed or taken back, also after a restart.
  */
 final class IngressAddresses {
-    private final Outbox outbox;
-    private final Events events;
-    private final Overwrites overwrites = new Overwrites();
-    private Set<Outbox.Slot> posted = Set.of();
+    private static final Notice OVERWRITTEN = Notice.warning(
+            "AddressOverwritten",
+            "Another controller keeps erasing this Ingress's address, so the operator writes it only every 5 minutes."
+                    + " Turn off that controller's status updates (in Traefik's chart, providers.kubernetesIngress.publishedService.enabled: false), or turn off ingress.publishAddress.");
+    private static final Notice NOT_PUBLISHED = Notice.warning(
+            "AddressNotPublished",
+            "Another controller wrote this Ingress's address. Turn off its status updates and clear status.loadBalancer, or turn off ingress.publishAddress.");
 
-    IngressAddresses(Outbox outbox, Events events) {
-        this.outbox = outbox;
+    private final Events events;
+    private final ErasedAddresses erased = new ErasedAddresses();
+
+    IngressAddresses(Events events) {
         this.events = events;
     }
 
     /** @param undecided whether some other gateway has no plan, and so cannot say which addresses it still wants */
-    void publish(List<GatewayState> gateways, boolean undecided, List<Cached<WatchedIngress>> ingresses) {
+    List<StatusWrite> writes(
+            List<GatewayState> gateways, boolean undecided, List<Cached<WatchedIngress>> ingresses, Instant now) {
         Map<String, Set<String>> live = new HashMap<>();
         Map<String, Set<String>> admitted = new HashMap<>();
         Set<String> decided = new HashSet<>();
@@ -47,15 +54,14 @@ final class IngressAddresses {
                 collect(gateway, live, admitted);
             }
         }
-        Set<Outbox.Slot> needed = new HashSet<>();
-        for (Cached<WatchedIngress> kept : ingresses) {
-            ObjectRef ref = kept.ref();
-            WatchedIngress has = kept.view();
+        List<StatusWrite> writes = new ArrayList<>();
+        for (Cached<WatchedIngress> ingress : ingresses) {
+            ObjectRef ref = ingress.ref();
+            WatchedIngress has = ingress.view();
             if (!has.ours() && !live.containsKey(ref.uid())) {
                 continue;
             }
-            // An address stays while its gateway admits the Ingress: DNS must not lose it over a restart or a new host
-            // name.
+            // An address stays while its gateway admits the Ingress, so that DNS keeps it over a restart.
             Set<String> wanted = new TreeSet<>(has.ours() ? has.addresses() : List.of());
             wanted.removeIf(address -> (!undecided || decided.contains(address))
                     && !admitted.getOrDefault(ref.uid(), Set.of()).contains(address));
@@ -63,28 +69,19 @@ final class IngressAddresses {
             if (wanted.equals(Set.copyOf(has.addresses()))) {
                 continue;
             }
-            if (has.addresses().isEmpty() && overwrites.mustWait(ref.uid(), Instant.now())) {
-                events.recordLasting(
-                        ref,
-                        Notice.warning(
-                                "AddressOverwritten",
-                                "Another controller keeps erasing this Ingress's address, so the operator writes it only every 5 minutes."
-                                        + " Turn off that controller's status updates (in Traefik's chart, providers.kubernetesIngress.publishedService.enabled: false), or turn off ingress.publishAddress."));
+            if (has.addresses().isEmpty() && erased.mustWait(ref.uid(), now)) {
+                events.record(ObjectEvent.lasting(ref, OVERWRITTEN));
             } else if (has.ours() || has.addresses().isEmpty()) {
-                Outbox.Slot slot = Outbox.Slot.of("addresses", ref);
-                needed.add(slot);
-                outbox.post(
-                        slot, write(ref, wanted), receipt(ref, has.addresses().isEmpty(), wanted.isEmpty()));
-            } else {
-                events.recordLasting(
+                writes.add(StatusWrite.apply(
                         ref,
-                        Notice.warning(
-                                "AddressNotPublished",
-                                "Another controller wrote this Ingress's address. Turn off its status updates and clear status.loadBalancer, or turn off ingress.publishAddress."));
+                        "ingresses",
+                        fields(wanted),
+                        receipt(ref, has.addresses().isEmpty(), wanted.isEmpty())));
+            } else {
+                events.record(ObjectEvent.lasting(ref, NOT_PUBLISHED));
             }
         }
-        posted.stream().filter(slot -> !needed.contains(slot)).forEach(outbox::withdraw);
-        posted = needed;
+        return writes;
     }
 
     private Outbox.Receipt receipt(ObjectRef ref, boolean fills, boolean withdraws) {
@@ -92,9 +89,9 @@ final class IngressAddresses {
             @Override
             public void written(String resourceVersion) {
                 if (fills) {
-                    overwrites.filled(ref.uid(), resourceVersion, Instant.now());
+                    erased.filled(ref.uid(), resourceVersion, Instant.now());
                 } else if (withdraws) {
-                    overwrites.withdrawn(ref.uid());
+                    erased.withdrawn(ref.uid());
                 }
             }
 
@@ -115,7 +112,7 @@ final class IngressAddresses {
     private static void collect(
             GatewayState gateway, Map<String, Set<String>> live, Map<String, Set<String>> admitted) {
         List<String> addresses = addressesOf(gateway);
-        NameProgress arrival = NameProgress.at(gateway);
+        NameProgress progress = NameProgress.at(gateway);
         for (Verdict verdict : gateway.planning().verdicts()) {
             Claim claim = verdict.claim();
             // A solver is admitted whatever its class, so it may be another controller's.
@@ -124,7 +121,7 @@ final class IngressAddresses {
                     && !claim.admission().equals(Admission.ACME)) {
                 admitted.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
                         .addAll(addresses);
-                if (arrival.areLive(verdict.admitted())) {
+                if (progress.areLive(verdict.admitted())) {
                     live.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
                             .addAll(addresses);
                 }
@@ -132,25 +129,10 @@ final class IngressAddresses {
         }
     }
 
-    private static Write write(ObjectRef ref, Set<String> addresses) {
+    private static Map<String, Object> fields(Set<String> addresses) {
         List<Map<String, String>> entries = addresses.stream()
                 .map(address -> Map.of(IpAddress.parse(address).isPresent() ? "ip" : "hostname", address))
                 .toList();
-        return applyStatus(
-                ref, "ingresses", entries.isEmpty() ? Map.of() : Map.of("loadBalancer", Map.of("ingress", entries)));
-    }
-
-    /** Whatever we applied before, and is not in this status, goes. */
-    static Write applyStatus(ObjectRef ref, String plural, Map<String, Object> status) {
-        Map<String, Object> applied = Map.of(
-                "apiVersion",
-                ref.apiVersion(),
-                "kind",
-                ref.kind(),
-                "metadata",
-                Map.of("name", ref.name(), "namespace", ref.namespace(), "uid", ref.uid()),
-                "status",
-                status);
-        return Write.apply(ref.path(plural) + "/status", WatchedIngress.FIELD_MANAGER, applied);
+        return entries.isEmpty() ? Map.of() : Map.of("loadBalancer", Map.of("ingress", entries));
     }
 }

@@ -9,13 +9,17 @@ import dev.edgegateway.runtime.threads.ThreadProgress;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** Sends every write, and tries each again until it is through. No caller waits for the API server. */
+/**
+ * Sends every write, and tries each again until it succeeds. When the API server asks for a wait, all writes wait. The
+ * election does not use this class, so its Lease is renewed meanwhile.
+ */
 final class Outbox implements AutoCloseable {
     /** An admission webhook may take up to 30 s, but the default is 10. */
     private static final Duration PATIENCE = Duration.ofSeconds(12);
@@ -26,10 +30,10 @@ final class Outbox implements AutoCloseable {
     /**
      * Where a write waits. A newer one in the same slot replaces it.
      *
-     * @param lane writes in one lane go out one by one, and wait for no other lane. It completes "Cannot write".
+     * @param queue writes in one queue go out one by one, and wait for no other queue. Its name follows "Cannot write" in the log.
      */
-    record Slot(String lane, String key) {
-        /** Each namespace has a lane, as a webhook or a quota may hold up one alone. So has each gateway. */
+    record Slot(String queue, String key) {
+        /** Each namespace and each gateway has its own queues, since a webhook or a quota may hold up one alone. */
         static Slot of(String what, ObjectRef object) {
             return new Slot(
                     what + (object.namespace().isEmpty() ? " of " + object : " in namespace " + object.namespace()),
@@ -37,12 +41,15 @@ final class Outbox implements AutoCloseable {
         }
 
         private String request() {
-            return lane + "/" + key;
+            return queue + "/" + key;
         }
     }
 
     /** Hears how a write ended, on the outbox's thread. */
     interface Receipt {
+        /** For a write that needs no more tries once its object has gone. */
+        Receipt UNLESS_GONE = failure -> !failure.isNotFound();
+
         /** For a write that needs no more tries once its object has gone or changed. */
         Receipt UNLESS_OVERTAKEN = failure -> !failure.isNotFound() && !failure.isConflict();
 
@@ -50,17 +57,14 @@ final class Outbox implements AutoCloseable {
 
         /** Gives whether to try again. */
         boolean failed(ApiFailure failure);
-
-        /** After either, once the write is no longer under way. */
-        default void ended() {}
     }
 
-    private record Letter(Write write, Receipt receipt) {}
+    private record Pending(Write write, Receipt receipt) {}
 
     private final ApiServer api;
     private final FaultLog faults;
-    private final WriteQueues<Letter> lanes = new WriteQueues<>();
-    private final BlockingQueue<Runnable> chores = new LinkedBlockingQueue<>();
+    private final WriteQueues<Pending> queues = new WriteQueues<>();
+    private final BlockingQueue<Runnable> tasks = new LinkedBlockingQueue<>();
     private final AtomicBoolean woken = new AtomicBoolean();
     private volatile @Nullable Thread thread;
 
@@ -75,76 +79,72 @@ final class Outbox implements AutoCloseable {
 
     /** A write that equals the one under way in its slot is not sent twice. */
     synchronized void post(Slot slot, Write write, Receipt receipt) {
-        if (lanes.underWay(slot.lane(), slot.key())
-                .filter(letter -> letter.write().equals(write))
+        if (queues.underWay(slot.queue(), slot.key())
+                .filter(pending -> pending.write().equals(write))
                 .isPresent()) {
-            lanes.confirm(slot.lane(), slot.key());
+            queues.confirm(slot.queue(), slot.key());
             return;
         }
-        lanes.add(slot.lane(), slot.key(), new Letter(write, receipt), System.nanoTime());
+        queues.add(slot.queue(), slot.key(), new Pending(write, receipt), System.nanoTime());
         if (!woken.getAndSet(true)) {
-            chores.add(() -> woken.set(false));
+            tasks.add(() -> woken.set(false));
         }
     }
 
     synchronized void withdraw(Slot slot) {
-        lanes.withdraw(slot.lane(), slot.key());
+        queues.withdraw(slot.queue(), slot.key());
         faults.ended(slot.request());
     }
 
-    synchronized boolean isUnderWay(Slot slot) {
-        return lanes.underWay(slot.lane(), slot.key()).isPresent();
+    synchronized int waitingIn(String queue) {
+        return queues.waitingIn(queue);
     }
 
-    synchronized int waitingIn(String lane) {
-        return lanes.waitingIn(lane);
-    }
-
-    @SuppressWarnings("FutureReturnValueIgnored") // Both ends of a write become a chore.
+    @SuppressWarnings("FutureReturnValueIgnored") // Success and failure both go to finish.
     private void run(ThreadProgress progress) throws InterruptedException {
         while (true) {
             progress.busy(HANGING);
-            List<WriteQueues.Turn<Letter>> turns;
+            List<WriteQueues.Turn<Pending>> turns;
             boolean empty;
             synchronized (this) {
-                turns = lanes.begin(System.nanoTime());
-                empty = lanes.isEmpty();
+                turns = queues.begin(System.nanoTime());
+                empty = queues.isEmpty();
             }
-            for (WriteQueues.Turn<Letter> turn : turns) {
+            for (WriteQueues.Turn<Pending> turn : turns) {
                 api.send(turn.item().write(), PATIENCE)
-                        .whenComplete((version, failure) -> chores.add(() -> finish(turn, version, failure)));
+                        .whenComplete((version, failure) -> tasks.add(() -> finish(turn, version, failure)));
             }
             progress.idle();
-            Runnable chore = empty ? chores.take() : chores.poll(TICK.toMillis(), TimeUnit.MILLISECONDS);
+            Runnable task = empty ? tasks.take() : tasks.poll(TICK.toMillis(), TimeUnit.MILLISECONDS);
             progress.busy(HANGING);
-            for (; chore != null; chore = chores.poll()) {
-                chore.run();
+            for (; task != null; task = tasks.poll()) {
+                task.run();
             }
         }
     }
 
-    private void finish(WriteQueues.Turn<Letter> turn, @Nullable String version, @Nullable Throwable thrown) {
+    private void finish(WriteQueues.Turn<Pending> turn, @Nullable String version, @Nullable Throwable thrown) {
         ApiFailure failure = thrown == null ? null : ApiFailure.of(thrown);
         if (version != null) {
             turn.item().receipt().written(version);
         }
         boolean again = failure != null && turn.item().receipt().failed(failure);
-        String request = new Slot(turn.lane(), turn.key()).request();
+        String request = new Slot(turn.queue(), turn.key()).request();
         synchronized (this) {
-            if (lanes.finish(turn, again, System.nanoTime()) && again && failure != null) {
-                faults.failed(request, "write " + turn.lane(), failure);
+            if (failure != null) {
+                queues.pause(failure.retryAfter(), System.nanoTime());
+            }
+            if (queues.finish(turn, again, System.nanoTime()) && again && failure != null) {
+                faults.failed(
+                        request, failure.retryAfter().isZero() ? "write " + turn.queue() : "write for now", failure);
             } else {
                 faults.ended(request);
             }
         }
-        turn.item().receipt().ended();
     }
 
     @Override
     public void close() {
-        Thread running = thread;
-        if (running != null) {
-            running.interrupt();
-        }
+        Optional.ofNullable(thread).ifPresent(Thread::interrupt);
     }
 }

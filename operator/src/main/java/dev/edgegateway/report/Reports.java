@@ -3,27 +3,31 @@ package dev.edgegateway.report;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.cluster.watch.ClusterWatches;
+import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Notice;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.status.Heartbeat;
+import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.ObjectRef;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
-/** Takes what the reconciler found, and turns it into statuses, Events and metrics. No call waits for any of them. */
+/** Takes plans and outcomes, and turns them into statuses, Events and metrics. No call waits for the API server. */
 public final class Reports implements AutoCloseable {
-    private final Map<String, ReconciledGateway> standings = new ConcurrentHashMap<>();
-    private final Loop gatewayStatus = new Loop("gateway status", Duration.ofMillis(50));
-    private final Loop objectStatus = new Loop("object status", Duration.ofMillis(100));
-    private final Loop serviceStatus = new Loop("service status", Duration.ofMillis(100));
+    /** Each gives its gateway with the outcomes that the hosts have at that moment. By uid. */
+    private final Map<String, Supplier<ReconciledGateway>> gateways = new ConcurrentHashMap<>();
+
     private final MeterRegistry registry;
     private final Outbox outbox;
     private final Events events;
-    private final HeartbeatLease bulletins;
+    private final StatusPublisher publisher;
+    private final HeartbeatLease heartbeatLease;
     private final Finalizers finalizers;
     private final GatewayMetrics metrics;
 
@@ -31,44 +35,43 @@ public final class Reports implements AutoCloseable {
         this.registry = registry;
         outbox = new Outbox(api, faults);
         events = new Events(outbox, Instant::now);
-        bulletins = new HeartbeatLease(api, outbox);
+        publisher = new StatusPublisher(outbox, this::currentGateways);
+        heartbeatLease = new HeartbeatLease(api, outbox);
         finalizers = new Finalizers(outbox, events);
         metrics = new GatewayMetrics(registry);
     }
 
     /** @param cluster has synced */
-    public void start(ClusterWatches cluster, ThreadMonitor threads, Supplier<Heartbeat> bulletin) {
-        GatewayReports gateways = new GatewayReports(cluster, outbox, events, metrics, gatewayStatus::request);
-        ObjectReports objects = new ObjectReports(cluster, outbox, events, objectStatus::request);
-        ServiceReports services = new ServiceReports(cluster, outbox, events, registry);
+    public void start(ClusterWatches cluster, ThreadMonitor threads, Supplier<Heartbeat> heartbeat) {
         outbox.start(threads);
-        serviceStatus.start(threads, () -> services.report(standings));
-        bulletins.start(threads, cluster.namespace(), bulletin);
-        gatewayStatus.start(threads, () -> gateways.report(standings));
-        objectStatus.start(threads, () -> objects.report(standings));
-        requestAll();
+        heartbeatLease.start(threads, cluster.namespace(), heartbeat);
+        publisher.start(
+                threads,
+                new GatewayReports(cluster, events, metrics),
+                List.of(new ServiceReports(cluster, events, registry), new NameReports(cluster, events)));
     }
 
-    public void show(ReconciledGateway gateway) {
-        standings.put(gateway.ref().uid(), gateway);
-        requestAll();
+    /** @param outcomes gives the hosts' newest outcomes, by host. It is called on another thread, and must not block. */
+    public void show(ReconciledGateway gateway, Supplier<Map<String, HostOutcome>> outcomes) {
+        gateways.put(gateway.ref().uid(), () -> gateway.withOutcomes(outcomes.get()));
+        changed();
     }
 
     public void forget(ObjectRef gateway) {
-        standings.remove(gateway.uid());
+        gateways.remove(gateway.uid());
         finalizers.forget(gateway);
         metrics.remove(gateway.name());
-        requestAll();
+        changed();
     }
 
-    /** An object changed whose status we write. */
-    public void objectChanged() {
-        objectStatus.request();
-        serviceStatus.request();
+    /** A host has a new outcome, or an object whose status we write has changed. */
+    public void changed() {
+        publisher.requestPass();
     }
 
-    public Events events() {
-        return events;
+    /** Writes an Event about something that has just happened. */
+    public void record(ObjectRef object, Notice notice) {
+        events.record(ObjectEvent.happened(object, notice));
     }
 
     public Finalizers finalizers() {
@@ -79,18 +82,16 @@ public final class Reports implements AutoCloseable {
         return metrics;
     }
 
-    private void requestAll() {
-        gatewayStatus.request();
-        objectStatus.request();
-        serviceStatus.request();
+    private Map<String, ReconciledGateway> currentGateways() {
+        Map<String, ReconciledGateway> current = new HashMap<>();
+        gateways.forEach((uid, gateway) -> current.put(uid, gateway.get()));
+        return current;
     }
 
     @Override
     public void close() {
-        gatewayStatus.close();
-        objectStatus.close();
-        serviceStatus.close();
+        publisher.close();
         outbox.close();
-        bulletins.close();
+        heartbeatLease.close();
     }
 }

@@ -3,7 +3,6 @@ package dev.edgegateway.report;
 import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.cluster.watch.WatchedGateway;
@@ -12,6 +11,7 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.ServiceVerdict;
 import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.status.ServiceStatuses;
 import dev.edgegateway.view.LoadBalancerView;
@@ -24,11 +24,9 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -36,19 +34,22 @@ import java.util.stream.Stream;
  * Writes the status of LoadBalancer Services, with its Events and its metric. It applies only our condition and our
  * addresses, and never by force, so what another controller wrote stays.
  */
-final class ServiceReports {
-    private record Judged(GatewayState gateway, ServiceVerdict verdict) {}
+final class ServiceReports implements StatusPublisher.Source {
+    private static final Notice NOT_PUBLISHED = Notice.warning(
+            "AddressNotPublished",
+            "Another controller wrote this Service's address. Stop it from serving this Service, and clear status.loadBalancer.");
+
+    private record GatewayVerdict(GatewayState gateway, ServiceVerdict verdict) {}
 
     private final ClusterWatches cluster;
-    private final Outbox outbox;
+
     private final Events events;
     private final MultiGauge gauge;
     private volatile Map<Tags, Integer> counts = Map.of();
-    private Set<Outbox.Slot> posted = Set.of();
 
-    ServiceReports(ClusterWatches cluster, Outbox outbox, Events events, MeterRegistry registry) {
+    ServiceReports(ClusterWatches cluster, Events events, MeterRegistry registry) {
         this.cluster = cluster;
-        this.outbox = outbox;
+
         this.events = events;
         gauge = MultiGauge.builder("edgegateway.services")
                 .description("LoadBalancer Services, by the reason of their condition")
@@ -57,23 +58,23 @@ final class ServiceReports {
         cluster.holdServices(true);
     }
 
-    /** @param standings by uid */
-    void report(Map<String, ReconciledGateway> standings) {
+    @Override
+    public List<StatusWrite> report(Map<String, ReconciledGateway> reconciled, Instant now) {
         Optional<List<Cached<WatchedService>>> services = cluster.services();
         if (services.isEmpty()) {
-            return;
+            return List.of();
         }
         List<WatchedGateway> gateways =
                 cluster.gateways().all().stream().map(Cached::view).toList();
-        Map<String, List<Judged>> verdicts = verdicts(gateways, standings);
+        Map<String, List<GatewayVerdict>> verdicts = verdicts(gateways, reconciled);
         Map<Tags, Integer> counted = new HashMap<>();
         gateways.forEach(
                 gateway -> counted.put(Tags.of("gateway", gateway.ref().name(), "reason", ServiceStatuses.LIVE), 0));
-        Set<Outbox.Slot> needed = new HashSet<>();
+        List<StatusWrite> writes = new ArrayList<>();
         boolean concerned = false;
         for (Cached<WatchedService> service : services.get()) {
             LoadBalancerView view = service.view().view().loadBalancer();
-            List<Judged> judged = verdicts.getOrDefault(service.ref().uid(), List.of()).stream()
+            List<GatewayVerdict> judged = verdicts.getOrDefault(service.ref().uid(), List.of()).stream()
                     .filter(one -> one.verdict().view().equals(view))
                     .toList();
             concerned |= service.view().hasOurStatus() || !judged.isEmpty();
@@ -82,27 +83,29 @@ final class ServiceReports {
                             .filter(gateway -> view != null && mayServe(gateway, view))
                             .count()
                     == judged.size()) {
-                show(service, statusOf(service.view(), judged, counted), needed);
+                writeFor(service, statusOf(service.view(), judged, counted, now))
+                        .ifPresent(writes::add);
             }
         }
-        posted.stream().filter(slot -> !needed.contains(slot)).forEach(outbox::withdraw);
-        posted = needed;
+
         counts = counted;
         gauge.register(counted.keySet().stream()
                 .<MultiGauge.Row<?>>map(tags -> MultiGauge.Row.of(tags, () -> counts.getOrDefault(tags, 0)))
                 .toList());
         cluster.holdServices(concerned);
+        return writes;
     }
 
-    private static Map<String, List<Judged>> verdicts(
-            List<WatchedGateway> gateways, Map<String, ReconciledGateway> standings) {
+    private static Map<String, List<GatewayVerdict>> verdicts(
+            List<WatchedGateway> gateways, Map<String, ReconciledGateway> reconciled) {
         return gateways.stream()
                 .filter(gateway -> !gateway.deleting())
                 .sorted(Comparator.comparing(gateway -> gateway.ref().name()))
-                .flatMap(
-                        gateway -> Stream.ofNullable(standings.get(gateway.ref().uid())))
-                .flatMap(standing -> standing.state().toOptional().stream())
-                .flatMap(state -> state.planning().services().stream().map(verdict -> new Judged(state, verdict)))
+                .flatMap(gateway ->
+                        Stream.ofNullable(reconciled.get(gateway.ref().uid())))
+                .flatMap(gateway -> gateway.state().toOptional().stream())
+                .flatMap(state ->
+                        state.planning().services().stream().map(verdict -> new GatewayVerdict(state, verdict)))
                 .collect(Collectors.groupingBy(one -> one.verdict().view().ref().uid()));
     }
 
@@ -115,12 +118,13 @@ final class ServiceReports {
                         .orElse(view.className().isEmpty() || view.className().equals(Keys.CLASS_PREFIX + name));
     }
 
-    private static ServiceStatus statusOf(WatchedService service, List<Judged> judged, Map<Tags, Integer> counted) {
+    private static ServiceStatus statusOf(
+            WatchedService service, List<GatewayVerdict> judged, Map<Tags, Integer> counted, Instant now) {
         ServiceStatus previous = ourPart(service);
         List<ServiceStatus> byGateway = new ArrayList<>();
-        for (Judged one : judged) {
+        for (GatewayVerdict one : judged) {
             if (!one.verdict().leftOut()) {
-                ServiceStatus status = ServiceStatuses.next(previous, one.gateway(), one.verdict(), Instant.now());
+                ServiceStatus status = ServiceStatuses.next(previous, one.gateway(), one.verdict(), now);
                 counted.merge(
                         Tags.of(
                                 "gateway",
@@ -141,37 +145,31 @@ final class ServiceReports {
                 : new ServiceStatus(List.of(), service.status().ready());
     }
 
-    private void show(Cached<WatchedService> service, ServiceStatus status, Set<Outbox.Slot> needed) {
+    /** Records the Service's Events, and gives the write that it needs, if any. */
+    private Optional<StatusWrite> writeFor(Cached<WatchedService> service, ServiceStatus status) {
         ObjectRef ref = service.ref();
         WatchedService has = service.view();
         boolean blocked = !has.ours()
                 && !has.status().addresses().isEmpty()
                 && !status.addresses().isEmpty();
         if (blocked) {
-            events.recordLasting(
-                    ref,
-                    Notice.warning(
-                            "AddressNotPublished",
-                            "Another controller wrote this Service's address. Stop it from serving this Service, and clear status.loadBalancer."));
+            events.record(ObjectEvent.lasting(ref, NOT_PUBLISHED));
         }
-        ServiceStatuses.refusal(status).ifPresent(notice -> events.recordLasting(ref, notice));
+        ServiceStatuses.refusal(status).ifPresent(notice -> events.record(ObjectEvent.lasting(ref, notice)));
         ServiceStatus wanted = blocked ? new ServiceStatus(List.of(), status.ready()) : status;
         if (wanted.equals(ourPart(has))) {
-            return;
+            return Optional.empty();
         }
         if (wanted.isLive() && !has.status().isLive()) {
-            events.recordLasting(
-                    ref,
-                    Notice.normal(
-                            ServiceStatuses.LIVE, requireNonNull(wanted.ready()).message()));
+            Notice live = Notice.normal(
+                    ServiceStatuses.LIVE, requireNonNull(wanted.ready()).message());
+            events.record(ObjectEvent.lasting(ref, live));
         }
-        Outbox.Slot slot = Outbox.Slot.of("Service status", ref);
-        needed.add(slot);
-        outbox.post(slot, write(ref, wanted), Outbox.Receipt.UNLESS_OVERTAKEN);
+        return Optional.of(StatusWrite.apply(ref, "services", fields(wanted), Outbox.Receipt.UNLESS_OVERTAKEN));
     }
 
     /** Without ipMode, kube-proxy would answer for the host's address on every Node. */
-    private static Write write(ObjectRef ref, ServiceStatus status) {
+    private static Map<String, Object> fields(ServiceStatus status) {
         Map<String, Object> fields = new HashMap<>();
         if (status.ready() != null) {
             fields.put("conditions", List.of(status.ready()));
@@ -187,6 +185,6 @@ final class ServiceReports {
                                             : Map.of("hostname", address))
                                     .toList()));
         }
-        return IngressAddresses.applyStatus(ref, "services", fields);
+        return fields;
     }
 }

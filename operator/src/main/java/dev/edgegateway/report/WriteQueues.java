@@ -7,12 +7,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides which writes go out when. Each lane has one under way at a time, and the lanes take turns. A write that is slow
- * stops counting against the others, so no number of lanes that hang can hold up the rest for long. Times are in
- * nanoseconds, and callers take turns.
+ * Decides which writes go out when. Each queue has one write under way at a time, and the queues take turns. A slow write
+ * stops counting towards the limit, so queues that hang delay the others only briefly. Times are in nanoseconds. It is not
+ * thread-safe.
  */
 final class WriteQueues<T> {
     static final int AT_ONCE = 8;
@@ -20,14 +21,14 @@ final class WriteQueues<T> {
     static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
 
     private static final Duration FIRST_WAIT = Duration.ofMillis(500);
-    /** After a failure, whichever of its writes is next. */
-    private static final Duration LANE_PAUSE = Duration.ofMillis(200);
+    /** After a failure, a queue waits this long before any of its writes. */
+    private static final Duration QUEUE_PAUSE = Duration.ofMillis(200);
 
-    record Turn<T>(String lane, String key, T item, int failures) {}
+    record Turn<T>(String queue, String key, T item, int failures) {}
 
     private record Waiting<T>(T item, int failures, long notBefore) {}
 
-    private static final class Lane<T> {
+    private static final class Queue<T> {
         final Map<String, Waiting<T>> waiting = new LinkedHashMap<>();
 
         @Nullable
@@ -36,18 +37,28 @@ final class WriteQueues<T> {
         boolean withdrawn;
         long notBefore;
 
-        Lane(long now) {
+        Queue(long now) {
             notBefore = now;
         }
     }
 
-    private final Map<String, Lane<T>> lanes = new LinkedHashMap<>();
-    /** When each write began that is under way, and counts against the others. */
+    private final Map<String, Queue<T>> queues = new LinkedHashMap<>();
+    /** The start of each write that counts towards {@link #AT_ONCE}, by queue. */
     private final Map<String, Long> counted = new HashMap<>();
 
-    /** It replaces what waits under this key, and keeps that one's place and back-off. */
-    void add(String lane, String key, T item, long now) {
-        lanes.computeIfAbsent(lane, name -> new Lane<>(now))
+    private OptionalLong pausedUntil = OptionalLong.empty();
+
+    /** Holds back all queues for this long, unless an earlier pause lasts longer. */
+    void pause(Duration wait, long now) {
+        long until = now + wait.toNanos();
+        if (pausedUntil.isEmpty() || until - pausedUntil.getAsLong() > 0) {
+            pausedUntil = OptionalLong.of(until);
+        }
+    }
+
+    /** The item replaces one that waits under this key, and keeps that one's place and back-off. */
+    void add(String queue, String key, T item, long now) {
+        queues.computeIfAbsent(queue, name -> new Queue<>(now))
                 .waiting
                 .merge(
                         key,
@@ -55,53 +66,56 @@ final class WriteQueues<T> {
                         (before, fresh) -> new Waiting<>(item, before.failures(), before.notBefore()));
     }
 
-    /** One that is under way is not tried again. */
+    /** Drops what waits under this key. If that write is under way, it is not tried again. */
     void withdraw(String name, String key) {
-        Lane<T> lane = lanes.get(name);
-        if (lane != null) {
-            lane.waiting.remove(key);
-            lane.withdrawn |= underWay(name, key).isPresent();
+        Queue<T> queue = queues.get(name);
+        if (queue != null) {
+            queue.waiting.remove(key);
+            queue.withdrawn |= underWay(name, key).isPresent();
         }
     }
 
-    /** The one that is under way is the newest after all. */
+    /** Makes the write that is under way the wanted one again, in place of a newer one or a withdrawal. */
     void confirm(String name, String key) {
-        Lane<T> lane = lanes.get(name);
-        if (lane != null) {
-            lane.waiting.remove(key);
-            lane.withdrawn = false;
+        Queue<T> queue = queues.get(name);
+        if (queue != null) {
+            queue.waiting.remove(key);
+            queue.withdrawn = false;
         }
     }
 
     Optional<T> underWay(String name, String key) {
-        return Optional.ofNullable(lanes.get(name))
-                .map(lane -> lane.underWay)
+        return Optional.ofNullable(queues.get(name))
+                .map(queue -> queue.underWay)
                 .filter(turn -> turn.key().equals(key))
                 .map(Turn::item);
     }
 
     int waitingIn(String name) {
-        Lane<T> lane = lanes.get(name);
-        return lane == null ? 0 : lane.waiting.size();
+        Queue<T> queue = queues.get(name);
+        return queue == null ? 0 : queue.waiting.size();
     }
 
     boolean isEmpty() {
-        return lanes.isEmpty();
+        return queues.isEmpty();
     }
 
     /** The writes to begin now. Each must be {@link #finish finished}. */
     List<Turn<T>> begin(long now) {
-        lanes.values().removeIf(lane -> lane.underWay == null && lane.waiting.isEmpty());
+        queues.values().removeIf(queue -> queue.underWay == null && queue.waiting.isEmpty());
         counted.values().removeIf(began -> now - began >= SLOW.toNanos());
         List<Turn<T>> turns = new ArrayList<>();
-        for (Map.Entry<String, Lane<T>> entry : lanes.entrySet()) {
-            Lane<T> lane = entry.getValue();
-            if (counted.size() < AT_ONCE && lane.underWay == null && now - lane.notBefore >= 0) {
-                due(entry.getKey(), lane, now).ifPresent(turn -> {
-                    lane.waiting.remove(turn.key());
-                    lane.underWay = turn;
-                    lane.withdrawn = false;
-                    counted.put(turn.lane(), now);
+        if (pausedUntil.isPresent() && now - pausedUntil.getAsLong() < 0) {
+            return turns;
+        }
+        for (Map.Entry<String, Queue<T>> entry : queues.entrySet()) {
+            Queue<T> queue = entry.getValue();
+            if (counted.size() < AT_ONCE && queue.underWay == null && now - queue.notBefore >= 0) {
+                due(entry.getKey(), queue, now).ifPresent(turn -> {
+                    queue.waiting.remove(turn.key());
+                    queue.underWay = turn;
+                    queue.withdrawn = false;
+                    counted.put(turn.queue(), now);
                     turns.add(turn);
                 });
             }
@@ -109,8 +123,8 @@ final class WriteQueues<T> {
         return turns;
     }
 
-    private Optional<Turn<T>> due(String name, Lane<T> lane, long now) {
-        return lane.waiting.entrySet().stream()
+    private Optional<Turn<T>> due(String name, Queue<T> queue, long now) {
+        return queue.waiting.entrySet().stream()
                 .filter(one -> now - one.getValue().notBefore() >= 0)
                 .findFirst()
                 .map(one -> new Turn<>(
@@ -122,23 +136,23 @@ final class WriteQueues<T> {
 
     /** Gives whether something still waits under the turn's key. */
     boolean finish(Turn<T> turn, boolean again, long now) {
-        Lane<T> lane = lanes.remove(turn.lane());
-        if (lane == null) {
+        Queue<T> queue = queues.remove(turn.queue());
+        if (queue == null) {
             return false;
         }
-        lanes.put(turn.lane(), lane);
-        counted.remove(turn.lane());
-        lane.underWay = null;
+        queues.put(turn.queue(), queue);
+        counted.remove(turn.queue());
+        queue.underWay = null;
         if (again) {
-            lane.notBefore = now + LANE_PAUSE.toNanos();
-            Waiting<T> newer = lane.waiting.remove(turn.key());
+            queue.notBefore = now + QUEUE_PAUSE.toNanos();
+            Waiting<T> newer = queue.waiting.remove(turn.key());
             long wait = Math.min(FIRST_WAIT.toNanos() << Math.min(turn.failures(), 10), LONGEST_WAIT.toNanos());
-            if (newer != null || !lane.withdrawn) {
-                lane.waiting.put(
+            if (newer != null || !queue.withdrawn) {
+                queue.waiting.put(
                         turn.key(),
                         new Waiting<>(newer == null ? turn.item() : newer.item(), turn.failures() + 1, now + wait));
             }
         }
-        return lane.waiting.containsKey(turn.key());
+        return queue.waiting.containsKey(turn.key());
     }
 }

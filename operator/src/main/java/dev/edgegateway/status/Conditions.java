@@ -1,5 +1,7 @@
 package dev.edgegateway.status;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
@@ -13,6 +15,7 @@ import java.util.Optional;
 /** Builds a list of conditions, each keeping its transition time for as long as its status stays. */
 final class Conditions {
     static final String STALLED = "Stalled";
+    private static final List<String> ON_ITS_WAY = List.of(Reason.PROGRESSING.text(), Reason.PENDING.text());
 
     private final List<Condition> previous;
     private final long generation;
@@ -29,7 +32,7 @@ final class Conditions {
         return add(Condition.READY, "True", reason, message);
     }
 
-    /** kstatus takes Reconciling for progress and Stalled for failure, and expects neither unless it holds. */
+    /** Tools that use kstatus read Reconciling as progress and Stalled as failure, so each is present only while it holds. */
     Conditions notReady(Problem problem) {
         return notReady(problem, problem.reason().mayPass());
     }
@@ -55,22 +58,20 @@ final class Conditions {
         return List.copyOf(next);
     }
 
-    /** An Event's worth of news: Ready has a new reason, and not a passing one. */
-    static Optional<Notice> news(List<Condition> before, List<Condition> after) {
-        Optional<Condition> was = Condition.find(before, Condition.READY);
-        return verdict(after)
-                .filter(now ->
-                        was.filter(old -> old.reason().equals(now.reason())).isEmpty());
-    }
-
-    /** What Ready says, unless that is only that a change is on its way. */
-    static Optional<Notice> verdict(List<Condition> conditions) {
-        return Condition.find(conditions, Condition.READY)
-                .filter(ready -> !ready.reason().equals(Reason.PROGRESSING.text())
-                        && !ready.reason().equals(Reason.PENDING.text()))
-                .map(ready -> new Notice(
-                        !ready.holds() && !ready.reason().equals(Reason.SUSPENDED.text()),
-                        ready.reason(),
-                        ready.message()));
+    /**
+     * The Event that a condition is worth. Ready has one unless a change is merely on its way. Any other condition has a
+     * Warning while it is false.
+     */
+    static Optional<Notice> notice(Condition condition) {
+        String reason = requireNonNullElse(condition.reason(), "");
+        if (!Condition.READY.equals(condition.type())) {
+            return "False".equals(condition.status())
+                    ? Optional.of(Notice.warning(reason, condition.message()))
+                    : Optional.empty();
+        }
+        boolean fault = !condition.holds() && !Reason.SUSPENDED.text().equals(reason);
+        return ON_ITS_WAY.contains(reason)
+                ? Optional.empty()
+                : Optional.of(new Notice(fault, reason, condition.message()));
     }
 }

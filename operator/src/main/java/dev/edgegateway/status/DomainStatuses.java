@@ -5,7 +5,6 @@ import dev.edgegateway.api.v1alpha1.AllowedDomainStatus;
 import dev.edgegateway.api.v1alpha1.AllowedDomainStatus.OnGateway;
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.model.DomainPattern;
-import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.plan.Verdict;
@@ -24,17 +23,17 @@ import java.util.stream.Collectors;
 public final class DomainStatuses {
     private static final String LIVE = "Live";
 
-    /** What one gateway made of the object's current generation. */
-    public record Judged(GatewayState gateway, NameProgress arrival, Verdict verdict) {}
+    /** One gateway's verdict on the object's current generation. */
+    public record GatewayVerdict(GatewayState gateway, NameProgress progress, Verdict verdict) {}
 
     /** A gateway that does not serve the object's names. */
-    private record Absence(String gateway, Optional<Reason> fault, boolean suspended, boolean wasLive) {
-        /** Whether it keeps from being Ready an object that another gateway serves. */
+    private record LaggingGateway(String gateway, Optional<Reason> fault, boolean suspended, boolean wasLive) {
+        /** Whether this gateway keeps the object from being Ready although another gateway serves its names. */
         boolean delays(boolean wasReady) {
             return !suspended && (!wasReady || wasLive);
         }
 
-        /** The gateway's own message stays out of it, since that names hosts and is not for every namespace. */
+        /** The message leaves out the gateway's own, which names hosts that not every namespace should learn of. */
         Problem problem() {
             return new Problem(
                     Reason.PENDING,
@@ -54,7 +53,7 @@ public final class DomainStatuses {
     public static AllowedDomainStatus next(
             AllowedDomainStatus previous,
             DomainsView object,
-            List<Judged> judged,
+            List<GatewayVerdict> judged,
             List<ReconciledGateway> unplanned,
             Instant now) {
         long generation = object.generation();
@@ -62,14 +61,14 @@ public final class DomainStatuses {
         Map<String, OnGateway> entries = new TreeMap<>();
         spec.gatewayNames()
                 .forEach(name -> entries.put(name, entry(name, noGateway("There is no EdgeGateway " + name + "."))));
-        List<Absence> absences = new ArrayList<>();
-        for (Judged one : judged) {
+        List<LaggingGateway> lagging = new ArrayList<>();
+        for (GatewayVerdict one : judged) {
             String name = one.gateway().name();
             boolean wasLive = wasLive(previous, generation, name);
             if (isLive(one, wasLive)) {
                 entries.put(name, entry(name, one.verdict()));
             } else {
-                absences.add(new Absence(
+                lagging.add(new LaggingGateway(
                         name,
                         one.gateway().isSuspended()
                                 ? Optional.of(Reason.SUSPENDED)
@@ -80,11 +79,11 @@ public final class DomainStatuses {
         }
         for (ReconciledGateway gateway : unplanned) {
             String name = gateway.ref().name();
-            // Its hosts keep what they have, and so does its entry.
+            // A gateway without a plan leaves its hosts as they are, so an entry that was live stays live.
             liveEntry(previous, generation, name)
                     .ifPresentOrElse(
                             entry -> entries.put(name, entry),
-                            () -> absences.add(new Absence(
+                            () -> lagging.add(new LaggingGateway(
                                     name,
                                     gateway.state()
                                             .failure()
@@ -93,8 +92,8 @@ public final class DomainStatuses {
                                     false,
                                     false)));
         }
-        absences.sort(Comparator.comparing(Absence::gateway));
-        absences.forEach(absence -> entries.put(absence.gateway(), entry(absence.gateway(), absence.problem())));
+        lagging.sort(Comparator.comparing(LaggingGateway::gateway));
+        lagging.forEach(behind -> entries.put(behind.gateway(), entry(behind.gateway(), behind.problem())));
 
         boolean served = entries.values().stream().anyMatch(OnGateway::live);
         boolean wasReady = previous.observedGeneration() == generation
@@ -103,11 +102,11 @@ public final class DomainStatuses {
                         .isPresent();
         Conditions conditions = new Conditions(previous.conditions(), generation, now);
         refusal(spec, judged, !unplanned.isEmpty())
-                .or(() -> absences.stream()
-                        .filter(absence -> !served || absence.delays(wasReady))
+                .or(() -> lagging.stream()
+                        .filter(behind -> !served || behind.delays(wasReady))
                         .findFirst()
-                        .map(Absence::problem))
-                .ifPresentOrElse(conditions::notReady, () -> conditions.ready(LIVE, liveMessage(absences)));
+                        .map(LaggingGateway::problem))
+                .ifPresentOrElse(conditions::notReady, () -> conditions.ready(LIVE, liveMessage(lagging)));
         if (!unplanned.isEmpty() && previous.observedGeneration() == generation) {
             return new AllowedDomainStatus(
                     generation, conditions.list(), previous.domains(), List.copyOf(entries.values()));
@@ -119,19 +118,16 @@ public final class DomainStatuses {
         return new AllowedDomainStatus(generation, conditions.list(), (int) admitted, List.copyOf(entries.values()));
     }
 
-    public static List<Notice> news(AllowedDomainStatus before, AllowedDomainStatus after) {
-        return Conditions.news(before.conditions(), after.conditions()).stream().toList();
-    }
-
-    private static String liveMessage(List<Absence> absences) {
-        return absences.isEmpty()
+    private static String liveMessage(List<LaggingGateway> lagging) {
+        return lagging.isEmpty()
                 ? "Its names are live on every gateway that permits them."
                 : "Its names are live, but not yet on gateway "
-                        + Problem.some(absences.stream().map(Absence::gateway).toList()) + ".";
+                        + Problem.some(
+                                lagging.stream().map(LaggingGateway::gateway).toList()) + ".";
     }
 
     /** @param undecided whether a gateway that has no plan might permit what the others refuse */
-    private static Optional<Problem> refusal(AllowedDomainSpec spec, List<Judged> judged, boolean undecided) {
+    private static Optional<Problem> refusal(AllowedDomainSpec spec, List<GatewayVerdict> judged, boolean undecided) {
         List<String> invalid = invalidEntries(spec, judged);
         if (!invalid.isEmpty()) {
             return Optional.of(new Problem(
@@ -150,7 +146,7 @@ public final class DomainStatuses {
     }
 
     /** A gateway that refused nothing has parsed every entry, which saves doing so again for each report. */
-    private static List<String> invalidEntries(AllowedDomainSpec spec, List<Judged> judged) {
+    private static List<String> invalidEntries(AllowedDomainSpec spec, List<GatewayVerdict> judged) {
         if (judged.stream().anyMatch(one -> one.verdict().refusals().isEmpty())) {
             return List.of();
         }
@@ -160,10 +156,10 @@ public final class DomainStatuses {
                 .toList();
     }
 
-    private static Optional<Problem> refusedEverywhere(List<Judged> judged) {
+    private static Optional<Problem> refusedEverywhere(List<GatewayVerdict> judged) {
         Verdict first = judged.get(0).verdict();
         List<Verdict.Refusal> refusals = new ArrayList<>(first.refusals());
-        for (Judged one : judged) {
+        for (GatewayVerdict one : judged) {
             Set<String> refused = one.verdict().refusals().stream()
                     .map(Verdict.Refusal::entry)
                     .collect(Collectors.toSet());
@@ -183,9 +179,9 @@ public final class DomainStatuses {
                 .findFirst();
     }
 
-    private static boolean isLive(Judged judged, boolean wasLive) {
+    private static boolean isLive(GatewayVerdict judged, boolean wasLive) {
         return judged.verdict().admitted().isEmpty()
-                || switch (judged.arrival().of(judged.verdict().admitted())) {
+                || switch (judged.progress().of(judged.verdict().admitted())) {
                     case LIVE -> true;
                     case UNKNOWN -> wasLive;
                     case PENDING -> false;

@@ -5,7 +5,6 @@ import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.plan.Planning;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,7 +14,6 @@ import java.util.Optional;
  *
  * @param outcomes a host that has not reported yet has none
  * @param troubles what keeps the gateway from being Ready, whatever its hosts say
- * @param awaited the problems that are only a Secret or ConfigMap which has yet to come, and since when
  */
 public record GatewayState(
         String name,
@@ -24,8 +22,12 @@ public record GatewayState(
         Planning planning,
         Map<String, HostOutcome> outcomes,
         List<Problem> troubles,
-        Map<Problem, Instant> awaited,
+
         String ownerId) {
+    public GatewayState withOutcomes(Map<String, HostOutcome> newer) {
+        return new GatewayState(name, spec, goal, planning, newer, troubles, ownerId);
+    }
+
     boolean hasSeenEveryHost() {
         return planning.hosts().keySet().stream()
                 .map(outcomes::get)

@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -25,14 +26,16 @@ public final class GatewayStatuses {
     /** How long a Secret or ConfigMap may come after its gateway, as when another controller makes it. */
     public static final Duration PATIENCE = Duration.ofMinutes(5);
 
-    static final String BACKENDS_HEALTHY = "BackendsHealthy";
+    private static final String BACKENDS_HEALTHY = "BackendsHealthy";
 
     private GatewayStatuses() {}
 
-    public static EdgeGatewayStatus next(EdgeGatewayStatus previous, ReconciledGateway gateway, Instant now) {
+    /** @param missingSince see {@link #missingSince} */
+    public static EdgeGatewayStatus next(
+            EdgeGatewayStatus previous, ReconciledGateway gateway, Map<Problem, Instant> missingSince, Instant now) {
         return gateway.state()
                 .toOptional()
-                .map(state -> next(previous, state, now))
+                .map(state -> next(previous, state, missingSince, now))
                 .orElseGet(() -> unplanned(
                         previous,
                         gateway.generation(),
@@ -40,7 +43,7 @@ public final class GatewayStatuses {
                         now));
     }
 
-    /** Without a plan, no host can be said to serve it. */
+    /** The status of a gateway that has no plan. None of its hosts is ready. */
     private static EdgeGatewayStatus unplanned(
             EdgeGatewayStatus previous, long generation, Problem problem, Instant now) {
         if (problem.reason() == Reason.PROGRESSING && previous.observedGeneration() == generation) {
@@ -69,7 +72,8 @@ public final class GatewayStatuses {
                 previous.ownerId());
     }
 
-    static EdgeGatewayStatus next(EdgeGatewayStatus previous, GatewayState gateway, Instant now) {
+    static EdgeGatewayStatus next(
+            EdgeGatewayStatus previous, GatewayState gateway, Map<Problem, Instant> missingSince, Instant now) {
         long generation = gateway.goal().generation();
         Set<String> names = gateway.planning().hosts().keySet();
         List<Problem> problems = problems(gateway);
@@ -85,8 +89,11 @@ public final class GatewayStatuses {
         List<OnHost> hosts =
                 names.stream().map(name -> host(name, gateway, previous)).toList();
         Conditions conditions = new Conditions(previous.conditions(), generation, now);
-        Predicate<Problem> mayPass =
-                problem -> problem.reason().mayPass() || isOnlyLate(problem, gateway, previous, now);
+        Predicate<Problem> mayPass = problem -> problem.reason().mayPass()
+                || (now.isBefore(missingSince
+                                .getOrDefault(problem, Instant.EPOCH)
+                                .plus(PATIENCE))
+                        && !wasStalledBy(problem.reason(), previous, generation));
         worst(problems, mayPass)
                 .ifPresentOrElse(
                         problem -> conditions.notReady(problem, mayPass.test(problem)),
@@ -113,22 +120,25 @@ public final class GatewayStatuses {
                 gateway.ownerId());
     }
 
-    /** The Events that the step from one status to the next is worth. */
-    public static List<Notice> news(EdgeGatewayStatus before, EdgeGatewayStatus after) {
-        List<Notice> news = new ArrayList<>();
+    /** The problems that are only a Secret or ConfigMap that does not exist yet, each with the time when it was first seen. */
+    public static Map<Problem, Instant> missingSince(
+            Map<Problem, Instant> before, ReconciledGateway gateway, Instant now) {
+        return gateway.state().toOptional().stream()
+                .flatMap(state -> problems(state).stream())
+                .filter(problem ->
+                        problem.reason() == Reason.SECRET_MISSING || problem.reason() == Reason.TEMPLATE_MISSING)
+                .distinct()
+                .collect(Collectors.toMap(problem -> problem, problem -> before.getOrDefault(problem, now)));
+    }
+
+    /** A notice for each host that has left the gateway. */
+    public static List<Notice> removedHosts(EdgeGatewayStatus before, EdgeGatewayStatus after) {
         Set<String> hosts = after.hosts().stream().map(OnHost::name).collect(Collectors.toSet());
-        before.hosts().stream()
+        return before.hosts().stream()
                 .filter(host -> !hosts.contains(host.name()))
-                .forEach(host -> news.add(Notice.normal(
-                        "HostRemoved", "Host " + host.name() + " is off the list. Its HAProxy is left as it is.")));
-        Conditions.news(before.conditions(), after.conditions()).ifPresent(news::add);
-        Condition.find(after.conditions(), BACKENDS_HEALTHY)
-                .filter(health -> health.status().equals("False"))
-                .filter(health -> Condition.find(before.conditions(), BACKENDS_HEALTHY)
-                        .filter(was -> was.status().equals("False"))
-                        .isEmpty())
-                .ifPresent(health -> news.add(Notice.warning(health.reason(), health.message())));
-        return news;
+                .map(host -> Notice.normal(
+                        "HostRemoved", "Host " + host.name() + " is off the list. Its HAProxy is left as it is."))
+                .toList();
     }
 
     /** Why names may not reach the gateway's hosts, unless they are merely on their way. */
@@ -147,18 +157,15 @@ public final class GatewayStatuses {
         return problems;
     }
 
-    /** A restart begins the wait anew, but does not take back a Stalled. */
-    private static boolean isOnlyLate(Problem problem, GatewayState gateway, EdgeGatewayStatus previous, Instant now) {
-        return gateway.awaited().entrySet().stream()
-                        .anyMatch(awaited -> awaited.getKey().reason() == problem.reason()
-                                && problem.message().contains(awaited.getKey().message())
-                                && now.isBefore(awaited.getValue().plus(PATIENCE)))
+    /** A restart of the operator begins the wait for a missing object anew, but must not take back Stalled. */
+    private static boolean wasStalledBy(Reason reason, EdgeGatewayStatus previous, long generation) {
+        return previous.observedGeneration() == generation
                 && Condition.find(previous.conditions(), Conditions.STALLED)
-                        .filter(stalled -> stalled.message().equals(problem.message()))
-                        .isEmpty();
+                        .filter(stalled -> reason.text().equals(stalled.reason()))
+                        .isPresent();
     }
 
-    /** A cause comes before its effects, and a fault before mere waiting. */
+    /** Picks the problem that Ready shows. A cause ranks before its effects, and a fault before mere waiting. */
     private static Optional<Problem> worst(List<Problem> problems, Predicate<Problem> mayPass) {
         return problems.stream().min(Comparator.comparingInt(problem -> switch (problem.reason()) {
             // Any other problem may be an effect of a stale view, such as a Secret that was never seen.
@@ -175,7 +182,8 @@ public final class GatewayStatuses {
         Problem problem = outcome.isPresent()
                 ? outcome.get().problem()
                 : new Problem(Reason.PROGRESSING, "the plan is on its way.");
-        // A fault that only a change of Nodes has overtaken is still the best that is known, and saves a flap.
+        // When only the Nodes have changed, the last fault probably still holds. Keeping it saves a flap to
+        // Progressing.
         HostOutcome last = gateway.outcomes().get(host);
         if (outcome.isEmpty()
                 && last != null
@@ -194,9 +202,9 @@ public final class GatewayStatuses {
         String message = problem.map(Problem::message).orElse(null);
         HostOutcome outcome = gateway.outcomes().get(name);
         HostOutcome.Serving serving = outcome == null ? null : outcome.serving();
-        // Checks that were read before the host went out of sight say nothing about now.
-        boolean inSight =
-                problem.filter(found -> OUT_OF_SIGHT.contains(found.reason())).isEmpty();
+        // The health checks of a host that cannot be reached are out of date, so they are left out.
+        boolean reached =
+                problem.filter(found -> NOT_REACHED.contains(found.reason())).isEmpty();
         Optional<OnHost> before = previous.hosts().stream()
                 .filter(host -> name.equals(host.name()))
                 .findFirst();
@@ -225,21 +233,22 @@ public final class GatewayStatuses {
                 problem.isEmpty(),
                 serving.revision().isEmpty() ? null : serving.revision(),
                 serving.haproxyVersion().isEmpty() ? null : serving.haproxyVersion(),
-                inSight ? pools : List.of(),
+                reached ? pools : List.of(),
                 reason,
                 message);
     }
 
-    private static final Set<Reason> OUT_OF_SIGHT = Set.of(
+    private static final Set<Reason> NOT_REACHED = Set.of(
             Reason.SUSPENDED,
             Reason.SECRET_INVALID,
+            Reason.SECRET_MISSING,
             Reason.LEASE_NOT_RENEWED,
             Reason.HOST_UNREACHABLE,
             Reason.HOST_KEY_MISMATCH,
             Reason.AUTHENTICATION_FAILED,
             Reason.MODE_MISMATCH);
 
-    /** Ready is about the hosts, but whoever reads its message must not take dead servers for health. */
+    /** The message of Ready. It names pools without a healthy server, since Ready itself is only about the hosts. */
     private static String serving(List<OnHost> hosts) {
         List<String> dead = deadPools(hosts);
         return dead.isEmpty()

@@ -15,8 +15,8 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * What changes too often for a status: that the operator is at work, and each server's open connections. It stands in a
- * Lease of its own, which nothing watches, so that a new count wakes no controller and no GitOps tool.
+ * Says that the operator is at work, and how many connections each server has open. That changes too often for a status,
+ * so it is kept in a Lease that nothing watches, where a new count wakes no controller and no GitOps tool.
  *
  * @param servers by gateway, and then by host
  */
@@ -32,7 +32,7 @@ public record Heartbeat(Map<String, Map<String, List<ServerState>>> servers) {
     private static final ObjectMapper JSON =
             new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
 
-    /** Anyone who may write Leases in that namespace can damage it, and it then tells nothing. */
+    /** Damaged text gives an empty heartbeat, since anyone who may write Leases in that namespace can change it. */
     public static Heartbeat parse(String text) {
         try {
             Map<String, Map<String, List<ServerState>>> servers = new TreeMap<>();

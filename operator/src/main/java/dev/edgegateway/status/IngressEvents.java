@@ -1,5 +1,7 @@
 package dev.edgegateway.status;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Notice;
@@ -17,44 +19,81 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Decides when an Ingress is told that its names went live or were withdrawn. News that has to wait is not queued: when
- * its turn comes, one Event says how things stand then. {@code explain} reads the words back.
+ * Decides when an Ingress gets an Event that its names went live or were withdrawn. Changes that have to wait are not
+ * queued: one Event later says how things stand then.
  */
 public final class IngressEvents {
-    public static final String LIVE = "Live";
-    public static final String WITHDRAWN = "Withdrawn";
+    private static final String LIVE = "Live";
+    private static final String WITHDRAWN = "Withdrawn";
 
     /** The API server keeps an Event for an hour by default, so it still has the first one of an object this young. */
     private static final Duration YOUNG = Duration.ofMinutes(30);
 
-    private static final Pace EACH = new Pace(Duration.ofMinutes(1), 4);
-    private static final Pace ALL = new Pace(Duration.ofMillis(100), 300);
+    private static final RateLimit PER_INGRESS = new RateLimit(Duration.ofMinutes(1), 4);
+    private static final RateLimit OVERALL = new RateLimit(Duration.ofMillis(100), 300);
 
-    /** @param first whether an earlier process may have sent this very Event, the first for its Ingress and gateway */
-    public record Item(ObjectRef gateway, ObjectRef ingress, Notice notice, boolean first) {}
+    private static final String GATEWAY = Keys.GROUP + "/gateway";
+    private static final String NAMES = Keys.GROUP + "/names";
 
-    /** So many at once, and then one in each interval. Its state is the time by which all that was sent is paid for. */
-    private record Pace(Duration interval, int burst) {
-        boolean allows(Instant paidBy, Instant now) {
-            return !paidBy.isAfter(now.plusNanos(interval.toNanos() * (burst - 1)));
+    /** So many names of the greatest length fit in an object's annotations. */
+    private static final int MAX_NAMES = 500;
+
+    /** What such an Event says to programs, in its annotations. */
+    public record Served(String gateway, List<DomainPattern> names) {
+        /** Empty for any other Event. */
+        public static Optional<Served> of(JsonNode event) {
+            JsonNode annotations = event.at("/metadata/annotations");
+            List<DomainPattern> names = Stream.of(
+                            annotations.path(NAMES).asText().split(","))
+                    .flatMap(name -> DomainPattern.parse(name).toOptional().stream())
+                    .toList();
+            return Optional.ofNullable(annotations.path(GATEWAY).textValue())
+                    .map(gateway -> new Served(gateway, names));
         }
 
-        Instant after(Instant paidBy, Instant now) {
-            return (paidBy.isAfter(now) ? paidBy : now).plus(interval);
+        public boolean covers(DomainPattern name) {
+            return names.stream().anyMatch(entry -> entry.covers(name));
+        }
+
+        /** Whether the gateway may serve more names than the Event has room for. */
+        public boolean isPartial() {
+            return names.size() >= MAX_NAMES;
+        }
+
+        private Map<String, String> annotations() {
+            return Map.of(
+                    GATEWAY,
+                    gateway,
+                    NAMES,
+                    names.stream().limit(MAX_NAMES).map(DomainPattern::text).collect(Collectors.joining(",")));
         }
     }
 
-    private record Known(List<DomainPattern> live, Instant paidBy) {
-        static final Known NOTHING = new Known(List.of(), Instant.EPOCH);
+    /** A rate limit: a burst at once, and then one in each interval. Its state is the time when the whole burst is available again. */
+    private record RateLimit(Duration interval, int burst) {
+        boolean allows(Instant fullAt, Instant now) {
+            return !fullAt.isAfter(now.plusNanos(interval.toNanos() * (burst - 1)));
+        }
+
+        Instant after(Instant fullAt, Instant now) {
+            return (fullAt.isAfter(now) ? fullAt : now).plus(interval);
+        }
     }
 
-    /** One gateway's Ingresses, by uid. Only those whose verdict has changed need a look, until they have been told. */
-    private static final class Ledger {
-        private final Map<String, Known> told = new HashMap<>();
+    /** The names in an Ingress's last Event, and the state of its rate limit. */
+    private record Announced(List<DomainPattern> live, Instant fullAt) {
+        static final Announced NOTHING = new Announced(List.of(), Instant.EPOCH);
+    }
+
+    /** One gateway's Ingresses, by uid. An Ingress waits from a change of its verdict until its Event is sent. */
+    private static final class Ingresses {
+        private final Map<String, Announced> announced = new HashMap<>();
         private final Map<String, Verdict> waiting = new LinkedHashMap<>();
         private List<Verdict> verdicts = List.of();
 
@@ -70,63 +109,66 @@ public final class IngressEvents {
                     waiting.put(claim.object().uid(), verdict);
                 }
             }
-            before.stream().filter(uid -> !waiting.containsKey(uid)).forEach(told::remove);
+            before.stream().filter(uid -> !waiting.containsKey(uid)).forEach(announced::remove);
             verdicts = next;
         }
     }
 
     /** By the uid of the gateway, which is missing until all its hosts have been seen. */
-    private final Map<String, Ledger> ledgers = new HashMap<>();
+    private final Map<String, Ingresses> byGateway = new HashMap<>();
 
-    private Instant paidBy = Instant.EPOCH;
+    private Instant fullAt = Instant.EPOCH;
 
-    /** The Events that are due. They count as sent. */
-    public List<Item> next(Collection<ReconciledGateway> gateways, Instant now) {
-        ledgers.keySet()
+    /** Gives the Events that are due, and counts them as sent. */
+    public List<ObjectEvent> next(Collection<ReconciledGateway> gateways, Instant now) {
+        byGateway
+                .keySet()
                 .retainAll(gateways.stream().map(gateway -> gateway.ref().uid()).toList());
-        List<Item> items = new ArrayList<>();
+        List<ObjectEvent> events = new ArrayList<>();
         for (ReconciledGateway gateway : gateways) {
             gateway.state()
                     .toOptional()
                     .filter(GatewayState::hasSeenEveryHost)
-                    .ifPresent(state -> pass(gateway.ref(), state, now, items));
+                    .ifPresent(state -> addDue(gateway.ref(), state, now, events));
         }
-        return items;
+        return events;
     }
 
-    private void pass(ObjectRef gateway, GatewayState state, Instant now, List<Item> items) {
-        boolean firstLook = !ledgers.containsKey(gateway.uid());
-        Ledger ledger = ledgers.computeIfAbsent(gateway.uid(), uid -> new Ledger());
-        ledger.follow(state.planning().verdicts());
-        NameProgress arrival = NameProgress.at(state);
+    private void addDue(ObjectRef gateway, GatewayState state, Instant now, List<ObjectEvent> events) {
+        boolean firstLook = !byGateway.containsKey(gateway.uid());
+        Ingresses ingresses = byGateway.computeIfAbsent(gateway.uid(), uid -> new Ingresses());
+        ingresses.follow(state.planning().verdicts());
+        NameProgress progress = NameProgress.at(state);
         String young = now.minus(YOUNG).toString();
-        Iterator<Verdict> waiting = ledger.waiting.values().iterator();
-        while (waiting.hasNext() && (firstLook || ALL.allows(paidBy, now))) {
+        Iterator<Verdict> waiting = ingresses.waiting.values().iterator();
+        while (waiting.hasNext() && (firstLook || OVERALL.allows(fullAt, now))) {
             Verdict verdict = waiting.next();
             ObjectRef ingress = verdict.claim().object();
             List<DomainPattern> names = verdict.claim().admission().admits() ? verdict.admitted() : List.of();
-            Known known = ledger.told.getOrDefault(ingress.uid(), Known.NOTHING);
-            if (Set.copyOf(names).equals(Set.copyOf(known.live()))) {
+            Announced last = ingresses.announced.getOrDefault(ingress.uid(), Announced.NOTHING);
+            if (Set.copyOf(names).equals(Set.copyOf(last.live()))) {
                 waiting.remove();
-            } else if (arrival.areLive(verdict.admitted()) && arrival.areLive(known.live())) {
+            } else if (progress.areLive(verdict.admitted()) && progress.areLive(last.live())) {
                 // Every host follows the plan, both for the names that came and for those that went.
                 boolean isYoung = ingress.created().compareTo(young) > 0
                         || gateway.created().compareTo(young) > 0;
                 if (firstLook && !isYoung) {
-                    ledger.told.put(ingress.uid(), new Known(names, known.paidBy()));
+                    ingresses.announced.put(ingress.uid(), new Announced(names, last.fullAt()));
                     waiting.remove();
-                } else if (EACH.allows(known.paidBy(), now) && ALL.allows(paidBy, now)) {
-                    boolean first = isYoung && known.equals(Known.NOTHING);
-                    items.add(new Item(gateway, ingress, words(gateway.name(), known.live(), names), first));
-                    ledger.told.put(ingress.uid(), new Known(names, EACH.after(known.paidBy(), now)));
+                } else if (PER_INGRESS.allows(last.fullAt(), now) && OVERALL.allows(fullAt, now)) {
+                    // The first Event has a key, so that the API server drops it if an earlier process has sent it.
+                    String key = isYoung && last.equals(Announced.NOTHING) ? gateway.uid() : "";
+                    Notice notice = notice(gateway.name(), last.live(), names);
+                    events.add(new ObjectEvent(ingress, notice, key, new Served(gateway.name(), names).annotations()));
+                    ingresses.announced.put(ingress.uid(), new Announced(names, PER_INGRESS.after(last.fullAt(), now)));
                     waiting.remove();
-                    paidBy = ALL.after(paidBy, now);
+                    fullAt = OVERALL.after(fullAt, now);
                 }
             }
         }
     }
 
-    private static Notice words(String gateway, List<DomainPattern> before, List<DomainPattern> after) {
+    private static Notice notice(String gateway, List<DomainPattern> before, List<DomainPattern> after) {
         Set<DomainPattern> kept = Set.copyOf(after);
         List<DomainPattern> gone =
                 before.stream().filter(name -> !kept.contains(name)).toList();
@@ -137,16 +179,5 @@ public final class IngressEvents {
                 : Notice.normal(
                         LIVE,
                         start + "serves " + Problem.some(after) + "." + (gone.isEmpty() ? "" : " It " + withdrawn));
-    }
-
-    public static String gatewayOf(String message) {
-        return message.replaceFirst("(?s)^Gateway (\\S+) .*", "$1");
-    }
-
-    /** Whether the message of a Live Event names the name among those that are served. */
-    public static boolean saysServed(String message, DomainPattern name) {
-        return Stream.of(message.replaceFirst("(?s) It no longer .*", "").split("[, ]+"))
-                .flatMap(word -> DomainPattern.parse(word).toOptional().stream())
-                .anyMatch(entry -> entry.covers(name));
     }
 }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * How far a gateway's hosts have followed its planned names. Work it out before a loop over objects, not in it.
+ * How far a gateway's hosts have followed its planned names. Working that out compares whole sets of names, so do it once for all objects.
  *
  * @param lagging the entries with which some host does not do what the plan says
  */

@@ -146,7 +146,7 @@ final class ServiceScenario {
                 .forEach((name, target) -> target.toOptional()
                         .flatMap(known -> host(name).converge(goal, planning.plan(), known))
                         .ifPresent(outcome -> outcomes.put(name, outcome)));
-        GatewayState state = new GatewayState("edge", spec, goal, planning, outcomes, List.of(), Map.of(), "us");
+        GatewayState state = new GatewayState("edge", spec, goal, planning, outcomes, List.of(), "us");
         Map<String, ServiceStatus> next = new HashMap<>();
         planning.services().forEach(verdict -> {
             String name = verdict.view().ref().namespace() + "/"

@@ -11,6 +11,7 @@ import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.view.ObjectRef;
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.client.Config;
@@ -42,15 +43,15 @@ class EventsIT {
                 Outbox outbox = new Outbox(new ApiServer(client), new FaultLog())) {
             outbox.start(new ThreadMonitor());
             Events events = new Events(outbox, () -> now);
-            String lane = Outbox.Slot.of("Events", object).lane();
+            String queue = Outbox.Slot.of("Events", object).queue();
 
-            events.recordLasting(object, FAULT);
-            events.record(object, Notice.normal("Happened", "Once."));
-            events.record(object, Notice.normal("Happened", "Once."));
-            // A lane goes in order, so these have been refused once a write behind them has.
+            events.record(ObjectEvent.lasting(object, FAULT));
+            events.record(ObjectEvent.happened(object, Notice.normal("Happened", "Once.")));
+            events.record(ObjectEvent.happened(object, Notice.normal("Happened", "Once.")));
+            // A queue goes in order, so these have been refused once a write behind them has.
             CompletableFuture<ApiFailure> behind = new CompletableFuture<>();
             outbox.post(
-                    new Outbox.Slot(lane, "behind"),
+                    new Outbox.Slot(queue, "behind"),
                     Write.create("/api/v1/namespaces/" + namespace + "/events", Map.of()),
                     failure -> !behind.complete(failure));
             Wait.until("a refusal", behind::isDone);
@@ -66,17 +67,17 @@ class EventsIT {
             Wait.until("the Events that were refused", () -> reasons().size() == 3);
 
             // Neither this process nor the next repeats it.
-            events.recordLasting(object, FAULT);
-            new Events(outbox, () -> now).recordLasting(object, FAULT);
-            events.remind(object, Notice.warning("HostUnreachable", "Its beginning was told."));
-            events.record(object, Notice.normal("Witness", "After them."));
+            events.record(ObjectEvent.lasting(object, FAULT));
+            new Events(outbox, () -> now).record(ObjectEvent.lasting(object, FAULT));
+
+            events.record(ObjectEvent.happened(object, Notice.normal("Witness", "After them.")));
             Wait.until("the witness", () -> reasons().contains("Witness"));
             assertThat(reasons()).containsExactlyInAnyOrder("NotPermitted", "Happened", "Happened", "Witness");
 
             cluster.client().v1().events().inNamespace(namespace).delete();
             now = now.plus(Events.AGAIN);
-            events.recordLasting(object, FAULT);
-            events.remind(object, Notice.warning("HostUnreachable", "Its beginning was told."));
+            events.record(ObjectEvent.lasting(object, FAULT));
+            events.record(new ObjectEvent(object, Notice.warning("HostUnreachable", "It has a key."), "key", Map.of()));
             Wait.until(
                     "both to be sent again", () -> reasons().containsAll(List.of("NotPermitted", "HostUnreachable")));
         }

@@ -10,31 +10,43 @@ import org.junit.jupiter.api.Test;
 class WriteQueuesTest {
     private static final long STEP = Duration.ofMillis(100).toNanos();
 
-    private final WriteQueues<String> lanes = new WriteQueues<>();
+    private final WriteQueues<String> queues = new WriteQueues<>();
 
     @Test
-    void aLaneHasOneWriteUnderWayAndTheNewestOfAKeyWins() {
-        lanes.add("a", "x", "old", 0);
-        lanes.add("a", "y", "other", 0);
-        lanes.add("a", "x", "new", 0);
+    void aPauseHoldsBackEveryQueueAndAShorterOneDoesNotEndIt() {
+        long end = Duration.ofSeconds(8).toNanos();
+        queues.pause(Duration.ofSeconds(8), 0);
+        queues.pause(Duration.ZERO, STEP);
+        queues.add("a", "x", "one", STEP);
+        queues.add("b", "x", "two", STEP);
 
-        List<WriteQueues.Turn<String>> first = lanes.begin(0);
-        assertThat(first).extracting(WriteQueues.Turn::item).containsExactly("new");
-        assertThat(lanes.begin(Duration.ofHours(1).toNanos())).isEmpty();
-        lanes.finish(first.get(0), false, 0);
-        assertThat(lanes.begin(0)).extracting(WriteQueues.Turn::item).containsExactly("other");
+        assertThat(queues.begin(end - 1)).isEmpty();
+        assertThat(queues.begin(end)).extracting(WriteQueues.Turn::item).containsExactly("one", "two");
     }
 
     @Test
-    void lanesThatHangHoldUpAnotherOnlyUntilTheyCountAsSlow() {
-        for (int i = 0; i < WriteQueues.AT_ONCE; i++) {
-            lanes.add("hangs " + i, "x", "stuck", 0);
-        }
-        lanes.add("healthy", "x", "wanted", 0);
+    void aQueueHasOneWriteUnderWayAndTheNewestOfAKeyWins() {
+        queues.add("a", "x", "old", 0);
+        queues.add("a", "y", "other", 0);
+        queues.add("a", "x", "new", 0);
 
-        assertThat(lanes.begin(0)).hasSize(WriteQueues.AT_ONCE);
-        assertThat(lanes.begin(1)).isEmpty();
-        assertThat(lanes.begin(WriteQueues.SLOW.toNanos()))
+        List<WriteQueues.Turn<String>> first = queues.begin(0);
+        assertThat(first).extracting(WriteQueues.Turn::item).containsExactly("new");
+        assertThat(queues.begin(Duration.ofHours(1).toNanos())).isEmpty();
+        queues.finish(first.get(0), false, 0);
+        assertThat(queues.begin(0)).extracting(WriteQueues.Turn::item).containsExactly("other");
+    }
+
+    @Test
+    void queuesThatHangHoldUpAnotherOnlyUntilTheyCountAsSlow() {
+        for (int i = 0; i < WriteQueues.AT_ONCE; i++) {
+            queues.add("hangs " + i, "x", "stuck", 0);
+        }
+        queues.add("healthy", "x", "wanted", 0);
+
+        assertThat(queues.begin(0)).hasSize(WriteQueues.AT_ONCE);
+        assertThat(queues.begin(1)).isEmpty();
+        assertThat(queues.begin(WriteQueues.SLOW.toNanos()))
                 .extracting(WriteQueues.Turn::item)
                 .containsExactly("wanted");
     }
@@ -43,13 +55,13 @@ class WriteQueuesTest {
     void aWriteThatAlwaysFailsIsPacedHoweverOftenItIsReplacedAndStarvesNoOther() {
         List<String> tried = new ArrayList<>();
         for (long now = 0; now < Duration.ofMinutes(10).toNanos(); now += STEP) {
-            lanes.add("a", "bad", "bad", now);
+            queues.add("a", "bad", "bad", now);
             if (now % (10 * STEP) == 0) {
-                lanes.add("a", "good", "good", now);
+                queues.add("a", "good", "good", now);
             }
-            for (WriteQueues.Turn<String> turn : lanes.begin(now)) {
+            for (WriteQueues.Turn<String> turn : queues.begin(now)) {
                 tried.add(turn.item());
-                lanes.finish(turn, turn.item().equals("bad"), now);
+                queues.finish(turn, turn.item().equals("bad"), now);
             }
         }
 
@@ -59,13 +71,13 @@ class WriteQueuesTest {
 
     @Test
     void aWriteThatIsWithdrawnUnderWayIsNotTriedAgain() {
-        lanes.add("a", "x", "write", 0);
-        WriteQueues.Turn<String> turn = lanes.begin(0).get(0);
+        queues.add("a", "x", "write", 0);
+        WriteQueues.Turn<String> turn = queues.begin(0).get(0);
 
-        lanes.withdraw("a", "x");
+        queues.withdraw("a", "x");
 
-        assertThat(lanes.finish(turn, true, 0)).isFalse();
-        assertThat(lanes.begin(WriteQueues.LONGEST_WAIT.toNanos())).isEmpty();
-        assertThat(lanes.isEmpty()).isTrue();
+        assertThat(queues.finish(turn, true, 0)).isFalse();
+        assertThat(queues.begin(WriteQueues.LONGEST_WAIT.toNanos())).isEmpty();
+        assertThat(queues.isEmpty()).isTrue();
     }
 }

@@ -76,7 +76,7 @@ class DomainStatusesTest {
                 .isEqualTo("Pending");
     }
 
-    private static AllowedDomainStatus next(AllowedDomainStatus previous, DomainStatuses.Judged... judged) {
+    private static AllowedDomainStatus next(AllowedDomainStatus previous, DomainStatuses.GatewayVerdict... judged) {
         return DomainStatuses.next(previous, SHOP, List.of(judged), List.of(), Instant.EPOCH);
     }
 
@@ -85,7 +85,7 @@ class DomainStatusesTest {
     }
 
     /** @param fault null for one that serves the plan. Any other serves no name. */
-    private static DomainStatuses.Judged gateway(String name, Reason fault) {
+    private static DomainStatuses.GatewayVerdict gateway(String name, Reason fault) {
         EdgeGatewaySpec spec = new ObjectMapper()
                 .convertValue(
                         Map.of("suspend", fault == Reason.SUSPENDED, "hosts", List.of(Map.of("name", "h"))),
@@ -101,9 +101,8 @@ class DomainStatusesTest {
                         fault == null ? planning.plan().names() : Names.NONE,
                         List.of(),
                         HostOutcome.Services.NONE));
-        GatewayState state =
-                new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), Map.of(), "us");
-        return new DomainStatuses.Judged(
+        GatewayState state = new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), "us");
+        return new DomainStatuses.GatewayVerdict(
                 state, NameProgress.at(state), planning.verdicts().get(0));
     }
 }

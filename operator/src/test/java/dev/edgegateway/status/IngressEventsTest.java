@@ -36,7 +36,7 @@ class IngressEventsTest {
         assertThat(news.next(List.of(gateway(both, null)), NOW)).isEmpty();
         assertThat(news.next(List.of(gateway(both, both)), NOW))
                 .singleElement()
-                .matches(item -> item.first() && item.ingress().name().equals("new"));
+                .matches(item -> !item.isAlwaysNew() && item.object().name().equals("new"));
         assertThat(news.next(List.of(gateway(both, both)), NOW)).isEmpty();
     }
 
@@ -87,13 +87,19 @@ class IngressEventsTest {
     }
 
     @Test
-    void theWordsAreReadBackByWholeNames() {
-        String message =
-                "Gateway g serves shop.test.example, *.dev.test. It no longer admits shop.test for this Ingress.";
+    void theServedNamesAreReadBackWholeFromTheAnnotations() {
+        told(shop("shop.test"), shop("shop.test"), NOW);
+        List<IngressView> changed = shop("shop.test.example", "*.dev.test");
+        ObjectEvent event = news.next(List.of(gateway(changed, changed)), NOW).get(0);
 
+        IngressEvents.Served served = IngressEvents.Served.of(
+                        new ObjectMapper().valueToTree(Map.of("metadata", Map.of("annotations", event.annotations()))))
+                .orElseThrow();
+
+        assertThat(served.gateway()).isEqualTo("g");
         assertThat(Stream.of("shop.test.example", "a.dev.test", "shop.test")
-                        .map(name -> IngressEvents.saysServed(
-                                message, DomainPattern.parse(name).toOptional().orElseThrow())))
+                        .map(name -> served.covers(
+                                DomainPattern.parse(name).toOptional().orElseThrow())))
                 .containsExactly(true, true, false);
     }
 
@@ -138,7 +144,7 @@ class IngressEventsTest {
         return new ReconciledGateway(
                 new ObjectRef("v", "EdgeGateway", "", "g", "g", OLD),
                 1,
-                Result.ok(new GatewayState("g", SPEC, goal, planning, outcomes, List.of(), Map.of(), "us")));
+                Result.ok(new GatewayState("g", SPEC, goal, planning, outcomes, List.of(), "us")));
     }
 
     private static Planning plan(List<IngressView> ingresses) {

@@ -122,16 +122,13 @@ final class NamespaceExplanation {
         }
         Map<String, JsonNode> latest = new TreeMap<>();
         eventsOf(ref)
-                .filter(event -> Set.of(IngressEvents.LIVE, IngressEvents.WITHDRAWN)
-                        .contains(event.path("reason").asText()))
                 .forEach(event ->
-                        latest.put(IngressEvents.gatewayOf(event.path("message").asText()), event));
+                        IngressEvents.Served.of(event).ifPresent(served -> latest.put(served.gateway(), event)));
         latest.values().forEach(event -> details.add(told(ref, event)));
         boolean refused = addRefusals(ref);
         live |= latest.values().stream()
-                .anyMatch(event -> event.path("reason").asText().equals(IngressEvents.LIVE)
-                        && (IngressEvents.saysServed(event.path("message").asText(), name)
-                                || (!refused && event.path("message").asText().contains(" more."))));
+                .flatMap(event -> IngressEvents.Served.of(event).stream())
+                .anyMatch(served -> served.covers(name) || (served.isPartial() && !refused));
         if (latest.isEmpty() && !refused) {
             undecided = true;
             details.add(

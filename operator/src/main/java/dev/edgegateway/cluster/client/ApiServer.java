@@ -72,7 +72,7 @@ public final class ApiServer {
             return body;
         }
         try (body) {
-            throw ApiFailure.answered(response.code(), parse(new String(body.readNBytes(MAX_STATUS), UTF_8)));
+            throw ApiFailure.answered(response, parse(new String(body.readNBytes(MAX_STATUS), UTF_8)));
         }
     }
 
@@ -109,7 +109,7 @@ public final class ApiServer {
         return response.isSuccessful()
                 ? CompletableFuture.completedFuture(
                         body.at("/metadata/resourceVersion").asText())
-                : CompletableFuture.failedFuture(ApiFailure.answered(response.code(), body));
+                : CompletableFuture.failedFuture(ApiFailure.answered(response, body));
     }
 
     private HttpRequest.Builder request(String path, Duration patience) {

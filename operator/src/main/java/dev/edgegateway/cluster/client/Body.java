@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  * the client's own streams would wait out for ever.
  */
 final class Body extends InputStream {
-    private sealed interface Arrival {}
+    private sealed interface Piece {}
 
-    private record Bytes(List<ByteBuffer> buffers) implements Arrival {}
+    private record Bytes(List<ByteBuffer> buffers) implements Piece {}
 
-    private record End(@Nullable Throwable failure) implements Arrival {}
+    private record End(@Nullable Throwable failure) implements Piece {}
 
-    private final BlockingQueue<Arrival> arrivals = new LinkedBlockingQueue<>();
+    private final BlockingQueue<Piece> pieces = new LinkedBlockingQueue<>();
     private final Duration patience;
     private List<ByteBuffer> buffers = List.of();
     private @Nullable AsyncBody source;
@@ -34,13 +34,13 @@ final class Body extends InputStream {
     }
 
     void arrived(List<ByteBuffer> more) {
-        arrivals.add(new Bytes(List.copyOf(more)));
+        pieces.add(new Bytes(List.copyOf(more)));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Its failure arrives as an End.
     void readFrom(AsyncBody body) {
         source = body;
-        body.done().whenComplete((done, failure) -> arrivals.add(new End(failure)));
+        body.done().whenComplete((done, failure) -> pieces.add(new End(failure)));
         body.consume();
     }
 
@@ -66,9 +66,9 @@ final class Body extends InputStream {
     }
 
     private void awaitMore() throws IOException {
-        Arrival next;
+        Piece next;
         try {
-            next = arrivals.poll(patience.toNanos(), TimeUnit.NANOSECONDS);
+            next = pieces.poll(patience.toNanos(), TimeUnit.NANOSECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException();

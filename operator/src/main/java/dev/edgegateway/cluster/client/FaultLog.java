@@ -14,7 +14,7 @@ public final class FaultLog {
 
     /**
      * @param request the same for each try
-     * @param attempt completes "Cannot". Requests that share it share a line.
+     * @param attempt the words that follow "Cannot" in the log. Requests with the same words share one line.
      */
     public synchronized void failed(String request, String attempt, ApiFailure failure) {
         String what = failure.isUnreachable() ? "reach the API server" : attempt;

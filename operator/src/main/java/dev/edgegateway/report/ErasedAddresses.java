@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Notices an Ingress whose addresses another controller keeps erasing, and spaces out the writes to it. */
-final class Overwrites {
+final class ErasedAddresses {
     private static final int TOLERATED = 3;
     private static final Duration PAUSE = Duration.ofMinutes(5);
 
