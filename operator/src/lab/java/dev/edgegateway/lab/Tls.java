@@ -3,6 +3,7 @@ package dev.edgegateway.lab;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -19,6 +20,7 @@ import javax.net.ssl.TrustManagerFactory;
 /** Both ends of TLS, with one self-signed certificate that serves every name. */
 final class Tls {
     private static final String PASSWORD = "lab";
+    private static final Path FOLDER = Folders.temporary();
     private static final SSLContext SERVER;
     private static final TrustManager[] TRUST;
 
@@ -40,6 +42,15 @@ final class Tls {
     }
 
     private Tls() {}
+
+    static SSLContext server() {
+        return SERVER;
+    }
+
+    /** In PEM. It is valid for 127.0.0.1. */
+    static byte[] certificate() throws IOException {
+        return Files.readAllBytes(FOLDER.resolve("crt"));
+    }
 
     static Socket accept(Socket socket) throws IOException {
         return SERVER.getSocketFactory().createSocket(socket, null, true);
@@ -75,12 +86,12 @@ final class Tls {
     }
 
     private static Path generateKeyStore() {
-        Path folder = Folders.temporary();
+
         Command.of("sh", "-ec", """
                 cd "$0"
-                openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=lab -keyout key -out crt
+                openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=lab -addext subjectAltName=IP:127.0.0.1 -keyout key -out crt
                 openssl pkcs12 -export -inkey key -in crt -passout "pass:$1" -out store.p12
-                """, folder, PASSWORD).output();
-        return folder.resolve("store.p12");
+                """, FOLDER, PASSWORD).output();
+        return FOLDER.resolve("store.p12");
     }
 }

@@ -9,10 +9,17 @@ import dev.edgegateway.lab.LoopbackHost;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Relay;
 import dev.edgegateway.lab.Resource;
+import dev.edgegateway.lab.ThrottlingWebhook;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
 import io.fabric8.kubernetes.api.model.Event;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
@@ -28,7 +35,7 @@ class NeighboursIT {
             "{apiVersion: edgegateway.dev/v1alpha1, kind: AllowedDomain, metadata: {name: %1$s}, spec: {domains: [%1$s.test], gatewayNames: null}}";
 
     private final Cluster cluster = Cluster.startPrivate();
-    private final Operator operator = Operator.start(cluster);
+    private final Operator operator = Operator.start(cluster, "--leader-elect");
     private LoopbackHost host;
 
     @AfterAll
@@ -157,6 +164,79 @@ class NeighboursIT {
         } finally {
             removeWebhook();
         }
+    }
+
+    @Test
+    void aRefusedStatusHidesNoFaultFromEventsAndTheLog() {
+        try (Edge edge = edge()) {
+            cluster.apply("""
+                    {apiVersion: admissionregistration.k8s.io/v1, kind: ValidatingAdmissionPolicy, metadata: {name: frozen},
+                     spec: {validations: [{expression: 'false', message: frozen}], matchConstraints: {resourceRules: [
+                       {apiGroups: ['*'], apiVersions: ['*'], operations: ['*'], resources: [edgegateways/status]}]}}}
+                    ---
+                    {apiVersion: admissionregistration.k8s.io/v1, kind: ValidatingAdmissionPolicyBinding, metadata: {name: frozen},
+                     spec: {policyName: frozen, validationActions: [Deny]}}
+                    """);
+            try {
+                Wait.until(
+                        "the policy to refuse",
+                        () -> !cluster.kubectl(
+                                        "patch",
+                                        "edgegateway",
+                                        edge.name(),
+                                        "--subresource=status",
+                                        "--type=merge",
+                                        "--patch={}",
+                                        "--dry-run=server")
+                                .succeeded());
+
+                host.relay().refuse();
+
+                edge.gateway().awaitEvent("HostUnreachable");
+                assertThat(operator.log()).contains(edge.name() + ": HostUnreachable");
+                assertThat(edge.gateway().awaitEvent("StatusNotWritten")).contains("frozen");
+            } finally {
+                cluster.kubectl("delete", "validatingadmissionpolicybinding", "frozen")
+                        .output();
+            }
+            edge.awaitReason("HostUnreachable");
+            assertThat(reasons(edge.gateway())).containsOnlyOnce("HostUnreachable", "StatusNotWritten");
+        }
+    }
+
+    @Test
+    void allWritesButTheElectionsShareTheWaitThatTheApiServerAsksFor() throws IOException {
+        Duration wait = Duration.ofSeconds(8);
+        String lease = "/apis/coordination.k8s.io/v1/namespaces/" + Operator.NAMESPACE + "/leases/edgegateway";
+        IntStream.range(0, 50).forEach(i -> cluster.createNamespace("busy-" + i));
+        operator.stop();
+        cluster.apply(IntStream.range(0, 500)
+                .mapToObj(i ->
+                        "{apiVersion: edgegateway.dev/v1alpha1, kind: AllowedDomain, metadata: {name: n%d, namespace: busy-%d}, spec: {domains: [n.test], gatewayNames: [none]}}"
+                                .formatted(i, i % 50))
+                .collect(Collectors.joining("\n---\n")));
+
+        try (ThrottlingWebhook webhook = new ThrottlingWebhook(cluster, wait)) {
+            operator.restart();
+            Wait.until("a refusal", () -> !webhook.refusals().isEmpty());
+            Instant end = webhook.refusals().get(0).plus(wait);
+            Set<JsonNode> renewals = new HashSet<>();
+            Wait.until("a write after the wait", () -> {
+                renewals.add(cluster.get(lease).at("/spec/renewTime"));
+                return webhook.refusals().stream().anyMatch(end::isBefore);
+            });
+
+            // Those that were under way at the first refusal are fewer than one for each namespace.
+            assertThat(webhook.refusals().stream().filter(end::isAfter).count()).isLessThan(50);
+            assertThat(renewals).hasSizeGreaterThan(2);
+        }
+
+        String all = "/apis/edgegateway.dev/v1alpha1/alloweddomains";
+        Wait.until(
+                "every status", () -> cluster.get(all).findValues("conditions").size() == 500);
+        IntStream.range(0, 50)
+                .forEach(i -> cluster.client()
+                        .raw(all.replace("/allowed", "/namespaces/busy-" + i + "/allowed"), "DELETE", null));
     }
 
     @Test
