@@ -6,7 +6,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** What pasting does to a key file. */
+/** Undoes the harmless damage that pasting does to a key file, and recognises the rest. */
 final class KeyText {
     static final String BASE64_TWICE =
             "is in base64 twice. Under stringData give the file as it is, and under data encode it once";

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** What to say of a Secret's other keys when one that is wanted is missing. */
+/** Advice for a Secret that lacks a key, from the names of the keys that it has. */
 final class OtherKeys {
     static final Pattern LIKE_PRIVATE_KEY = Pattern.compile("priv|identity|^id[-_]|^(ssh.?)?key$|\\.(pem|key)$");
     static final Pattern LIKE_KNOWN_HOSTS = Pattern.compile("know|host.?key|^hosts$");

@@ -1,139 +1,135 @@
 package dev.edgegateway.ssh;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.edgegateway.model.Result;
-import java.math.BigInteger;
+import java.io.IOException;
+import java.io.StringReader;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.KeyPair;
-import java.security.KeyPairGenerator;
-import java.security.PrivateKey;
-import java.security.PublicKey;
-import java.security.SecureRandom;
-import java.security.Signature;
-import java.security.interfaces.ECPrivateKey;
-import java.security.interfaces.EdECPrivateKey;
-import java.security.spec.ECFieldFp;
-import java.security.spec.ECParameterSpec;
-import java.security.spec.ECPoint;
-import java.security.spec.NamedParameterSpec;
-import java.security.spec.RSAPrivateCrtKeySpec;
+import java.security.interfaces.RSAPrivateCrtKey;
+import java.security.spec.PKCS8EncodedKeySpec;
 import java.security.spec.RSAPublicKeySpec;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
-import javax.crypto.KeyAgreement;
+import java.util.function.Supplier;
 import net.schmizz.sshj.common.ECDSACurve;
 import net.schmizz.sshj.common.ECDSAKeyFactory;
 import net.schmizz.sshj.common.Ed25519KeyFactory;
+import org.bouncycastle.asn1.misc.MiscObjectIdentifiers;
+import org.bouncycastle.asn1.pkcs.PBES2Parameters;
+import org.bouncycastle.asn1.pkcs.PKCSObjectIdentifiers;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.bouncycastle.crypto.ec.CustomNamedCurves;
+import org.bouncycastle.crypto.params.AsymmetricKeyParameter;
+import org.bouncycastle.crypto.params.ECPrivateKeyParameters;
+import org.bouncycastle.crypto.params.Ed25519PrivateKeyParameters;
+import org.bouncycastle.crypto.util.PrivateKeyFactory;
+import org.bouncycastle.jcajce.provider.asymmetric.util.EC5Util;
+import org.bouncycastle.jce.provider.BouncyCastleProvider;
+import org.bouncycastle.openssl.PEMEncryptedKeyPair;
+import org.bouncycastle.openssl.PEMKeyPair;
+import org.bouncycastle.openssl.PEMParser;
+import org.bouncycastle.openssl.bc.BcPEMDecryptorProvider;
+import org.bouncycastle.operator.OperatorCreationException;
+import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
+import org.bouncycastle.pkcs.PKCSException;
+import org.bouncycastle.pkcs.jcajce.JcePKCSPBEInputDecryptorProviderBuilder;
 
 /**
- * Reads the keys that OpenSSH leaves to OpenSSL: PKCS #1, SEC 1 and PKCS #8. Of these sshj lacks ed25519, and any ECDSA
- * key whose curve is spelt out or whose public half is compressed or missing.
+ * Reads OpenSSL's key files with Bouncy Castle: PKCS #1, SEC 1 and PKCS #8. sshj's own reader lacks ed25519, several
+ * ciphers, passphrases outside ASCII, and ECDSA keys whose curve is spelt out or whose public half is compressed or missing.
  */
 final class PemKeys {
-    private static final String RSA = "2a864886f70d010101";
-    private static final String EC = "2a8648ce3d0201";
-    private static final String ED25519 = "2b6570";
-    private static final Map<ECDSACurve, String> CURVES = Map.of(
-            ECDSACurve.SECP256R1, "2a8648ce3d030107",
-            ECDSACurve.SECP384R1, "2b81040022",
-            ECDSACurve.SECP521R1, "2b81040023");
-
     private PemKeys() {}
 
-    static Result<KeyPair> read(PemBlock block, String passphrase) {
-        try {
-            return PemCiphers.decrypt(block, passphrase).then(bytes -> decode(block, bytes));
-        } catch (GeneralSecurityException | RuntimeException e) {
+    /** @param passphrase is asked for only if the key is encrypted */
+    static Result<KeyPair> read(String pem, Supplier<String> passphrase) {
+        try (PEMParser parser = new PEMParser(new StringReader(pem))) {
+            Object parsed = parser.readObject();
+            if (parsed instanceof PEMEncryptedKeyPair encrypted) {
+                return decrypt(encrypted, passphrase.get());
+            }
+            if (parsed instanceof PKCS8EncryptedPrivateKeyInfo encrypted) {
+                return decrypt(encrypted, passphrase.get());
+            }
+            return keyPair(parsed instanceof PEMKeyPair pair ? pair.getPrivateKeyInfo() : (PrivateKeyInfo) parsed);
+        } catch (IOException | GeneralSecurityException | RuntimeException e) {
             return KeyFault.DAMAGED.result();
         }
     }
 
-    private static Result<KeyPair> decode(PemBlock block, byte[] bytes) {
+    private static Result<KeyPair> decrypt(PEMEncryptedKeyPair encrypted, String passphrase)
+            throws GeneralSecurityException {
+        if (!encrypted.getDekAlgName().matches("(AES|DES)-.*(CBC|CFB|OFB)")) {
+            return KeyFault.UNKNOWN_CIPHER.result();
+        }
+        // For this format the library takes each character as one byte.
+        char[] bytes = new String(passphrase.getBytes(UTF_8), ISO_8859_1).toCharArray();
         try {
-            Der key = Der.of(bytes);
-            return switch (block.label()) {
-                case "RSA PRIVATE KEY" -> rsa(key);
-                case "EC PRIVATE KEY" -> ecdsa(key, key.item(2).item(0));
-                case "PRIVATE KEY", "ENCRYPTED PRIVATE KEY" -> pkcs8(key);
-                default -> KeyFault.UNKNOWN_TYPE.result();
-            };
-        } catch (GeneralSecurityException | RuntimeException e) {
-            // One wrong passphrase in 256 gives noise that ends in valid padding.
-            return (PemCiphers.isEncrypted(block) ? KeyFault.WRONG_PASSPHRASE : KeyFault.DAMAGED).result();
+            return keyPair(
+                    encrypted.decryptKeyPair(new BcPEMDecryptorProvider(bytes)).getPrivateKeyInfo());
+        } catch (IOException e) {
+            return KeyFault.WRONG_PASSPHRASE.result();
         }
     }
 
-    private static Result<KeyPair> pkcs8(Der info) throws GeneralSecurityException {
-        Der algorithm = info.item(1);
-        return switch (algorithm.item(0).hex()) {
-            case RSA -> rsa(info.item(2).item(0));
-            case EC -> ecdsa(info.item(2).item(0), algorithm.item(1));
-            case ED25519 -> ed25519(info.item(2).item(0).bytes());
-            default -> KeyFault.UNKNOWN_TYPE.result();
-        };
+    private static Result<KeyPair> decrypt(PKCS8EncryptedPrivateKeyInfo encrypted, String passphrase)
+            throws IOException, GeneralSecurityException {
+        if (usesScrypt(encrypted.getEncryptionAlgorithm())) {
+            return KeyFault.UNKNOWN_CIPHER.result();
+        }
+        try {
+            return keyPair(encrypted.decryptPrivateKeyInfo(new JcePKCSPBEInputDecryptorProviderBuilder()
+                    .setProvider(new BouncyCastleProvider())
+                    .build(passphrase.toCharArray())));
+        } catch (PKCSException e) {
+            return (e.getCause() instanceof OperatorCreationException
+                            ? KeyFault.UNKNOWN_CIPHER
+                            : KeyFault.WRONG_PASSPHRASE)
+                    .result();
+        }
     }
 
-    private static Result<KeyPair> rsa(Der key) throws GeneralSecurityException {
-        List<BigInteger> n = key.items().stream().map(Der::number).toList();
-        KeyFactory factory = KeyFactory.getInstance("RSA");
-        return Result.ok(new KeyPair(
-                factory.generatePublic(new RSAPublicKeySpec(n.get(1), n.get(2))),
-                factory.generatePrivate(new RSAPrivateCrtKeySpec(
-                        n.get(1), n.get(2), n.get(3), n.get(4), n.get(5), n.get(6), n.get(7), n.get(8)))));
+    /** Scrypt is refused because the file decides how much memory it takes, which may be more than the operator has. */
+    private static boolean usesScrypt(AlgorithmIdentifier scheme) {
+        return scheme.getAlgorithm().equals(PKCSObjectIdentifiers.id_PBES2)
+                && PBES2Parameters.getInstance(scheme.getParameters())
+                        .getKeyDerivationFunc()
+                        .getAlgorithm()
+                        .equals(MiscObjectIdentifiers.id_scrypt);
     }
 
-    /** The JDK works out a public half only for a key that it generates, so its random bytes are the key's own. */
-    private static Result<KeyPair> ed25519(byte[] secret) throws GeneralSecurityException {
-        KeyPairGenerator generator = KeyPairGenerator.getInstance("Ed25519");
-        generator.initialize(NamedParameterSpec.ED25519, new SecureRandom() {
-            @Override
-            public void nextBytes(byte[] bytes) {
-                System.arraycopy(secret, 0, bytes, 0, bytes.length);
-            }
-        });
-        KeyPair pair = generator.generateKeyPair();
-        return Arrays.equals(((EdECPrivateKey) pair.getPrivate()).getBytes().orElseThrow(), secret)
-                ? Result.ok(new KeyPair(pair.getPublic(), Ed25519KeyFactory.getPrivateKey(secret)))
-                : KeyFault.DAMAGED.result();
+    /** The public half is worked out from the private one, since a file need not have it. */
+    private static Result<KeyPair> keyPair(PrivateKeyInfo info) throws IOException, GeneralSecurityException {
+        if (info.getPrivateKeyAlgorithm().getAlgorithm().equals(PKCSObjectIdentifiers.rsaEncryption)) {
+            KeyFactory factory = KeyFactory.getInstance("RSA");
+            RSAPrivateCrtKey rsa =
+                    (RSAPrivateCrtKey) factory.generatePrivate(new PKCS8EncodedKeySpec(info.getEncoded()));
+            return Result.ok(new KeyPair(
+                    factory.generatePublic(new RSAPublicKeySpec(rsa.getModulus(), rsa.getPublicExponent())), rsa));
+        }
+        AsymmetricKeyParameter key = PrivateKeyFactory.createKey(info);
+        if (key instanceof Ed25519PrivateKeyParameters ed25519) {
+            return Result.ok(new KeyPair(
+                    Ed25519KeyFactory.getPublicKey(ed25519.generatePublicKey().getEncoded()),
+                    Ed25519KeyFactory.getPrivateKey(ed25519.getEncoded())));
+        }
+        return key instanceof ECPrivateKeyParameters ecdsa ? keyPair(ecdsa) : KeyFault.UNKNOWN_TYPE.result();
     }
 
-    /** @param parameters a curve's identifier, or all its numbers, of which the fifth is its order */
-    private static Result<KeyPair> ecdsa(Der key, Der parameters) throws GeneralSecurityException {
+    private static Result<KeyPair> keyPair(ECPrivateKeyParameters key) throws GeneralSecurityException {
         for (ECDSACurve curve : ECDSACurve.values()) {
-            BigInteger order = ((ECPrivateKey) ECDSAKeyFactory.getPrivateKey(BigInteger.ONE, curve))
-                    .getParams()
-                    .getOrder();
-            if (parameters.isSequence()
-                    ? parameters.item(4).number().equals(order)
-                    : parameters.hex().equals(CURVES.get(curve))) {
-                PrivateKey secret = ECDSAKeyFactory.getPrivateKey(key.item(1).number(), curve);
-                return Result.ok(new KeyPair(publicHalf((ECPrivateKey) secret, curve), secret));
+            if (CustomNamedCurves.getByName(curve.name())
+                    .getN()
+                    .equals(key.getParameters().getN())) {
+                return Result.ok(new KeyPair(
+                        ECDSAKeyFactory.getPublicKey(
+                                EC5Util.convertPoint(key.getParameters().getG().multiply(key.getD())), curve),
+                        ECDSAKeyFactory.getPrivateKey(key.getD(), curve)));
             }
         }
         return KeyFault.UNKNOWN_TYPE.result();
-    }
-
-    /** An agreement with the curve's generator gives x. That leaves two values of y, and a signature tells which. */
-    private static PublicKey publicHalf(ECPrivateKey secret, ECDSACurve curve) throws GeneralSecurityException {
-        ECParameterSpec spec = secret.getParams();
-        KeyAgreement agreement = KeyAgreement.getInstance("ECDH");
-        agreement.init(secret);
-        agreement.doPhase(ECDSAKeyFactory.getPublicKey(spec.getGenerator(), curve), true);
-        BigInteger x = new BigInteger(1, agreement.generateSecret());
-        BigInteger prime = ((ECFieldFp) spec.getCurve().getField()).getP();
-        BigInteger y = x.pow(3)
-                .add(spec.getCurve().getA().multiply(x))
-                .add(spec.getCurve().getB())
-                .modPow(prime.add(BigInteger.ONE).shiftRight(2), prime);
-
-        PublicKey guess = ECDSAKeyFactory.getPublicKey(new ECPoint(x, y), curve);
-        Signature signature = Signature.getInstance("SHA256withECDSA");
-        signature.initSign(secret);
-        byte[] signed = signature.sign();
-        signature.initVerify(guess);
-        return signature.verify(signed)
-                ? guess
-                : ECDSAKeyFactory.getPublicKey(new ECPoint(x, prime.subtract(y)), curve);
     }
 }

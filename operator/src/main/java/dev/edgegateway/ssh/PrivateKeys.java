@@ -1,25 +1,28 @@
 package dev.edgegateway.ssh;
 
-import com.hierynomus.sshj.common.KeyDecryptionFailedException;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import java.io.IOException;
 import java.security.KeyPair;
 import java.util.List;
-import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import net.schmizz.sshj.SSHClient;
-import net.schmizz.sshj.common.Buffer;
 import net.schmizz.sshj.common.KeyType;
 import net.schmizz.sshj.userauth.keyprovider.KeyProvider;
-import net.schmizz.sshj.userauth.password.PasswordUtils;
+import net.schmizz.sshj.userauth.password.PasswordFinder;
+import net.schmizz.sshj.userauth.password.Resource;
 
 /** Reads the Secret's private key. No message quotes the key, or what a parser said of it. */
-final class PrivateKeys {
+final class PrivateKeys implements PasswordFinder {
     private static final String MARK = "PRIVATE KEY-----";
     private static final String PUTTY = "PuTTY-User-Key-File-";
-    private static final String OPENSSH_MAGIC = "openssh-key-v1\0";
+
+    /** The first private key. Text around it, such as a certificate, is passed over. */
+    private static final Pattern BLOCK =
+            Pattern.compile("(?ms)^-----BEGIN ([A-Z ]*)PRIVATE KEY-----$.*?^-----END .*?$");
+
     private static final Pattern JOINED = Pattern.compile("-----BEGIN [A-Z ]*PRIVATE KEY-----[^\\n]{40}");
     private static final List<KeyType> TYPES =
             List.of(KeyType.ED25519, KeyType.ECDSA256, KeyType.ECDSA384, KeyType.ECDSA521, KeyType.RSA);
@@ -27,6 +30,9 @@ final class PrivateKeys {
     private final SSHClient client;
     private final Credentials secret;
     private final String passphrase;
+
+    /** Whether a reader has asked for the passphrase. */
+    private boolean encrypted;
 
     private PrivateKeys(SSHClient client, Credentials secret) {
         this.client = client;
@@ -44,53 +50,47 @@ final class PrivateKeys {
     }
 
     private Result<KeyPair> read() {
-        List<String> lines = KeyText.lines(secret.privateKey());
-        String text = String.join("\n", lines).strip() + "\n";
+        String text = String.join("\n", KeyText.lines(secret.privateKey())).strip() + "\n";
+        Matcher block = BLOCK.matcher(text);
+        Result<KeyPair> pair;
         if (text.startsWith(PUTTY)) {
-            return passphrase.isEmpty() && text.contains("\nEncryption: aes") ? locked() : bySshj(text);
-        }
-        Optional<PemBlock> block = PemBlock.first(lines);
-        if (block.isEmpty()) {
+            pair = bySshj(text);
+        } else if (!block.find()) {
             return noKeyIn(text);
+        } else if (block.group(1).startsWith("OPENSSH")) {
+            pair = bySshj(block.group() + "\n");
+        } else {
+            pair = PemKeys.read(block.group(), this::askForPassphrase);
         }
-        return block.get().label().startsWith("OPENSSH") ? openSsh(block.get()) : openSsl(block.get());
-    }
-
-    private Result<KeyPair> openSsh(PemBlock block) {
-        try {
-            Buffer.PlainBuffer head = new Buffer.PlainBuffer(block.body());
-            head.rpos(OPENSSH_MAGIC.length());
-            return passphrase.isEmpty() && !head.readString().equals("none") ? locked() : bySshj(block.text());
-        } catch (IOException | RuntimeException e) {
-            return KeyFault.DAMAGED.result();
-        }
-    }
-
-    private Result<KeyPair> openSsl(PemBlock block) {
-        Result<KeyPair> ours = PemKeys.read(block, passphrase);
-        if (ours.failure().isEmpty()) {
-            return ours;
-        }
-        if (passphrase.isEmpty() && PemCiphers.isEncrypted(block)) {
-            return locked();
-        }
-        // sshj knows some ciphers that OpenSSL has retired.
-        return bySshj(block.text()).toOptional().map(Result::ok).orElse(ours);
+        return pair.failure().isPresent() && encrypted && passphrase.isEmpty() ? needsPassphrase() : pair;
     }
 
     private Result<KeyPair> bySshj(String text) {
         try {
-            KeyProvider key = client.loadKeys(text, null, PasswordUtils.createOneOff(passphrase.toCharArray()));
+            KeyProvider key = client.loadKeys(text, null, this);
             // Parsing is lazy, and fails with unchecked exceptions too.
             return Result.ok(new KeyPair(key.getPublic(), key.getPrivate()));
-        } catch (KeyDecryptionFailedException e) {
-            return (passphrase.isEmpty() ? KeyFault.DAMAGED : KeyFault.WRONG_PASSPHRASE).result();
         } catch (IOException | RuntimeException e) {
-            return (text.contains("\nEncryption: aes") ? KeyFault.WRONG_PASSPHRASE : KeyFault.DAMAGED).result();
+            return (encrypted ? KeyFault.WRONG_PASSPHRASE : KeyFault.DAMAGED).result();
         }
     }
 
-    private Result<KeyPair> locked() {
+    private String askForPassphrase() {
+        encrypted = true;
+        return passphrase;
+    }
+
+    @Override
+    public char[] reqPassword(Resource<?> key) {
+        return askForPassphrase().toCharArray();
+    }
+
+    @Override
+    public boolean shouldRetry(Resource<?> key) {
+        return false;
+    }
+
+    private Result<KeyPair> needsPassphrase() {
         return invalid("has an ssh-privatekey that needs a passphrase, and nothing under the key passphrase"
                 + OtherKeys.renaming(secret, OtherKeys.LIKE_PASSPHRASE, Credentials.PASSPHRASE)
                         .orElse(""));

@@ -19,6 +19,7 @@ import net.schmizz.sshj.connection.channel.direct.Session;
 import net.schmizz.sshj.userauth.UserAuthException;
 import net.schmizz.sshj.userauth.keyprovider.KeyPairWrapper;
 
+/** Logs in to a host over SSH, and starts a command there. */
 public final class SshShell implements RemoteShell {
     private static final Duration LOGIN_LIMIT = Duration.ofSeconds(10);
 

@@ -101,6 +101,7 @@ class PrivateKeysIT {
             openssl pkey -in pkcs8 -aes256 -passout env:P -out key
             sed 's/^/    /' ed25519 >key
             head -c -1 ed25519 >key
+            openssl pkcs8 -topk8 -in rsa -v1 PBE-SHA1-3DES -passout env:P -out key
             cat ed25519.pub ed25519 >key
             """)
     void weAlsoTakeWhatOnlyANewerOpenSshOrNoneDoes(String form) {
@@ -123,6 +124,11 @@ class PrivateKeysIT {
             head -3 ed25519 >key                                    ;       ; cut short
             sed 3d ed25519 >key                                     ; other ; damaged
             sed 3d rsa >key                                         ;       ; damaged
+            rewrite ed25519 -N "$P" && sed -i 6d key                ; other ; damaged
+            sed 3d p256 >key                                        ;       ; damaged
+            rewrite rsa -m PKCS8 -N "$P" && sed -i 9d key           ; other ; damaged
+            openssl pkey -in rsa -aria128 -passout env:P -out key   ; other ; ssh-keygen -p
+            openssl rsa -in rsa -traditional -aria128 -passout env:P -out key ; other ; ssh-keygen -p
             sed '1d' ed25519 >key                                   ;       ; no line -----BEGIN
             echo /root/.ssh/id_ed25519 >key                         ;       ; no line -----BEGIN
             cp ed25519.pub key                                      ;       ; a public key
@@ -151,6 +157,14 @@ class PrivateKeysIT {
 
         sshd.shell(PASSPHRASE_IN_P + "ssh-keygen -p -f key -P \"$P\" -N ''");
         assertThat(login("")).isEqualTo(Sshd.LOGGED_IN);
+    }
+
+    @Test
+    void aKeyOfEndlesslyNestedValuesIsDamaged() {
+        make(
+                "{ echo '-----BEGIN PRIVATE KEY-----'; yes MIAwgDCA | head -20000; echo '-----END PRIVATE KEY-----'; } >key");
+
+        assertThat(login("")).contains("damaged");
     }
 
     @Test
