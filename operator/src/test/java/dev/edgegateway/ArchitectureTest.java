@@ -52,7 +52,7 @@ class ArchitectureTest {
             cli.init         api model cluster.client ssh cli.common cli.hostsetup
             cli.push         api model runtime.threads view manifest plan haproxy render converge.observed converge host ssh cli.common
             cli.render       api model view manifest plan haproxy render cli.common
-            cli.run          api model runtime.threads cluster.client host ssh cluster.watch report controller runtime cli.common
+            cli.run          model runtime
             cli.status       api model cluster.client view manifest plan status cli.common
             cli.template     model manifest template render cli.common
             cli              model runtime cli.common cli.completion cli.diff cli.explain cli.hostsetup cli.importer cli.init cli.push cli.render cli.run cli.status cli.template
@@ -96,10 +96,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyControllerAndCliUseTheOperatorSdk() {
+    void onlyControllerUsesTheOperatorSdk() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(ROOT + "controller", ROOT + "cli.run")
+                .resideOutsideOfPackages(ROOT + "controller")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("io.javaoperatorsdk..")

@@ -80,7 +80,7 @@ public final class Listing {
         }
         return new BadInput(start
                 + (failure.code() == HttpURLConnection.HTTP_UNAUTHORIZED
-                        ? "it does not accept the kubeconfig's credentials"
+                        ? "it does not accept the kubeconfig's credentials, which may have expired (401 Unauthorized)"
                         : failure.isUnreachable() ? "it cannot be reached" : failure.getMessage()));
     }
 }

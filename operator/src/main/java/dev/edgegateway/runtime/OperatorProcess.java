@@ -7,6 +7,7 @@ import dev.edgegateway.controller.EdgeOperator;
 import dev.edgegateway.controller.QueueMetricsHelp;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.host.LeaseGuard;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.ssh.SshShell;
 import io.fabric8.kubernetes.client.Config;
@@ -56,13 +57,13 @@ public final class OperatorProcess {
      * @param probes where to serve the probes and the metrics, if anywhere
      * @param election null to work at once, with no Lease
      */
-    public void run(@Nullable InetSocketAddress probes, @Nullable Election election) {
+    public void run(@Nullable InetSocketAddress probes, @Nullable Election election) throws BadInput {
         Sigterm.exitsWith(0);
         if (probes != null && !listen(probes)) {
             return;
         }
         HeapTrimming.start(threads);
-        Config config = clientConfig();
+        Config config = Kubeconfig.load(null, "Set KUBECONFIG, or run this in a Pod.");
         KubernetesClient client = Kubeconfig.client(config);
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop));
         Leadership candidate = election == null ? null : stand(config, election);
@@ -103,21 +104,8 @@ public final class OperatorProcess {
         return working || (candidate != null && candidate.sawLeader());
     }
 
-    private static Config clientConfig() {
-        // A NAT may forget any connection. Over HTTP/1.1 a request that times out closes its own, and by then the idle
-        // ones have expired too. Over HTTP/2 every request would go on using the one that is silent.
-        System.setProperty("jdk.httpclient.keepalive.timeout", "10");
-        Config config = Config.autoConfigure(null);
-        config.setHttp2Disable(true);
-        // The watches and the writers pace their own tries.
-        config.setRequestRetryBackoffLimit(0);
-        // The SDK's one list is slow in a pod that is short of CPU, and its failure ends the process.
-        config.setRequestTimeout(60_000);
-        return config;
-    }
-
     /** The election has its own connections. In a shared pool, each one that has gone silent would cost it a renewal. */
-    private Leadership stand(Config config, Election election) {
+    private Leadership stand(Config config, Election election) throws BadInput {
         Leadership candidate = new Leadership(
                 new ApiServer(Kubeconfig.client(config)),
                 threads,

@@ -202,7 +202,7 @@ class DistributionsIT {
         assertThat(explain.get().output()).contains("is admitted");
 
         server.put("tls-server-name", "other.test");
-        assertThat(explain.get().stderr()).contains("not for the kubeconfig's tls-server-name other.test");
+        assertThat(explain.get().stderr()).contains("No subject alternative DNS name matching other.test");
 
         server.put("tls-server-name", "localhost").remove("certificate-authority-data");
         assertThat(explain.get().stderr()).contains("certification path");

@@ -3,7 +3,6 @@ package dev.edgegateway.runtime;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.cluster.client.ApiServer;
-import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Relay;
@@ -12,6 +11,7 @@ import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
 import io.fabric8.kubernetes.client.Config;
+import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import java.time.Duration;
@@ -108,7 +108,7 @@ class ElectionIT {
                 cluster.kubeconfigThrough(network, cluster.kubeconfig()).toFile());
         config.setHttp2Disable(true);
         config.setRequestRetryBackoffLimit(0);
-        return new ApiServer(Kubeconfig.client(config));
+        return new ApiServer(new KubernetesClientBuilder().withConfig(config).build());
     }
 
     private Leadership stand(String identity) {

@@ -1,6 +1,7 @@
 package dev.edgegateway.cli.run;
 
 import ch.qos.logback.classic.Level;
+import dev.edgegateway.model.BadInput;
 import dev.edgegateway.runtime.Logs;
 import dev.edgegateway.runtime.OperatorProcess;
 import java.net.InetSocketAddress;
@@ -55,7 +56,7 @@ public final class RunCommand implements Callable<Integer> {
     boolean verbose;
 
     @Override
-    public Integer call() {
+    public Integer call() throws BadInput {
         String mistake = mistake();
         if (mistake != null) {
             System.err.println(mistake);

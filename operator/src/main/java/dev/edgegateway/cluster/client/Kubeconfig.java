@@ -1,7 +1,5 @@
 package dev.edgegateway.cluster.client;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Problem;
@@ -11,19 +9,17 @@ import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.internal.SSLUtils;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
+import java.net.URISyntaxException;
 import java.security.GeneralSecurityException;
+import java.util.Collection;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import javax.net.ssl.KeyManager;
-import javax.net.ssl.TrustManager;
-import javax.net.ssl.X509TrustManager;
 import org.jspecify.annotations.Nullable;
 
-/** Makes clients from a kubeconfig. */
+/** Makes the client of the operator and of the commands, from a kubeconfig or a Pod's account. */
 public final class Kubeconfig {
     private Kubeconfig() {}
 
@@ -40,51 +36,66 @@ public final class Kubeconfig {
         }
     }
 
-    /** @param advice what to do if there is no kubeconfig */
+    /**
+     * Makes the client of a command, which repeats a request that fails.
+     *
+     * @param advice what to do if there is no kubeconfig
+     */
     public static KubernetesClient connect(@Nullable String context, String advice) throws BadInput {
+        Config config = load(context, advice);
+        config.setRequestRetryBackoffLimit(3);
+        return client(config);
+    }
+
+    /**
+     * Gives the settings with which kubectl would connect. A client with them sends each request once.
+     *
+     * @param advice what to do if there is no kubeconfig
+     */
+    public static Config load(@Nullable String context, String advice) throws BadInput {
+        return load(Config.getKubeconfigFilenames(), context, advice);
+    }
+
+    static Config load(Collection<String> paths, @Nullable String context, String advice) throws BadInput {
+        Config config;
         try {
-            Config config = Config.autoConfigure(context);
-            NamedContext current = config.getCurrentContext();
-            // The client would fall back to another context without a word.
-            if (context != null && (current == null || !current.getName().equals(context))) {
-                throw new BadInput("the kubeconfig has no context " + Problem.quote(context));
-            }
-            if (current == null && System.getenv("KUBERNETES_SERVICE_HOST") == null) {
-                throw new BadInput("found no kubeconfig with a current context. " + advice);
-            }
-            config.setRequestRetryBackoffLimit(3);
-            config.setRequestTimeout(60_000);
-            return client(config);
+            config = KubectlSettings.load(paths, context)
+                    .orElseThrow(() -> new BadInput("found no kubeconfig with a current context. " + advice));
+        } catch (IOException | GeneralSecurityException | URISyntaxException | RuntimeException e) {
+            throw unusable(e);
+        }
+        // A NAT may forget any connection. Over HTTP/1.1 a request that times out closes its own, and by then the idle
+        // ones have expired too. Over HTTP/2 every request would go on using the one that is silent.
+        System.setProperty("jdk.httpclient.keepalive.timeout", "10");
+        config.setHttp2Disable(true);
+        config.setRequestRetryBackoffLimit(0);
+        config.setRequestTimeout(60_000);
+        return config;
+    }
+
+    public static KubernetesClient client(Config config) throws BadInput {
+        // By default the client loads the class of every kind that it knows. It needs this one for a watch that fails.
+        KubernetesSerialization kinds = new KubernetesSerialization(new ObjectMapper(), false);
+        kinds.registerKubernetesResource(Status.class);
+        try {
+            return new KubernetesClientBuilder()
+                    .withConfig(config)
+                    .withKubernetesSerialization(kinds)
+                    .build();
         } catch (RuntimeException e) {
             throw unusable(e);
         }
     }
 
-    public static KubernetesClient client(Config config) {
-        // By default the client loads the class of every kind that it knows. It needs this one for a watch that fails.
-        KubernetesSerialization kinds = new KubernetesSerialization(new ObjectMapper(), false);
-        kinds.registerKubernetesResource(Status.class);
-        KubernetesClientBuilder client =
-                new KubernetesClientBuilder().withConfig(config).withKubernetesSerialization(kinds);
-        String name = requireNonNullElse(config.getTlsServerName(), "");
-        if (!name.isEmpty() && !config.isTrustCerts()) {
-            try {
-                KeyManager[] keys = SSLUtils.keyManagers(config);
-                TrustManager[] trust = {new NamedServer((X509TrustManager) SSLUtils.trustManagers(config)[0], name)};
-                client.withHttpClientBuilderConsumer(http -> http.sslContext(keys, trust));
-            } catch (GeneralSecurityException | IOException e) {
-                throw KubernetesClientException.launderThrowable(e);
-            }
-        }
-        return client.build();
+    public static BadInput unusable(Exception failure) {
+        // The client wraps what it cannot read in an exception that says only that an error has occurred.
+        boolean isWrapper = String.valueOf(failure.getMessage()).startsWith("An error has occurred");
+        String words = isWrapper ? String.valueOf(failure.getCause()) : String.valueOf(failure.getMessage());
+        return new BadInput(
+                "the kubeconfig cannot be used: " + words.lines().findFirst().orElse(""));
     }
 
-    public static BadInput unusable(RuntimeException cause) {
-        return new BadInput("the kubeconfig cannot be used: "
-                + String.valueOf(cause.getMessage()).lines().findFirst().orElse(""));
-    }
-
-    /** The namespace of the kubeconfig's context, or else that of the ServiceAccount whose token it holds. */
+    /** Gives the namespace of the kubeconfig's context, or else that of the ServiceAccount whose token it holds. */
     public static String ownNamespace(KubernetesClient client) {
         NamedContext context = client.getConfiguration().getCurrentContext();
         String chosen =
@@ -105,7 +116,7 @@ public final class Kubeconfig {
         }
     }
 
-    /** A name goes into the paths of requests. */
+    /** Checks a name before it goes into the paths of requests. */
     public static String checkedNamespace(String name) throws BadInput {
         if (!name.matches("[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?")) {
             throw new BadInput(Problem.quote(name) + " is not the name of a namespace");
