@@ -49,7 +49,7 @@ record Assignments(WatchedGateway gateway, EdgeGatewaySpec spec, Planning planni
                 spec.adopt(),
                 "true".equals(gateway.annotations().get(Keys.ALLOW_DROP)),
                 Duration.ofSeconds(spec.resyncSeconds()),
-                new Origin.Cluster(gateway.ref().uid() + "/" + gateway.generation(), gateway.specChangedAt()));
+                new Origin.Cluster(gateway.ref().uid() + "/" + gateway.generation(), gateway.specHash()));
         Map<String, Assignment> assignments = new LinkedHashMap<>();
         for (HostSpec host : spec.hosts()) {
             Result<Assignment.Access> access = access(host, secrets);

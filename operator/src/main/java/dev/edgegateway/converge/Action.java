@@ -24,7 +24,7 @@ public sealed interface Action {
     record Read(Document document) implements Action {}
 
     /**
-     * Renews the mandate, and then takes the host's token.
+     * Renews the Lease, and then takes the host's token.
      *
      * @param seen the token that the host must still have
      */
@@ -34,6 +34,14 @@ public sealed interface Action {
 
     /** Ties our config into HAProxy's package and service. */
     record Integrate() implements Action {}
+
+    /**
+     * Edits the running map ahead of the shipment that stores the same edits, and gets no reply. The host keeps the edits
+     * only if that shipment is the next request, and is stored. Otherwise it puts its stored map back before it answers.
+     *
+     * @param stamp the one that the host must still have
+     */
+    record SendAhead(String steps, String stamp) implements Action {}
 
     record Ship(Shipment shipment, List<IpAddress> floatingAddresses) implements Action {}
 
@@ -68,6 +76,11 @@ public sealed interface Action {
         RESUME,
         RELOAD,
         RESTART
+    }
+
+    /** Whether it only clears the way for another action of the same step, which therefore keeps its turn. */
+    default boolean prepares() {
+        return this instanceof Read || this instanceof Claim || this instanceof SendAhead;
     }
 
     /** Whether it replaces HAProxy's worker, which only one host of a gateway may do at a time. */

@@ -1,12 +1,18 @@
 package dev.edgegateway.converge;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Denials;
+import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Result;
 import java.time.Duration;
+import java.util.List;
+import java.util.Set;
 
 /**
  * All that a worker needs to know.
@@ -35,5 +41,23 @@ public record Assignment(
                 && access.equals(other.access)
                 && policy.equals(other.policy)
                 && denials.equals(other.denials);
+    }
+
+    /** Whether the host has to be observed again for this assignment, as when a new Service's port may be in use. */
+    public boolean needsANewLookAfter(Assignment earlier) {
+        return goal.generation() != earlier.goal.generation()
+                || goal.restore() != earlier.goal.restore()
+                || !goal.reconcileAt().equals(earlier.goal.reconcileAt())
+                || !policy.equals(earlier.policy)
+                || !(services().equals(earlier.services())
+                        || earlier.servicePorts().containsAll(servicePorts()));
+    }
+
+    private List<ExposedService> services() {
+        return goal.config().toOptional().map(EdgeConfig::services).orElse(List.of());
+    }
+
+    private Set<ExposedService.Mapping> servicePorts() {
+        return services().stream().flatMap(service -> service.ports().stream()).collect(toSet());
     }
 }

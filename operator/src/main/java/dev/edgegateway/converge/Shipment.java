@@ -129,6 +129,11 @@ public record Shipment(
         return changes == null || changes.isEmpty() ? count + (count == 1 ? " name" : " names") : changes.summary();
     }
 
+    public boolean hadItsEffectOn(Observation host) {
+        return host.stores(release, state)
+                && (way == Way.STORE || host.haproxy().description().equals(release.hash(Part.CONFIG)));
+    }
+
     public boolean isNewConfig() {
         return !seen.folder().revision().startsWith(release.hash(Part.CONFIG) + "-");
     }

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Reply;
-import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.host.protocol.Conversation;
 import dev.edgegateway.host.protocol.HostProgram;
 import dev.edgegateway.model.HostTarget;
@@ -42,6 +41,10 @@ final class Connection implements AutoCloseable {
             close();
             return Reply.DONE;
         }
+        if (action instanceof Action.SendAhead names) {
+            send(names);
+            return Reply.DONE;
+        }
         Optional<Problem> refusal = action instanceof Action.Claim ? lease.renew() : Optional.empty();
         if (refusal.isPresent()) {
             return new Reply.Failed(refusal.get());
@@ -50,10 +53,10 @@ final class Connection implements AutoCloseable {
     }
 
     /** If the connection is gone, the request that follows finds that out. */
-    void send(NamesAhead herald) {
+    private void send(Action.SendAhead names) {
         try {
             if (open != null && !stopped.getAsBoolean()) {
-                open.conversation().send(herald);
+                open.conversation().send(names);
             }
         } catch (IOException e) {
             requireNonNull(open).process().close();

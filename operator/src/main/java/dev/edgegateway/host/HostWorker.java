@@ -7,10 +7,10 @@ import dev.edgegateway.converge.Peers;
 import dev.edgegateway.converge.RefusalCounter;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.converge.Shipment;
-import dev.edgegateway.converge.state.Decision;
+import dev.edgegateway.converge.observed.PushMark;
+import dev.edgegateway.converge.state.DecisionInput;
 import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.converge.step.Convergence;
-import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.host.protocol.Conversation;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Problem;
@@ -41,8 +41,8 @@ final class HostWorker {
     private final Connection connection;
     private final Semaphore wakeUps = new Semaphore(0);
     private volatile Assignment latest;
-    private volatile WorkerState memory;
-    private volatile WorkerState lastSight;
+    private volatile WorkerState state;
+    private volatile WorkerState lastObserved;
     private volatile boolean stopped;
 
     /** When the last plan that reached the host was made. */
@@ -56,10 +56,10 @@ final class HostWorker {
         this.listener = listener;
         this.connection = new Connection(shared.shell(), shared.lease(), () -> stopped);
         this.latest = first;
-        memory = new WorkerState(
-                (first.policy().origin() instanceof Origin.Push ? Origin.PUSH_CLAIMANT : "") + UUID.randomUUID());
-        lastSight = memory;
-        registry.join(name, memory.status());
+        state = WorkerState.initial(
+                (first.policy().origin() instanceof Origin.Push ? PushMark.CLAIMANT : "") + UUID.randomUUID(), first);
+        lastObserved = state;
+        registry.join(name, state.status());
     }
 
     void assign(Assignment assignment) {
@@ -80,11 +80,11 @@ final class HostWorker {
     }
 
     Optional<HostOutcome> outcome() {
-        return memory.outcome();
+        return state.outcome();
     }
 
     Optional<List<ServerState>> servers() {
-        return lastSight.servers();
+        return lastObserved.servers();
     }
 
     void run(ThreadProgress progress) throws InterruptedException {
@@ -93,47 +93,46 @@ final class HostWorker {
             while (!stopped) {
                 progress.busy(Conversation.LONGEST_REQUEST.plusMinutes(1));
                 wakeUps.drainPermits();
-                Assignment job = latest;
+                DecisionInput input = new DecisionInput(latest, registry.peersOf(name), now());
                 try {
-                    Peers peers = registry.peersOf(name);
-                    Instant now = now();
-                    NamesAhead.of(job, reply, peers, memory, now).ifPresent(connection::send);
-                    Decision decision = Convergence.decide(job, reply, peers, memory, now);
-                    if (registry.post(name, decision, peers)) {
-                        reply = act(decision, job, progress);
+                    WorkerState next = Convergence.decide(state, reply, input);
+                    if (registry.post(name, next)) {
+                        reply = act(next, progress);
                     }
                 } catch (RuntimeException e) {
-                    reply = act(afterBug(job, e), job, progress);
+                    reply = act(afterBug(e), progress);
                 }
             }
         } finally {
-            Peers.Status last = memory.status();
+            Peers.Status last = state.status();
             registry.leave(name, reply instanceof Reply.Lost ? last : last.withoutTurn(), now());
         }
     }
 
-    private Reply act(Decision decision, Assignment job, ThreadProgress progress) throws InterruptedException {
-        Optional<HostOutcome> before = memory.outcome();
-        memory = decision.memory();
-        lastSight = memory.isBetweenLooks() ? lastSight : memory;
-        decision.notices().forEach(notice -> listener.notice(name, notice));
-        if (!memory.outcome().equals(before)) {
+    private Reply act(WorkerState next, ThreadProgress progress) throws InterruptedException {
+        Optional<HostOutcome> before = state.outcome();
+        Assignment job = next.job();
+        state = next;
+        lastObserved = state.isBetweenLooks() ? lastObserved : state;
+        next.report().notices().forEach(notice -> listener.notice(name, notice));
+        if (!state.outcome().equals(before)) {
             listener.changed();
         }
-        if (decision.action() instanceof Action.Rest rest) {
-            lastPlan = memory.outcome().map(HostOutcome::problem).isEmpty() ? job.plannedAt() : lastPlan;
-            memory.outcome().ifPresent(outcome -> listener.rests(name, outcome));
+        if (next.action() instanceof Action.Rest rest) {
+            lastPlan = state.outcome().map(HostOutcome::problem).isEmpty() ? job.plannedAt() : lastPlan;
+            state.outcome().ifPresent(outcome -> listener.rests(name, outcome));
             progress.idle();
             if (!stopped
+                    && job.asksTheSameAs(latest)
                     && wakeUps.tryAcquire(Duration.between(now(), rest.until()).toNanos(), TimeUnit.NANOSECONDS)) {
                 wakeUps.drainPermits();
             }
             return Reply.DONE;
         }
         long began = System.nanoTime();
-        Reply reply = connection.perform(decision.action());
-        if (decision.action() instanceof Action.Ship ship) {
-            tellOf(ship.shipment(), reply, job, began);
+        Reply reply = connection.perform(next.action());
+        if (next.action() instanceof Action.Ship ship) {
+            reportShipment(ship.shipment(), reply, job, began);
         }
         long counted = refusals.total();
         refusals = refusals.after(reply);
@@ -143,7 +142,7 @@ final class HostWorker {
         return reply;
     }
 
-    private void tellOf(Shipment shipment, Reply reply, Assignment job, long began) {
+    private void reportShipment(Shipment shipment, Reply reply, Assignment job, long began) {
         Problem problem = reply instanceof Reply.Failed failed ? failed.problem() : null;
         if (problem != null || reply instanceof Reply.Shipped) {
             long ended = System.nanoTime();
@@ -160,15 +159,15 @@ final class HostWorker {
         }
     }
 
-    private Decision afterBug(Assignment job, RuntimeException bug) {
+    private WorkerState afterBug(RuntimeException bug) {
         LOG.error("Host {}: unexpected error", name, bug);
         connection.close();
         Problem problem = new Problem(
                 Reason.HOST_ERROR,
                 "the operator hit a bug (" + bug.getClass().getSimpleName() + "); see its log. It will try again.");
-        Decision decision = Convergence.afterBug(job, problem, memory, now());
-        registry.post(name, decision, Peers.NONE);
-        return decision;
+        WorkerState next = Convergence.afterBug(state, problem, new DecisionInput(latest, Peers.NONE, now()));
+        registry.post(name, next);
+        return next;
     }
 
     /** The time by a clock that nobody can set. Only differences mean anything. */

@@ -3,9 +3,9 @@ package dev.edgegateway.host;
 import dev.edgegateway.model.Problem;
 import java.util.Optional;
 
-/** This process's right to write to hosts, which a worker renews just before it claims one. */
+/** Proves that this process is still the leader, which a worker asks for just before it claims a host. */
 public interface LeaseGuard {
-    /** The mandate of a process that takes part in no election. */
+    /** The guard of a process that takes part in no election. */
     LeaseGuard UNCONTESTED = Optional::empty;
 
     /**

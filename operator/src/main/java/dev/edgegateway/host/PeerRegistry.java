@@ -1,7 +1,7 @@
 package dev.edgegateway.host;
 
 import dev.edgegateway.converge.Peers;
-import dev.edgegateway.converge.state.Decision;
+import dev.edgegateway.converge.state.WorkerState;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,12 +45,12 @@ final class PeerRegistry {
     }
 
     /** A reload is posted only if the peers are still as they were when it was decided. Gives whether it was posted. */
-    boolean post(String host, Decision decision, Peers decidedWith) {
-        Peers.Status status = decision.memory().status();
+    boolean post(String host, WorkerState next) {
+        Peers.Status status = next.status();
         boolean changed;
         synchronized (this) {
             if (!holdsPlace(host, status)
-                    || (decision.action().reloads() && !peersOf(host).equals(decidedWith))) {
+                    || (next.action().reloads() && !peersOf(host).equals(next.peers()))) {
                 return false;
             }
             changed = !status.equals(statuses.put(host, status));

@@ -38,7 +38,7 @@ class ChangesInARowTest {
     void theOutcomeKeepsUpWithWhatTheHostServes() {
         for (int count = 41; count < 60; count++) {
             ship(100, count);
-            assertThat(worker.memory.outcome().orElseThrow().serving().names()).isEqualTo(names(count - 1));
+            assertThat(worker.state.outcome().orElseThrow().serving().names()).isEqualTo(names(count - 1));
         }
     }
 

@@ -6,10 +6,13 @@ import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.converge.observed.UdpState;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Names;
+import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
+import dev.edgegateway.model.UdpForward;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -49,6 +52,8 @@ final class FakeHost {
         UNHEARD_OF
     }
 
+    private static final PortRanges UDP_PORTS = PortRanges.parse(List.of("1024-65535"));
+
     final Set<Fault> faults = EnumSet.noneOf(Fault.class);
     final List<Release> kept = new ArrayList<>();
     final List<Release> history = new ArrayList<>();
@@ -64,7 +69,18 @@ final class FakeHost {
     boolean stranger;
     boolean mapEdited;
     boolean clientsLinger;
+    boolean restartsHang;
+    boolean tableFlushed;
     String foreignConfig = "";
+
+    /** What the kernel forwards, in the form of a release's file. */
+    String forwards = "";
+
+    Duration roundTrip = Duration.ZERO;
+
+    /** What a write takes on top of the round trip. */
+    Duration writeTime = Duration.ZERO;
+
     int reloads;
     int restarts;
 
@@ -93,6 +109,24 @@ final class FakeHost {
     int oldWorkers(Instant now) {
         oldWorkersEnd.removeIf(end -> end.isBefore(now));
         return oldWorkersEnd.size();
+    }
+
+    Duration timeFor(Action action) {
+        boolean reads =
+                action instanceof Action.Observe || action instanceof Action.Check || action instanceof Action.Read;
+        return reads ? roundTrip : roundTrip.plus(writeTime);
+    }
+
+    /** Whether the Service's clients reach it, by the kernel's table or by the running config. */
+    boolean serves(ExposedService service) {
+        return service.ports().stream()
+                .allMatch(port -> port.protocol() == ExposedService.Protocol.UDP
+                        ? !tableFlushed
+                                && UdpForward.parse(forwards).stream()
+                                        .anyMatch(forward -> forward.carries(service, port))
+                        : running
+                                && description.equals(release.config().hash())
+                                && release.config().services().contains(service));
     }
 
     void wipe() {
@@ -172,6 +206,14 @@ final class FakeHost {
             kept.add(keep.release());
             return Reply.DONE;
         }
+        if (action instanceof Action.Forward forward) {
+            if (release == null || !release.revision().equals(forward.revision())) {
+                return new Reply.Stale();
+            }
+            forwards = release.forwards();
+            tableFlushed = false;
+            return Reply.DONE;
+        }
         return apply(((Action.Ship) action).shipment(), now);
     }
 
@@ -209,7 +251,7 @@ final class FakeHost {
         }
         if (remedy == Action.Remedy.RESTART) {
             restarts++;
-            socketGone = false;
+            socketGone = restartsHang;
             oldWorkersEnd.clear();
         }
         return socketGone && remedy == Action.Remedy.RELOAD ? failed(Reason.RELOAD_FAILED) : Reply.DONE;
@@ -272,7 +314,7 @@ final class FakeHost {
                                 true),
                 haproxy(now),
                 ListeningSockets.NONE,
-                UdpState.NONE);
+                new UdpState(List.of(), UDP_PORTS, true, false, forwards, !tableFlushed));
     }
 
     private HaproxyProcess haproxy(Instant now) {

@@ -1,68 +1,84 @@
 package dev.edgegateway.converge;
 
+import static dev.edgegateway.converge.Assignments.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.converge.state.ObservationCache;
-import dev.edgegateway.converge.step.NamesAhead;
 import java.time.Duration;
-import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** {@link SimulatedWorker} checks in every test that names sent ahead are followed by the shipment of those very edits. */
 class NamesAheadTest {
-    private final SimulatedWorker worker = SimulatedWorker.serving(Assignments.of(100, Assignments.names(2)));
+    private final SimulatedWorker worker = SimulatedWorker.serving(Assignments.of(100, names(2)));
 
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
-    void itBringsTheVeryEditsOfTheShipmentThatIsDecidedNext(boolean restsBetween) {
+    void theyAreTheVeryEditsOfTheShipmentThatIsDecidedNext(boolean restsBetween) {
         Random random = new Random(1);
-        int heralded = 0;
         for (int round = 0; round < 200; round++) {
             if (restsBetween) {
                 worker.run(Duration.ofMillis(random.nextInt(7000)));
             } else {
                 worker.now = worker.now.plusMillis(random.nextInt(1000));
             }
-            worker.job = Assignments.of(100, Assignments.names(random.nextInt(150)));
-            Optional<NamesAhead> herald = worker.herald(worker.job);
-            Action next = worker.step();
-            if (herald.isPresent()) {
-                heralded++;
-                Shipment shipment = ((Action.Ship) next).shipment();
-                assertThat(shipment.way()).isEqualTo(Shipment.Way.NAMES);
-                assertThat(herald)
-                        .contains(new NamesAhead(
-                                shipment.mapSteps().orElseThrow(),
-                                shipment.seen().stamp()));
-            }
+            goesAhead(100, random.nextInt(150));
         }
-        assertThat(heralded).isGreaterThan(50);
+        assertThat(worker.sentAhead).isGreaterThan(50);
     }
 
     @Test
-    void namesThatComeDuringAShipmentGetOneUnlessThatShipmentFails() {
-        for (int count = 3; count < 20; count++) {
-            worker.job = Assignments.of(100, Assignments.names(count));
-            assertThat(worker.herald(worker.job)).isPresent();
-            assertThat(worker.step()).isInstanceOf(Action.Ship.class);
-        }
+    void aPlanThatArrivesJustAfterThemWaitsForTheirShipment() {
+        worker.job = Assignments.of(100, names(3));
+        worker.perform(worker.decide());
+        assertThat(worker.sentAhead).isEqualTo(1);
 
-        worker.host.faults.add(FakeHost.Fault.DISK_FULL);
-        worker.job = Assignments.of(100, Assignments.names(20));
+        worker.job = Assignments.of(101, names(4));
         worker.step();
-        assertThat(worker.herald(Assignments.of(100, Assignments.names(21)))).isEmpty();
+        assertThat(worker.host.serves(names(3), 100)).isTrue();
+        worker.settle();
+        assertThat(worker.host.serves(names(4), 101)).isTrue();
     }
 
     @Test
-    void thereIsNoneForANewConfigOrManyNamesOrOnceALookIsDue() {
-        Assignment oneMore = Assignments.of(100, Assignments.names(3));
-        assertThat(worker.herald(oneMore)).isPresent();
-        assertThat(worker.herald(worker.job)).isEmpty();
-        assertThat(worker.herald(Assignments.of(101, Assignments.names(3)))).isEmpty();
-        assertThat(worker.herald(Assignments.of(100, Assignments.names(500)))).isEmpty();
-        worker.now = worker.now.plus(ObservationCache.CHECK_INTERVAL);
-        assertThat(worker.herald(oneMore)).isEmpty();
+    void namesThatComeDuringAShipmentGoAheadUnlessThatShipmentFails() {
+        for (int count = 3; count < 20; count++) {
+            assertThat(goesAhead(100, count)).isTrue();
+        }
+        worker.host.faults.add(FakeHost.Fault.DISK_FULL);
+        goesAhead(100, 20);
+        assertThat(goesAhead(100, 21)).isFalse();
+    }
+
+    @Test
+    void afterAFailedWriteNoneGoAheadUntilAShipmentHasBeenStored() {
+        worker.host.faults.add(FakeHost.Fault.DISK_FULL);
+        goesAhead(100, 3);
+        worker.job = Assignments.of(100, names(2));
+        worker.run(Duration.ofSeconds(61));
+        assertThat(worker.reason()).isNull();
+
+        assertThat(goesAhead(100, 4)).isFalse();
+        worker.host.faults.clear();
+        worker.run(Duration.ofSeconds(61));
+        assertThat(worker.sentAhead).isEqualTo(1);
+        assertThat(goesAhead(100, 5)).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100,3,0,true", "100,2,0,false", "101,3,0,false", "100,500,0,false", "100,3,5,false"})
+    void noneGoAheadOfANewConfigOrManyNamesOrALookThatIsDue(
+            int maxConnections, int count, int seconds, boolean expected) {
+        worker.now = worker.now.plusSeconds(seconds);
+        assertThat(goesAhead(maxConnections, count)).isEqualTo(expected);
+    }
+
+    private boolean goesAhead(int maxConnections, int count) {
+        int before = worker.sentAhead;
+        worker.job = Assignments.of(maxConnections, names(count));
+        worker.step();
+        return worker.sentAhead > before;
     }
 }

@@ -62,7 +62,7 @@ class OwnershipTest {
     @Test
     void theLaterOfTwoEntriesForOneMachineIsRefusedAlsoJustAfterAReboot() {
         SimulatedWorker twin = new SimulatedWorker(host, "twin", Assignments.of(101, names(1)));
-        twin.peers = () -> new Peers(List.of(new Peers.Peer("pve", true, owner.memory.status())), Map.of());
+        twin.peers = () -> new Peers(List.of(new Peers.Peer("pve", true, owner.state.status())), Map.of());
         twin.settle();
         assertThat(twin.message()).contains("same machine and folder as host pve");
 

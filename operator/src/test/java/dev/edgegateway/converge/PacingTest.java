@@ -3,7 +3,8 @@ package dev.edgegateway.converge;
 import static dev.edgegateway.converge.Assignments.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.converge.state.Decision;
+import dev.edgegateway.converge.state.DecisionInput;
+import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.converge.step.Convergence;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -83,7 +84,7 @@ class PacingTest {
     void aLostConnectionKeepsTheTurnUntilTheHostHasBeenClaimedAgain() {
         SimulatedWorker other = new SimulatedWorker(new FakeHost("other"), "second", worker.job);
         other.run(Duration.ofMinutes(1));
-        other.peers = () -> new Peers(List.of(new Peers.Peer("first", true, worker.memory.status())), Map.of());
+        other.peers = () -> new Peers(List.of(new Peers.Peer("first", true, worker.state.status())), Map.of());
         worker.job = Assignments.of(101, names(1));
         other.job = Assignments.of(101, names(2));
         host.faults.add(FakeHost.Fault.REQUEST_DELAYED);
@@ -103,11 +104,12 @@ class PacingTest {
     @Test
     void aBugIsPacedLikeAnyFailure() {
         Problem bug = new Problem(Reason.HOST_ERROR, "a bug");
-        Decision first = Convergence.afterBug(worker.job, bug, worker.memory, worker.now);
-        Decision second = Convergence.afterBug(worker.job, bug, first.memory(), worker.now);
+        DecisionInput input = new DecisionInput(worker.job, Peers.NONE, worker.now);
+        WorkerState first = Convergence.afterBug(worker.state, bug, input);
+        WorkerState second = Convergence.afterBug(first, bug, input);
 
         assertThat(first.action()).isEqualTo(new Action.Rest(worker.now.plusSeconds(2)));
         assertThat(second.action()).isEqualTo(new Action.Rest(worker.now.plusSeconds(4)));
-        assertThat(second.memory().outcome().orElseThrow().problem()).isEqualTo(bug);
+        assertThat(second.outcome().orElseThrow().problem()).isEqualTo(bug);
     }
 }

@@ -39,6 +39,17 @@ class RepairsTest {
     }
 
     @Test
+    void aRestartAfterWhichHaproxyDoesNotAnswerIsReportedAsAFailure() {
+        host.socketGone = true;
+        host.restartsHang = true;
+        worker.run(Duration.ofSeconds(12));
+
+        assertThat(host.restarts).isEqualTo(1);
+        assertThat(worker.noticed()).isEmpty();
+        assertThat(worker.message()).contains("The last failed: HAProxy did not come back");
+    }
+
+    @Test
     void statusTurnsBeforeASlowInstallBegins() {
         host.running = false;
         host.faults.add(FakeHost.Fault.NOT_INSTALLABLE);

@@ -2,10 +2,9 @@ package dev.edgegateway.converge;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.converge.state.Decision;
+import dev.edgegateway.converge.state.DecisionInput;
 import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.converge.step.Convergence;
-import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
@@ -14,14 +13,15 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 
-/** The worker's loop against a {@link FakeHost}, on a clock that moves only when a test says so. */
+/** The worker's loop against a {@link FakeHost}, on a clock that moves when a test says so or an action takes time. */
 final class SimulatedWorker {
     static final Instant START = Instant.EPOCH.plus(Duration.ofDays(1));
 
-    /** An action other than a rest, and when it was taken. */
+    /** A request that gets a reply, and when it was taken. */
     record Step(Instant at, Action action) {}
 
     final FakeHost host;
@@ -31,14 +31,16 @@ final class SimulatedWorker {
     Supplier<Peers> peers = () -> Peers.NONE;
     boolean holdsLease = true;
     Assignment job;
-    WorkerState memory;
+    WorkerState state;
 
+    int sentAhead;
+    private Action.SendAhead ahead;
     private Reply reply = Reply.DONE;
     private String token = "";
 
     SimulatedWorker(FakeHost host, String claimant, Assignment first) {
         this.host = host;
-        this.memory = new WorkerState(claimant);
+        this.state = WorkerState.initial(claimant, first);
         this.job = first;
     }
 
@@ -74,25 +76,50 @@ final class SimulatedWorker {
         }
     }
 
+    /**
+     * Works on a plan that changes at each period, until the condition holds or the limit is over.
+     *
+     * @param plans gives the assignment for the number of periods since {@link #START}
+     * @return how long that took
+     */
+    Duration runUntil(BooleanSupplier done, Duration limit, Duration period, IntFunction<Assignment> plans) {
+        Instant began = now;
+        while (!done.getAsBoolean() && !now.isAfter(began.plus(limit))) {
+            int tick = (int) Duration.between(START, now).dividedBy(period);
+            job = plans.apply(tick);
+            if (step() instanceof Action.Rest rest) {
+                Instant nextChange = START.plus(period.multipliedBy(tick + 1));
+                now = rest.until().isBefore(nextChange) ? rest.until() : nextChange;
+            }
+        }
+        return Duration.between(began, now);
+    }
+
+    /** Makes one request and takes its reply, or rests. Names that are sent ahead go with the request after them. */
     Action step() {
         Action action = decide();
         perform(action);
-        return action;
-    }
-
-    Optional<NamesAhead> herald(Assignment next) {
-        return NamesAhead.of(next, reply, peers.get(), memory, now);
+        return action instanceof Action.SendAhead ? step() : action;
     }
 
     Action decide() {
-        Decision decision = Convergence.decide(job, reply, peers.get(), memory, now);
-        memory = decision.memory();
-        notices.addAll(decision.notices());
-        return decision.action();
+        state = Convergence.decide(state, reply, new DecisionInput(job, peers.get(), now));
+        notices.addAll(state.report().notices());
+        return state.action();
     }
 
     void perform(Action action) {
-        if (action instanceof Action.Rest) {
+        if (ahead != null) {
+            assertThat(action).as("what follows names that were sent ahead").isInstanceOf(Action.Ship.class);
+            Shipment shipment = ((Action.Ship) action).shipment();
+            assertThat(shipment.way()).isEqualTo(Shipment.Way.NAMES);
+            assertThat(ahead)
+                    .isEqualTo(new Action.SendAhead(
+                            shipment.mapSteps().orElseThrow(), shipment.seen().stamp()));
+        }
+        ahead = action instanceof Action.SendAhead names ? names : null;
+        sentAhead += ahead == null ? 0 : 1;
+        if (action instanceof Action.Rest || ahead != null) {
             reply = Reply.DONE;
             return;
         }
@@ -101,6 +128,7 @@ final class SimulatedWorker {
             reply = new Reply.Failed(new Problem(Reason.HOST_ERROR, "the Lease is another's"));
             return;
         }
+        now = now.plus(host.timeFor(action));
         reply = host.perform(action, token, now);
         if (action instanceof Action.LogIn) {
             token = "";
@@ -111,11 +139,11 @@ final class SimulatedWorker {
 
     /** Null while the host is ready. */
     Reason reason() {
-        return memory.outcome().map(HostOutcome::problem).map(Problem::reason).orElse(null);
+        return state.outcome().map(HostOutcome::problem).map(Problem::reason).orElse(null);
     }
 
     String message() {
-        return memory.outcome().orElseThrow().problem().message();
+        return state.outcome().orElseThrow().problem().message();
     }
 
     <T extends Action> List<T> actions(Class<T> type) {

@@ -15,7 +15,6 @@ import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
-import java.time.Instant;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -89,7 +88,6 @@ class PushIT {
             operator.stop();
             // This change never reaches the host, and is still older than the push.
             edge.patch("timeouts: {client: 44s}");
-            awaitNextSecond();
 
             assertThat(push(edge, fix).output()).contains("control plane rescue added", "Names: 1. Services: 1.");
             assertThat(apiServer(edge)).isEqualTo("rescue");
@@ -109,7 +107,6 @@ class PushIT {
             assertThat(apiServer(edge))
                     .isEqualTo(edge.nodes().controlPlanes().get(0).name());
 
-            awaitNextSecond();
             assertThat(push(edge, fix, "--replace-names", "--replace-services").output())
                     .contains("Names: 0. Services: 0.");
             edge.awaitReason("Pushed");
@@ -149,8 +146,4 @@ class PushIT {
     }
 
     /** The API server notes the time of a change in whole seconds. */
-    private static void awaitNextSecond() {
-        long now = Instant.now().getEpochSecond();
-        Wait.until("the next second", () -> Instant.now().getEpochSecond() > now);
-    }
 }

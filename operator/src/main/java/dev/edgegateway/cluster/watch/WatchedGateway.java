@@ -8,19 +8,17 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.Sha256;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
-import java.time.Instant;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** @param spec fails if it does not fit this operator's types, as under the CRD of another release */
 public record WatchedGateway(
         long generation,
-        Instant specChangedAt,
+        String specHash,
         Result<EdgeGatewaySpec> spec,
         Map<String, String> annotations,
         List<String> finalizers,
@@ -33,7 +31,7 @@ public record WatchedGateway(
         EdgeGateway object = KindRequests.bind(((ObjectNode) json.deepCopy()).without("spec"), EdgeGateway.class);
         return new WatchedGateway(
                 object.getMetadata().getGeneration(),
-                specChangedAt(json.path("metadata")),
+                Sha256.of(json.path("spec").toString()),
                 spec(json.path("spec")),
                 Map.copyOf(object.getMetadata().getAnnotations()),
                 List.copyOf(object.getFinalizers()),
@@ -43,21 +41,6 @@ public record WatchedGateway(
 
     public ObjectRef ref() {
         return stored.ref();
-    }
-
-    /** The API server notes when each writer last changed the object, and which fields are that writer's. */
-    private static Instant specChangedAt(JsonNode metadata) {
-        Stream<JsonNode> times = metadata.path("generation").asLong() == 1
-                ? Stream.empty()
-                : metadata.path("managedFields")
-                        .valueStream()
-                        .filter(writer -> writer.path("fieldsV1").has("f:spec"))
-                        .map(writer -> writer.path("time"));
-        return Stream.concat(times, Stream.of(metadata.path("creationTimestamp")))
-                .filter(JsonNode::isTextual)
-                .map(time -> Instant.parse(time.asText()))
-                .max(Comparator.naturalOrder())
-                .orElse(Instant.EPOCH);
     }
 
     private static Result<EdgeGatewaySpec> spec(JsonNode spec) {

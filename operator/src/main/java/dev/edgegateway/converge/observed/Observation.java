@@ -95,6 +95,10 @@ public record Observation(
         return token.endsWith("." + claimant);
     }
 
+    public boolean isClaimedByAPush() {
+        return token.contains("." + PushMark.CLAIMANT);
+    }
+
     /** Whether haproxy.cfg, or the running process, is someone else's work. */
     public boolean hasForeignConfig() {
         return folder.configKind() == ConfigKind.OTHER
@@ -106,6 +110,16 @@ public record Observation(
     /** Whether the file is stored, linked and loaded just as the release has it. */
     public boolean has(Release release, String name) {
         return file(name).equals(new StoredFile(release.file(name).sha256(), true, true));
+    }
+
+    /** Whether the folder holds this release and this state, whatever config the process runs. */
+    public boolean stores(Release release, StoredState state) {
+        return folder.revision().equals(release.revision())
+                && ReleaseIndex.of(release).equals(folder.manifest())
+                && release.files().keySet().stream().allMatch(file -> has(release, file))
+                && state.equals(folder.state())
+                && state.equals(folder.stateCopy())
+                && folder.hasProgram();
     }
 
     /** Whether the stored map is the manifest's and the process holds it, so that a list of changes can build on it. */

@@ -5,12 +5,16 @@ import dev.edgegateway.model.Reason;
 import java.time.Instant;
 
 /**
- * What a push leaves in a host's state, so that an operator whose gateway is older does not undo it.
+ * What a push leaves in a host's state, so that the operator does not undo it. The first operator to find the mark adds
+ * which spec the gateway has, and the push stands for as long as the gateway has that spec.
  *
- * @param over the version of the spec that an operator found to be older than the push, or empty. Once it is known, no
- *     clock has a say any more.
+ * @param at is only shown to people
+ * @param over the version of that spec, or empty if no operator has found the mark yet
+ * @param specHash the hash of that spec, or empty
  */
-public record PushMark(Instant at, String over) {
+public record PushMark(Instant at, String over, String specHash) {
+    /** The claimant of a push starts with this, so that an operator can tell it from a rival. */
+    public static final String CLAIMANT = "push-";
 
     /** Whether it keeps the plan's config and denials off the host. */
     public boolean holds() {

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param owner the last owner that the host named, or empty
  * @param unverified the last shipment that the host accepted, until an observation shows whether it had its effect
  * @param needsReload whether the runtime API has failed to take the stored names
- * @param refused the Services of the plan that the host cannot serve
+ * @param writesFail whether the host has failed to write a file since it last stored a shipment
  */
 public record LastServed(
         HostOutcome.@Nullable Serving serving,
@@ -33,26 +33,24 @@ public record LastServed(
         String owner,
         @Nullable Shipment unverified,
         boolean needsReload,
-        Map<ExposedService, Problem> refused) {
-    public static final LastServed UNKNOWN = new LastServed(null, null, "", "", null, false, Map.of());
+        boolean writesFail) {
+    public static final LastServed UNKNOWN = new LastServed(null, null, "", "", null, false, false);
 
     public LastServed seen(Observation seen) {
-        return new LastServed(
-                serving,
-                release,
-                seen.machine().id(),
-                seen.state().owner().isEmpty() ? owner : seen.state().owner(),
-                null,
-                needsReload,
-                refused);
+        String named = seen.state().owner().isEmpty() ? owner : seen.state().owner();
+        return new LastServed(serving, release, seen.machine().id(), named, null, needsReload, writesFail);
     }
 
     public LastServed shipped(Shipment shipment, boolean unconfirmed) {
-        return new LastServed(serving, release, machine, owner, shipment, unconfirmed, refused);
+        return new LastServed(serving, release, machine, owner, shipment, unconfirmed, false);
+    }
+
+    public LastServed failedToWrite() {
+        return new LastServed(serving, release, machine, owner, unverified, needsReload, true);
     }
 
     public LastServed stores(Release inPlace) {
-        return new LastServed(serving, inPlace, machine, owner, unverified, needsReload, refused);
+        return new LastServed(serving, inPlace, machine, owner, unverified, needsReload, writesFail);
     }
 
     public LastServed serves(String revision, Names names) {
@@ -63,16 +61,12 @@ public record LastServed(
                                 revision, serving.haproxyVersion(), names, serving.pools(), serving.services()));
     }
 
-    public LastServed refusing(Map<ExposedService, Problem> services) {
-        return new LastServed(serving, release, machine, owner, unverified, needsReload, services);
-    }
-
     public LastServed servesNothing() {
         return serves("", Names.NONE);
     }
 
-    /** The last checks stand while new ones are pending, as they are just after a reload. */
-    public LastServed checked(Observation seen) {
+    /** The last health checks stand while new ones are pending, as they are just after a reload. */
+    LastServed checked(Observation seen, Map<ExposedService, Problem> refused) {
         if (serving == null) {
             return this;
         }
@@ -95,6 +89,6 @@ public record LastServed(
     }
 
     private LastServed with(HostOutcome.Serving next) {
-        return new LastServed(next, release, machine, owner, unverified, needsReload, refused);
+        return new LastServed(next, release, machine, owner, unverified, needsReload, writesFail);
     }
 }

@@ -1,7 +1,5 @@
 package dev.edgegateway.converge.state;
 
-import dev.edgegateway.converge.Action;
-import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Release;
@@ -32,24 +30,31 @@ public record NameLoss(
     /** A run ends after this long without a removal, or once there are as many names as before it. */
     private static final Duration QUIET = Duration.ofMinutes(1);
 
-    public NameLoss after(Release release, Round round) {
+    public NameLoss after(Release release, Instant now) {
         int count = release.names().size();
-        Instant last = count < size ? round.now : removedAt;
-        Release before = baseline;
-        boolean lost = before != null && !told && losesMost(before.names(), release.names());
-        if (before != null && lost) {
-            round.tell(Notice.warning(
-                    "ManyNamesRemoved",
-                    "over half of its " + before.names().size()
-                            + " names were removed. To get them back, run `edgegateway-host rollback "
-                            + before.revision() + "` on it."));
-        }
-        Release keep = lost ? before : toKeep;
-        return before == null
-                        || count >= before.names().size()
-                        || last.plus(QUIET).isBefore(round.now)
+        Instant last = count < size ? now : removedAt;
+        boolean lost = isLossOfMost(release);
+        Release keep = lost ? baseline : toKeep;
+        return baseline == null
+                        || count >= baseline.names().size()
+                        || last.plus(QUIET).isBefore(now)
                 ? new NameLoss(release, count, last, false, keep)
-                : new NameLoss(before, count, last, told || lost, keep);
+                : new NameLoss(baseline, count, last, told || lost, keep);
+    }
+
+    /** The warning that is due once the host has this release. */
+    public Optional<Notice> warning(Release release) {
+        return Optional.ofNullable(baseline)
+                .filter(before -> isLossOfMost(release))
+                .map(before -> Notice.warning(
+                        "ManyNamesRemoved",
+                        "over half of its " + before.names().size()
+                                + " names were removed. To get them back, run `edgegateway-host rollback "
+                                + before.revision() + "` on it."));
+    }
+
+    private boolean isLossOfMost(Release release) {
+        return baseline != null && !told && losesMost(baseline.names(), release.names());
     }
 
     private static boolean losesMost(Names before, Names after) {
@@ -59,12 +64,6 @@ public record NameLoss(
                                         .count()
                                 * 2
                         > before.size();
-    }
-
-    public Optional<Attempt> keep(Round round, Observation seen) {
-        return Optional.ofNullable(toKeep)
-                .flatMap(release ->
-                        round.write(Task.KEEP, new Action.Keep(release), seen).toOptional());
     }
 
     public NameLoss kept() {

@@ -17,29 +17,36 @@ import org.jspecify.annotations.Nullable;
  * @param confirmed whether a second look has shown it too. One alone may fall into somebody else's reload.
  * @param tried the remedies that have been used on it
  * @param failure why the last of them failed, if it did
+ * @param unverified the last repair that the host carried out, until a look shows whether HAProxy answers after it
  */
 public record Outage(
         Instant since,
         boolean confirmed,
         Set<Action.Remedy> tried,
-        @Nullable Problem failure) {
+        @Nullable Problem failure,
+        Action.@Nullable Repair unverified) {
     private static final Duration SECOND_LOOK = Duration.ofSeconds(1);
 
     public static Outage suspected(Instant now) {
-        return new Outage(now, false, Set.of(), null);
+        return new Outage(now, false, Set.of(), null, null);
     }
 
-    /** A look from this time on counts as a second one. */
+    /** A look from this time on counts as the second look. */
     public Instant settledAt() {
         return since.plus(SECOND_LOOK);
     }
 
     public Outage confirm() {
-        return new Outage(since, true, tried, failure);
+        return new Outage(since, true, tried, failure, unverified);
     }
 
-    public Outage after(Action.Remedy remedy, @Nullable Problem problem, Instant now) {
-        return new Outage(
-                now, confirmed, Stream.concat(tried.stream(), Stream.of(remedy)).collect(toSet()), problem);
+    public Outage after(Action.Repair repair, @Nullable Problem problem, Instant now) {
+        Set<Action.Remedy> all =
+                Stream.concat(tried.stream(), Stream.of(repair.remedy())).collect(toSet());
+        return new Outage(now, confirmed, all, problem, problem == null ? repair : null);
+    }
+
+    public Outage verified(@Nullable Problem problem) {
+        return new Outage(since, confirmed, tried, problem, null);
     }
 }

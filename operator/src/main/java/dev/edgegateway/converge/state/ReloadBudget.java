@@ -6,7 +6,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What stands between this host and its next reload. Each reload leaves an old HAProxy worker behind for as long as
+ * Says when this host may reload next. Each reload leaves an old HAProxy worker behind for as long as
  * that has connections, so reloads draw on an allowance which refills more slowly the more old workers there are.
  *
  * @param allowance the reloads that were left at {@code countedAt}

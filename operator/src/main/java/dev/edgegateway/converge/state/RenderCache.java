@@ -4,9 +4,11 @@ import dev.edgegateway.converge.MapChanges;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.DeniedMap;
@@ -14,13 +16,16 @@ import dev.edgegateway.render.NameFiles;
 import dev.edgegateway.render.Rendering;
 import dev.edgegateway.render.ServerPools;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The last config and release that were worked out. Most decisions need the same again, or nearly the same. */
 public record RenderCache(
-        @Nullable Rendered rendered, @Nullable Release release) {
-    public static final RenderCache NONE = new RenderCache(null, null);
+        @Nullable Rendered rendered,
+        Map<ExposedService, Problem> refused,
+        @Nullable Release release) {
+    public static final RenderCache NONE = new RenderCache(null, Map.of(), null);
 
     public record Rendered(EdgeConfig config, HostFacts facts, Rendering rendering, Optional<Notice> unusedFields) {
         static Rendered of(EdgeConfig config, HostFacts facts) {
@@ -42,12 +47,17 @@ public record RenderCache(
                         && rendered.config().equals(config)
                         && rendered.facts().equals(facts)
                 ? this
-                : new RenderCache(Rendered.of(config, facts), release);
+                : new RenderCache(Rendered.of(config, facts), refused, release);
+    }
+
+    /** @param services those of the plan that the host cannot serve */
+    public RenderCache refusing(Map<ExposedService, Problem> services) {
+        return new RenderCache(rendered, services, release);
     }
 
     public RenderCache releasing(ConfigFile config, Names names, Denials denials, List<UdpForward> forwards) {
         Release next = release == null ? NameFiles.release(config, names) : edited(release, config, names);
-        return new RenderCache(rendered, DeniedMap.into(next, denials).withForwards(forwards));
+        return new RenderCache(rendered, refused, DeniedMap.into(next, denials).withForwards(forwards));
     }
 
     /** Writing 10,000 names anew takes longer than shipping one. */

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The tasks that have failed lately, and when each may be tried again. */
@@ -53,6 +54,11 @@ public record Retries(Map<Task, Retry> byTask) {
     /** The end of its wait, if that is still to come. */
     public Optional<Instant> waitsUntil(Task task, Instant now) {
         return Optional.ofNullable(byTask.get(task)).map(Retry::due).filter(now::isBefore);
+    }
+
+    /** When each task may be tried again. */
+    public Stream<Instant> dueTimes() {
+        return byTask.values().stream().map(Retry::due);
     }
 
     private Retry last(Task task, Instant now) {

@@ -4,12 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import dev.edgegateway.converge.Action;
+import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.observed.HaproxyProcess;
-import dev.edgegateway.converge.observed.Observation;
-import dev.edgegateway.converge.state.Attempt;
-import dev.edgegateway.converge.state.Round;
-import dev.edgegateway.converge.state.Task;
+import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.haproxy.ConfigText;
+import dev.edgegateway.haproxy.ServerLine;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
@@ -23,51 +22,70 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What an adoption would cost: the names, ports and servers that the host has and the plan lacks. */
 final class Adoption {
     private static final String ALLOW_DROP = ", or annotate the gateway edgegateway.dev/allow-drop=true.";
-    private static final Pattern SERVER = Pattern.compile("(?m)^[ \\t]*server[ \\t]+(\\S+)[ \\t]+(\\S+)");
 
     private Adoption() {}
 
     /** Reads what the host has, and then holds the adoption back if it would drop names or ports. */
-    static Optional<Attempt> hesitation(Round round, Observation seen, Ownership ownership, HostPlan fit) {
-        if (!ownership.isAdoption()) {
-            return Optional.empty();
+    static Move check(WorkerState before, HostPlan plan) {
+        if (!plan.ownership().isAdoption()) {
+            return Move.none(before);
         }
-        round.served = round.served.servesNothing();
+        WorkerState state = before.with(before.served().servesNothing());
         Action.Document list =
-                ownership.kind() == Ownership.Kind.FOREIGN ? Action.Document.ALLOW_LIST : Action.Document.MAP;
-        Map<Action.Document, String> read = round.picture.documents();
+                plan.ownership().kind() == Ownership.Kind.FOREIGN ? Action.Document.ALLOW_LIST : Action.Document.MAP;
+        Map<Action.Document, String> read = state.observed().documents();
         for (Action.Document document : List.of(Action.Document.CONFIG, list)) {
             if (!read.containsKey(document)) {
-                return Optional.of(round.orRest(round.attempt(Task.READ, new Action.Read(document))));
+                return Move.read(state, document);
             }
         }
-        if (round.job.policy().allowDrop()) {
-            return Optional.empty();
+        Assignment job = state.job();
+        if (job.policy().allowDrop()) {
+            return Move.none(state);
         }
-        boolean dropsNoName = round.job
-                .goal()
+        boolean dropsNoName = job.goal()
                 .config()
                 .toOptional()
                 .filter(config -> config.web().forwardUnknown())
                 .isPresent();
         Optional<Problem> names = dropsNoName
                 ? Optional.empty()
-                : droppedNames(NameFiles.parse(requireNonNull(read.get(list))), round.job.names());
-        String old = requireNonNull(read.get(Action.Document.CONFIG));
-        Optional<Problem> ports =
-                fit.config().toOptional().flatMap(config -> droppedPorts(old, seen.haproxy(), config));
+                : droppedNames(NameFiles.parse(requireNonNull(read.get(list))), job.names());
+        Optional<Problem> ports = plan.config()
+                .toOptional()
+                .flatMap(config -> droppedPorts(oldConfig(state), state.seen().haproxy(), config));
         // The one annotation allows both, so whoever is told of the names must hear of the ports too.
         return names.map(first -> ports.map(
                                 also -> new Problem(first.reason(), first.message() + " Also, " + also.message()))
                         .orElse(first))
                 .or(() -> ports)
-                .map(round::rest);
+                .map(problem -> Move.blocked(state, problem))
+                .orElse(Move.none(state));
+    }
+
+    /** What to announce once this config has taken the host from someone. */
+    static List<Notice> notices(WorkerState state, HostPlan plan, ConfigFile config) {
+        Ownership ownership = plan.ownership();
+        if (!ownership.isAdoption()) {
+            return List.of();
+        }
+        String former = ownership.owner().isEmpty() ? "an unknown gateway" : Problem.quote(ownership.owner());
+        Notice adopted = Notice.normal(
+                "Adopted",
+                ownership.kind() == Ownership.Kind.FOREIGN
+                        ? "took over its config; the original is in edgegateway-original"
+                        : "took it over from " + former);
+        return Stream.concat(Stream.of(adopted), droppedServers(oldConfig(state), config).stream())
+                .toList();
+    }
+
+    private static ConfigText oldConfig(WorkerState state) {
+        return new ConfigText(state.observed().documents().getOrDefault(Action.Document.CONFIG, ""));
     }
 
     private static Optional<Problem> droppedNames(Names onHost, Names planned) {
@@ -88,10 +106,10 @@ final class Adoption {
     }
 
     /** The process's own sockets count too, since a config can name an address by a host name or a variable. */
-    private static Optional<Problem> droppedPorts(String old, HaproxyProcess running, ConfigFile config) {
+    private static Optional<Problem> droppedPorts(ConfigText old, HaproxyProcess running, ConfigFile config) {
         Set<Bind> planned = Set.copyOf(config.binds());
         List<Bind> dropped = Stream.concat(
-                        new ConfigText(old).binds().stream(),
+                        old.binds().stream(),
                         running.listeners().stream()
                                 .filter(HaproxyProcess.Listener::ours)
                                 .map(HaproxyProcess.Listener::bind))
@@ -113,15 +131,12 @@ final class Adoption {
     }
 
     /** The servers of the old config whose addresses the new one does not have. */
-    static Optional<Notice> droppedServers(String old, ConfigFile config) {
-        Set<String> kept = SERVER.matcher(config.text())
-                .results()
-                .map(server -> withoutPort(server.group(2)))
-                .collect(toSet());
-        List<String> dropped = SERVER.matcher(old)
-                .results()
-                .filter(server -> !kept.contains(withoutPort(server.group(2))))
-                .map(server -> Problem.quote(server.group(1) + " " + server.group(2)))
+    private static Optional<Notice> droppedServers(ConfigText old, ConfigFile config) {
+        Set<String> kept = new ConfigText(config.text())
+                .servers().stream().map(ServerLine::address).collect(toSet());
+        List<String> dropped = old.servers().stream()
+                .filter(server -> !kept.contains(server.address()))
+                .map(server -> Problem.quote(server.toString()))
                 .distinct()
                 .toList();
         return dropped.isEmpty()
@@ -130,9 +145,5 @@ final class Adoption {
                         "ServersDropped",
                         "The new config sends no traffic to these servers of the old one: " + Problem.some(dropped)
                                 + ". To keep a site of your own, add it to spec.routes."));
-    }
-
-    private static String withoutPort(String address) {
-        return address.replaceFirst(":[-+]?\\d*$", "").replaceAll("[\\[\\]]|^ipv[46]@", "");
     }
 }

@@ -1,118 +1,118 @@
 package dev.edgegateway.converge.step;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Assignment;
-import dev.edgegateway.converge.Peers;
 import dev.edgegateway.converge.Reply;
-import dev.edgegateway.converge.observed.Observation;
-import dev.edgegateway.converge.observed.ServerChecks;
 import dev.edgegateway.converge.state.Attempt;
-import dev.edgegateway.converge.state.Decision;
-import dev.edgegateway.converge.state.ObservationCache;
-import dev.edgegateway.converge.state.Round;
+import dev.edgegateway.converge.state.DecisionInput;
 import dev.edgegateway.converge.state.Session;
 import dev.edgegateway.converge.state.Task;
+import dev.edgegateway.converge.state.Turn;
 import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Result;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Optional;
+import java.util.Comparator;
+import java.util.stream.Stream;
 
-/** Decides what happens next on one host. Each step below either gives an action or leaves it to the steps after it. */
+/**
+ * Decides what happens next on one host. The steps here come first, in this order, because nothing else can be done
+ * without them. All other work is shared out by {@link Turns}.
+ */
 public final class Convergence {
-    private static final Duration FIRST_CHECKS = Duration.ofMillis(500);
-
-    private static final Duration WHILE_REFUSING = Duration.ofSeconds(10);
-
     private Convergence() {}
 
     /**
-     * @param reply to the action of the decision that gave this memory
-     * @param now by a clock that never goes back, and that all peers share
+     * Gives the next state, which holds the action to take and what to report.
+     *
+     * @param reply to the action of the last state
      */
-    public static Decision decide(Assignment job, Reply reply, Peers peers, WorkerState memory, Instant now) {
-        Round round = new Round(job, peers, memory, now);
-        ReplyEffects.fromReply(round, memory.attempt, reply);
-        ReplyEffects.fromAssignment(round, memory.assignment);
-        return round.decide(logIn(round)
-                .or(() -> look(round))
-                .orElseGet(() -> manage(round, requireNonNull(round.picture.observation()))));
+    public static WorkerState decide(WorkerState last, Reply reply, DecisionInput input) {
+        // Names that went ahead are followed by their own shipment, so a newer plan waits for one decision.
+        Assignment job = last.action() instanceof Action.SendAhead ? last.job() : input.job();
+        WorkerState given = last.given(new DecisionInput(job, input.peers(), input.now()))
+                .with(last.turn().withQuiet(false));
+        WorkerState informed = AssignmentEffects.apply(ReplyEffects.apply(given, reply, last.job()), last.job());
+        return conclude(logIn(informed)
+                .or(Looks::beforeAnyWork)
+                .or(state -> NamesAhead.next(state, last))
+                .or(state -> job.goal().restore() ? Restoration.next(state) : manage(state)));
     }
 
     /** For a decision or an action that threw. The worker has dropped its connection, and waits as after any failure. */
-    public static Decision afterBug(Assignment job, Problem bug, WorkerState memory, Instant now) {
-        Round round = new Round(job, Peers.NONE, memory, now);
-        round.session = round.session.closed();
-        round.picture = ObservationCache.NONE;
-        round.failed(Task.LOG_IN, bug);
-        return round.decide(round.rest(round.waiting(Task.LOG_IN).orElse(bug)));
+    public static WorkerState afterBug(WorkerState last, Problem bug, DecisionInput input) {
+        return conclude(Move.blocked(last.given(input).disconnected().failed(Task.LOG_IN, bug), bug));
     }
 
-    private static Optional<Attempt> logIn(Round round) {
-        Assignment.Access open = round.session.access();
-        Optional<Assignment.Access> wanted = round.job.access().toOptional();
+    private static Move logIn(WorkerState state) {
+        Assignment.Access open = state.session().access();
+        Result<Assignment.Access> wanted = state.job().access();
         if (open != null) {
-            return wanted.equals(Optional.of(open))
-                    ? Optional.empty()
-                    : Optional.of(new Attempt(Task.LOG_IN, new Action.LogOut()));
+            return wanted.equals(Result.ok(open))
+                    ? Move.none(state)
+                    : Move.atOnce(state, Task.LOG_IN, new Action.LogOut());
         }
-        if (wanted.isEmpty()) {
-            round.reloads = round.reloads.rejecting(null);
-        }
-        return Optional.of(
-                round.orRest(round.job.access().then(access -> round.attempt(Task.LOG_IN, new Action.LogIn(access)))));
+        return wanted.toOptional()
+                .map(access -> Move.of(state, Task.LOG_IN, new Action.LogIn(access)))
+                .orElseGet(() -> Move.blocked(
+                        state.with(state.reloads().rejecting(null)),
+                        wanted.failure().orElseThrow()));
     }
 
-    private static Optional<Attempt> look(Round round) {
-        ObservationCache picture = round.picture;
-        Observation seen = picture.observation();
-        if (seen == null || round.isDue(picture.observedAt().plus(resync(round)))) {
-            return Optional.of(round.orRest(round.attempt(Task.LOOK, new Action.Observe())));
+    private static Move manage(WorkerState observed) {
+        HostPlan plan = HostPlan.of(observed);
+        WorkerState planned = plan.rememberedIn(observed);
+        Move refusal = plan.ownership().refusal(planned).or(state -> Adoption.check(state, plan));
+        if (refusal.attempt() != null || refusal.obstacle() != null) {
+            WorkerState refused = refusal.state();
+            return refusal.with(refused.with(refused.reloads().rejecting(null)).withOutage(null));
         }
-        Duration usual = seen.udp().forwards().isEmpty() ? ObservationCache.CHECK_INTERVAL : Forwarding.CHECK_INTERVAL;
-        Duration interval = ServerChecks.arePending(seen) ? FIRST_CHECKS : usual;
-        boolean due = round.isDue(picture.checkedAt().plus(interval)) || Repairs.needsAnotherLook(round);
-        return due ? Optional.of(new Attempt(Task.LOOK, new Action.Check())) : Optional.empty();
-    }
-
-    /** Only a whole look shows that a port has come free, or that the host can now forward UDP. */
-    private static Duration resync(Round round) {
-        Duration usual = round.job.policy().resync();
-        return round.served.refused().isEmpty() || usual.compareTo(WHILE_REFUSING) < 0 ? usual : WHILE_REFUSING;
-    }
-
-    private static Attempt manage(Round round, Observation seen) {
-        if (round.job.goal().restore()) {
-            return Restoration.next(round, seen);
-        }
-        HostPlan fit = HostPlan.of(round, seen);
-        Ownership ownership = Ownership.of(round, seen, fit);
-        Optional<Attempt> refusal =
-                ownership.refusal(round, seen).or(() -> Adoption.hesitation(round, seen, ownership, fit));
-        if (refusal.isPresent()) {
-            round.reloads = round.reloads.rejecting(null);
-            round.outage = null;
-            return refusal.get();
-        }
-        Repairs repairs = new Repairs(round, seen, ownership);
-        Shipping shipping = new Shipping(round, seen, ownership, fit);
-        repairs.raiseAlarm();
-        return Installation.install(round, seen)
-                .or(() -> claim(round, seen))
-                .or(shipping::next)
-                .or(() -> repairs.next(shipping.obstacle()))
-                .or(() -> Installation.integrate(round, seen, ownership))
-                .or(() -> round.nameLoss.keep(round, seen))
-                .orElseGet(round::rest);
+        return Installation.install(Repairs.raiseAlarm(refusal.state(), plan))
+                .or(Convergence::claim)
+                .or(state -> Turns.next(state, plan));
     }
 
     /** A new connection claims the host even with nothing to write, so that an older one can no longer write either. */
-    private static Optional<Attempt> claim(Round round, Observation seen) {
-        Session.Token token = round.session.token();
+    private static Move claim(WorkerState state) {
+        Session.Token token = state.session().token();
         return token == Session.Token.NEVER_HELD || token == Session.Token.LAPSED
-                ? round.claim(seen).toOptional()
-                : Optional.empty();
+                ? Move.claim(state).withoutObstacle()
+                : Move.none(state);
+    }
+
+    private static WorkerState conclude(Move move) {
+        WorkerState state = move.attempt() == null && move.obstacle() != null
+                ? move.state().reporting(move.obstacle())
+                : move.state();
+        Attempt attempt = move.attempt() != null
+                ? move.attempt()
+                : Looks.beforeARest(state).attempt();
+        if (attempt == null) {
+            return rest(state.reportingWhatIsServed());
+        }
+        WorkerState acting = state.with(state.turn().doing(attempt));
+        if (attempt.action().reloads()) {
+            acting = acting.with(state.reloads().begun(state.seen().haproxy().oldWorkers(), state.now()));
+        }
+        return attempt.action() instanceof Action.SendAhead ? acting : acting.reportingWhatIsServed();
+    }
+
+    /** A rest lasts until the first wait ends. Every wait can be read from the state, so no step sets a timer. */
+    private static WorkerState rest(WorkerState state) {
+        Stream<Instant> whileObserved = state.observed().observation() == null
+                ? Stream.empty()
+                : Stream.of(
+                        Looks.nextAt(state),
+                        state.reloads().nextAt(state.seen().haproxy().oldWorkers()));
+        Instant until = Stream.concat(whileObserved, state.retries().dueTimes())
+                .filter(state.now()::isBefore)
+                .min(Comparator.naturalOrder())
+                .orElse(state.now().plus(Duration.ofDays(1)));
+        WorkerState resting =
+                state.with(Turn.resting(until).withQuiet(state.turn().quiet()));
+        return state.session().access() == null
+                ? resting
+                : resting.with(state.session().prove()).achieved(Task.LOG_IN);
     }
 }

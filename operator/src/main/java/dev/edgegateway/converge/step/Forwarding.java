@@ -5,36 +5,30 @@ import dev.edgegateway.converge.observed.Drift;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ServerChecks;
-import dev.edgegateway.converge.state.Attempt;
-import dev.edgegateway.converge.state.Round;
 import dev.edgegateway.converge.state.Task;
+import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Release;
-import dev.edgegateway.model.Result;
 import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.UdpForwards;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Chooses the workers that get UDP, and makes the UDP part of the stored release live. */
 final class Forwarding {
-    /** The kernel checks no server's health, so HAProxy's checks are read this often while it forwards anything. */
-    static final Duration CHECK_INTERVAL = Duration.ofSeconds(2);
-
     static final Notice REPAIRED =
             Notice.warning(Drift.REPAIRED, "the nftables table edgegateway was changed or flushed. Repaired.");
 
     private Forwarding() {}
 
-    static List<UdpForward> of(ConfigFile config, Round round, Observation seen) {
+    static List<UdpForward> of(ConfigFile config, WorkerState state) {
+        Observation seen = state.seen();
         if (config.services().isEmpty()) {
             return List.of();
         }
@@ -45,7 +39,7 @@ final class Forwarding {
                 .filter(pool -> pool.name().equals(Pool.WORKERS))
                 .flatMap(pool -> pool.ports().stream())
                 .toList();
-        return UdpForwards.of(config, round.target().bindAddresses(), (service, port, worker) -> {
+        return UdpForwards.of(config, state.target().bindAddresses(), (service, port, worker) -> {
             List<HaproxyProcess.Check> all = checks.getOrDefault(worker, List.of());
             Port local = service.healthPort();
             List<HaproxyProcess.Check> own =
@@ -59,18 +53,24 @@ final class Forwarding {
         });
     }
 
-    /** The load that is due, or why it has to wait. It is empty if the kernel has what the release in place says. */
-    static Optional<Result<Attempt>> load(Round round, Observation seen) {
-        Release stored = Objects.requireNonNull(round.served.release());
-
-        if (seen.udp().intact() && seen.udp().forwards().equals(stored.forwards())) {
-            round.achieved(Task.FORWARD);
-            return Optional.empty();
+    /** Loads what the release in place says, even if a newer one is waiting to be shipped. */
+    static Move next(WorkerState state, HostPlan plan) {
+        Observation seen = state.seen();
+        Release stored = state.served().release();
+        if (stored == null
+                || plan.ownership().isAdoption()
+                || !stored.revision().equals(seen.folder().revision())
+                || !stored.filesOf(Part.UDP).stream().allMatch(file -> seen.has(stored, file))) {
+            return Move.none(state);
         }
-        return Optional.of(round.write(
-                Task.FORWARD,
-                new Action.Forward(
-                        stored.forwards(), stored.revision(), !seen.udp().intact()),
-                seen));
+        return seen.udp().intact() && seen.udp().forwards().equals(stored.forwards())
+                ? Move.none(state.achieved(Task.FORWARD))
+                : Move.write(
+                        state,
+                        Task.FORWARD,
+                        new Action.Forward(
+                                stored.forwards(),
+                                stored.revision(),
+                                !seen.udp().intact()));
     }
 }

@@ -9,7 +9,9 @@ import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.PushMark;
 import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
-import dev.edgegateway.converge.state.Round;
+import dev.edgegateway.converge.state.RenderCache;
+import dev.edgegateway.converge.state.WorkerState;
+import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
@@ -24,87 +26,159 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
+import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.Rendering;
+import dev.edgegateway.render.UdpForwards;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The plan, less what one host cannot serve, with a verdict on what was taken out.
+ * What one host is to have: the plan, less what that host cannot serve and what a push keeps off it.
  *
  * @param config the plan's config as rendered for this host, or why the host cannot have it
- * @param fallback the config that the host has. The names go out with it while the plan's config cannot.
+ * @param present the config that the host has, unless it is someone else's
  * @param push the mark that the host is to have
  * @param shortfall why the host is not ready even once it has all this
+ * @param rendered what the next decision need not render again
  */
 record HostPlan(
+        Ownership ownership,
         Result<ConfigFile> config,
-        @Nullable ConfigFile fallback,
+        @Nullable ConfigFile present,
         Denials denials,
         @Nullable PushMark push,
-        @Nullable Problem shortfall) {
-    private static final String DROPS_ROOT = "\n    chroot /var/lib/haproxy\n    user haproxy\n";
+        @Nullable Problem shortfall,
+        RenderCache rendered) {
 
-    static HostPlan of(Round round, Observation seen) {
-        Release last = round.served.release();
-        ConfigFile fallback =
+    private record Rendered(Result<ConfigFile> config, RenderCache cache) {}
+
+    static HostPlan of(WorkerState state) {
+        Observation seen = state.seen();
+        Release last = state.served().release();
+        ConfigFile present =
                 seen.folder().config() != null || last == null ? seen.folder().config() : last.config();
-        Result<EdgeConfig> planned = round.job.goal().config();
-        Map<ExposedService, Problem> refused = new HashMap<>();
-        Result<ConfigFile> config = planned.then(plan -> {
+        Denials presentDenials = seen.manifest().isPresent() || last == null ? seen.denials() : last.denials();
+        Denials denials = state.job().denials().toOptional().orElse(presentDenials);
+        Rendered rendered = render(state, present);
+
+        // A push has nothing left to protect once its config is gone from the host, or the plan asks for the same.
+        boolean differs = seen.state().push() != null
+                && present != null
+                && !(denials.equals(presentDenials)
+                        && rendered.config()
+                                .toOptional()
+                                .filter(wanted -> servesTheSame(wanted, present))
+                                .isPresent());
+        PushMark push = nextMark(state, differs);
+        boolean held = push != null && push.holds();
+        Result<ConfigFile> config = rendered.config()
+                .then(file -> push != null && held ? new Result.Failed<>(push.problem()) : Result.ok(file));
+        Ownership ownership = Ownership.of(state, config);
+        return new HostPlan(
+                ownership,
+                config,
+                ownership.isAdoption() ? null : present,
+                held ? presentDenials : denials,
+                push,
+                held
+                        ? null
+                        : state.job()
+                                .goal()
+                                .config()
+                                .toOptional()
+                                .flatMap(HostPlan::emptyPool)
+                                .orElse(null),
+                rendered.cache());
+    }
+
+    /** Whether the plan's config is the one that the host has. */
+    boolean hasConfig() {
+        return config.toOptional().filter(wanted -> wanted.equals(present)).isPresent();
+    }
+
+    /** Keeps what was rendered, and warns once of fields that the template does not use. */
+    WorkerState rememberedIn(WorkerState state) {
+        Optional<Notice> unused = rendered.unusedFields();
+        return state.with(rendered)
+                .announcing(
+                        unused.equals(state.rendered().unusedFields())
+                                ? List.of()
+                                : unused.stream().toList());
+    }
+
+    private static Rendered render(WorkerState state, @Nullable ConfigFile present) {
+        Observation seen = state.seen();
+        Result<EdgeConfig> planned = state.job().goal().config().then(plan -> {
             EdgeConfig filled = withKeptServers(
                     plan,
-                    seen.manifest().map(ReleaseIndex::pools).orElse(fallback == null ? List.of() : fallback.pools()));
-            Optional<Problem> empty =
-                    emptyPool(filled).filter(problem -> servesUnknownServers(seen, round.job.policy()));
-            if (empty.isPresent()) {
-                return new Result.Failed<>(empty.get());
-            }
-            HostFacts facts = facts(seen, round.target(), fallback);
-            refused.putAll(ServiceFit.refusals(filled, facts, seen));
-            Optional<Notice> told = round.drafts.unusedFields();
-            round.drafts = round.drafts.rendering(
-                    filled.withServices(filled.services().stream()
-                            .filter(service -> !refused.containsKey(service))
-                            .toList()),
-                    facts);
-            round.drafts
-                    .unusedFields()
-                    .filter(notice -> !told.equals(Optional.of(notice)))
-                    .ifPresent(round::tell);
-            Rendering rendering = requireNonNull(round.drafts.rendered()).rendering();
-            refused.putAll(rendering.refused());
-            return rendering.file();
+                    seen.manifest().map(ReleaseIndex::pools).orElse(present == null ? List.of() : present.pools()));
+            Optional<Problem> empty = emptyPool(filled)
+                    .filter(problem -> servesUnknownServers(seen, state.job().policy()));
+            return empty.isPresent() ? new Result.Failed<>(empty.get()) : Result.ok(filled);
         });
-        round.served = round.served.refusing(refused);
-        Denials present = seen.manifest().isPresent() || last == null ? seen.denials() : last.denials();
-        Denials denials = round.job.denials().toOptional().orElse(present);
-        boolean agrees = fallback != null
-                && denials.equals(present)
-                && config.toOptional()
-                        .filter(wanted -> wanted.hash().equals(fallback.hash()))
-                        .isPresent();
-        // A push whose config is gone from the host has nothing left to protect.
-        PushMark push = nextMark(round.job.policy(), seen.state(), agrees || fallback == null)
-                .orElse(null);
-        return push != null && push.holds()
-                ? new HostPlan(
-                        config.then(unused -> new Result.Failed<>(push.problem())), fallback, present, push, null)
-                : new HostPlan(
-                        config,
-                        fallback,
-                        denials,
-                        push,
-                        planned.toOptional().flatMap(HostPlan::emptyPool).orElse(null));
+        if (!(planned instanceof Result.Ok<EdgeConfig> ok)) {
+            return new Rendered(
+                    new Result.Failed<>(planned.failure().orElseThrow()),
+                    state.rendered().refusing(Map.of()));
+        }
+        EdgeConfig config = ok.value();
+        HostFacts facts = facts(seen, state.target(), present);
+        Map<ExposedService, Problem> refused = new HashMap<>(ServiceFit.refusals(config, facts, seen));
+        RenderCache cache = state.rendered()
+                .rendering(
+                        config.withServices(config.services().stream()
+                                .filter(service -> !refused.containsKey(service))
+                                .toList()),
+                        facts);
+        Rendering rendering = requireNonNull(cache.rendered()).rendering();
+        refused.putAll(rendering.refused());
+        return new Rendered(rendering.file(), cache.refusing(refused));
+    }
+
+    /** The hash covers only HAProxy's text, so the kernel's forwards are compared as well. */
+    private static boolean servesTheSame(ConfigFile one, ConfigFile other) {
+        return one.hash().equals(other.hash()) && forwards(one).equals(forwards(other));
+    }
+
+    private static Set<UdpForward> forwards(ConfigFile config) {
+        return Set.copyOf(UdpForwards.of(config, List.of(), UdpForwards.Health.ALL_HEALTHY));
+    }
+
+    /** @param differs whether the host has a push, and the plan asks for something else */
+    private static @Nullable PushMark nextMark(WorkerState state, boolean differs) {
+        Assignment.Policy policy = state.job().policy();
+        if (policy.origin() instanceof Origin.Push push) {
+            return new PushMark(push.at(), "", "");
+        }
+        StoredState stored = state.seen().state();
+        PushMark mark = stored.push();
+        if (mark == null || !differs || !stored.owner().equals(policy.owner())) {
+            return null;
+        }
+        if (!mark.holds() && state.session().originBeforePush() instanceof Origin.Cluster before) {
+            mark = new PushMark(mark.at(), before.version(), before.specHash());
+        }
+        // The version stays when a newer CRD adds defaults to the spec, and the hash stays when the gateway is created
+        // anew.
+        Origin.Cluster spec = (Origin.Cluster) policy.origin();
+        boolean sameSpec = mark.over().equals(spec.version()) || mark.specHash().equals(spec.specHash());
+        return sameSpec ? new PushMark(mark.at(), spec.version(), spec.specHash()) : null;
+    }
+
+    private static boolean dropsRoot(ConfigText config) {
+        return config.globalSetting("chroot").equals(Optional.of("/var/lib/haproxy"))
+                && config.globalSetting("user").equals(Optional.of("haproxy"));
     }
 
     /** A host that has run its worker in the jail goes on doing so. If it cannot, the config fails and says why. */
     private static HostFacts facts(Observation seen, HostTarget target, @Nullable ConfigFile present) {
         Observation.Machine machine = seen.machine();
-        boolean jail = machine.jail()
-                || (machine.root() && present != null && present.text().contains(DROPS_ROOT));
+        boolean jail =
+                machine.jail() || (machine.root() && present != null && dropsRoot(new ConfigText(present.text())));
         return new HostFacts(target.paths(), target.bindAddresses(), machine.ipv6(), machine.root(), jail);
     }
 
@@ -141,23 +215,5 @@ record HostPlan(
                                         Reason.NO_CONTROL_PLANES,
                                         "no Node qualifies as a control plane, so the host keeps those it has, if any. Set kubeApi.nodeSelector, or"
                                                 + " kubeApi.servers and kubeApi.targetPort to what `kubectl get endpointslice -n default kubernetes` shows, or kubeApi.enabled: false."));
-    }
-
-    /**
-     * The mark that the host is to have from now on.
-     *
-     * @param agrees whether the plan asks for just what the host has
-     */
-    private static Optional<PushMark> nextMark(Assignment.Policy policy, StoredState state, boolean agrees) {
-        if (policy.origin() instanceof Origin.Push push) {
-            return Optional.of(new PushMark(push.at(), ""));
-        }
-        Origin.Cluster spec = (Origin.Cluster) policy.origin();
-        return Optional.ofNullable(state.push())
-                .filter(mark -> !agrees && state.owner().equals(policy.owner()))
-                .filter(mark -> mark.over().isEmpty()
-                        ? spec.changedAt().isBefore(mark.at())
-                        : mark.over().equals(spec.version()))
-                .map(mark -> new PushMark(mark.at(), spec.version()));
     }
 }

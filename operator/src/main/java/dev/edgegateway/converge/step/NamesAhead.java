@@ -1,66 +1,57 @@
 package dev.edgegateway.converge.step;
 
 import dev.edgegateway.converge.Action;
-import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.MapChanges;
-import dev.edgegateway.converge.Peers;
-import dev.edgegateway.converge.Reply;
-import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.state.Session;
+import dev.edgegateway.converge.state.Step;
+import dev.edgegateway.converge.state.Task;
 import dev.edgegateway.converge.state.WorkerState;
+import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Release;
-import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 
 /**
- * The few edits to the running map that the next shipment will bring. Writing and hashing a release costs as much as it
- * has names, so the edits go ahead of that work, and get no reply. The host keeps them only if the next request is a
- * shipment with the same edits, and it stores that. Otherwise it puts its stored map back.
- *
- * @param stamp the one that the host must still have
+ * Sends a few changed names to the running map before their release is made, since writing and hashing a release costs as
+ * much as it has names. It does so only when that release is sure to be the next request and likely to be stored.
  */
-public record NamesAhead(String steps, String stamp) {
-    /**
-     * Empty unless the host has all that it was asked for, and the new assignment differs in its names alone. It takes the
-     * arguments of the {@link Convergence#decide decision} that follows.
-     */
-    public static Optional<NamesAhead> of(Assignment job, Reply reply, Peers peers, WorkerState memory, Instant now) {
-        Assignment last = memory.assignment;
-        if (last == null || !job.differsOnlyInNamesFrom(last) || job.names().equals(last.names())) {
-            return Optional.empty();
-        }
-        if (memory.attempt.action() instanceof Action.Rest) {
-            return from(job, memory, now);
-        }
-        // Names that came during a request are treated as if they had come just after its reply.
-        return from(job, Convergence.decide(last, reply, peers, memory, now).memory(), now);
-    }
+final class NamesAhead {
+    private NamesAhead() {}
 
-    private static Optional<NamesAhead> from(Assignment job, WorkerState memory, Instant now) {
-        Observation seen = memory.picture.observation();
-        Release stored = memory.served.release();
-        if (seen == null || stored == null || !isSettled(memory, now)) {
-            return Optional.empty();
+    static Move next(WorkerState state, WorkerState last) {
+        Release stored = state.served().release();
+        if (stored == null
+                || !wasInStep(last)
+                || !state.job().differsOnlyInNamesFrom(last.job())
+                || !mayShipAtOnce(state, stored)) {
+            return Move.none(state);
         }
-        List<String> lists = stored.config().lists();
-        if (!lists.contains(Release.MAP)
-                || lists.contains(Release.ALLOW_LIST)
-                || !seen.haproxy().answers()) {
-            return Optional.empty();
-        }
-        return MapChanges.between(stored.names(), job.names())
+        return MapChanges.between(stored.names(), state.job().names())
                 .steps()
                 .filter(steps -> !steps.isEmpty())
-                .map(steps -> new NamesAhead(steps, seen.stamp()));
+                .map(steps -> Move.atOnce(
+                        state.with(state.turn().passedTo(Step.LISTS)),
+                        Task.ship(Part.NAMES),
+                        new Action.SendAhead(steps, state.seen().stamp())))
+                .orElse(Move.none(state));
     }
 
-    /** Before its rest is over, no look at the host is due that would come between the edits and their shipment. */
-    private static boolean isSettled(WorkerState memory, Instant now) {
-        return memory.attempt.action() instanceof Action.Rest rest
-                && now.isBefore(rest.until())
-                && memory.session.token() == Session.Token.HELD
-                && memory.outcome != null
-                && memory.outcome.problem() == null;
+    /** Whether the last decision found the host ready and no step waiting, and its action could not show otherwise. */
+    private static boolean wasInStep(WorkerState last) {
+        Action action = last.action();
+        return last.turn().quiet()
+                && (action instanceof Action.Rest || action instanceof Action.Check || action instanceof Action.Ship)
+                && last.outcome().filter(outcome -> outcome.problem() == null).isPresent();
+    }
+
+    private static boolean mayShipAtOnce(WorkerState state, Release stored) {
+        List<String> lists = stored.config().lists();
+        return lists.contains(Release.MAP)
+                && !lists.contains(Release.ALLOW_LIST)
+                && stored.revision().equals(state.seen().folder().revision())
+                && state.seen().haproxy().answers()
+                && state.session().token() == Session.Token.HELD
+                && !state.served().writesFail()
+                && state.waiting(Task.ship(Part.NAMES)).isEmpty()
+                && state.now().isBefore(Looks.nextAt(state));
     }
 }

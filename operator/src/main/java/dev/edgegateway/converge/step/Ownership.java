@@ -4,11 +4,11 @@ import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Peers;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.StoredState;
-import dev.edgegateway.converge.state.Attempt;
-import dev.edgegateway.converge.state.Round;
-import dev.edgegateway.model.Notice;
+import dev.edgegateway.converge.state.WorkerState;
+import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Result;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -31,22 +31,24 @@ record Ownership(Kind kind, String owner) {
      * A host that runs one of our configs has an owner, even if no file says so any more. That is then the owner which
      * this worker last saw there, or failing that a gateway which would give the host that very config.
      */
-    static Ownership of(Round round, Observation seen, HostPlan fit) {
-        String ours = round.job.policy().owner();
+    static Ownership of(WorkerState state, Result<ConfigFile> planned) {
+        Observation seen = state.seen();
+        String ours = state.job().policy().owner();
         String owner = seen.state().owner();
         String running = seen.haproxy().description();
         Observation.ConfigKind kind = seen.folder().configKind();
-        boolean remembered = !round.served.owner().isEmpty()
+        boolean remembered = !state.served().owner().isEmpty()
                 && (kind == Observation.ConfigKind.LINKED || kind == Observation.ConfigKind.MISSING);
         if (owner.isEmpty() && running.isEmpty() && !remembered) {
             return new Ownership(seen.hasForeignConfig() ? Kind.FOREIGN : Kind.FREE, "");
         }
         if (owner.isEmpty()) {
-            boolean same = fit.config()
-                    .toOptional()
+            boolean same = planned.toOptional()
                     .filter(config -> config.hash().equals(running))
                     .isPresent();
-            owner = round.served.owner().isEmpty() && same ? ours : round.served.owner();
+            owner = state.served().owner().isEmpty() && same
+                    ? ours
+                    : state.served().owner();
         }
         return new Ownership(owner.equals(ours) ? Kind.OURS : Kind.ANOTHER_GATEWAYS, owner);
     }
@@ -56,37 +58,41 @@ record Ownership(Kind kind, String owner) {
         return kind == Kind.FOREIGN || kind == Kind.ANOTHER_GATEWAYS;
     }
 
-    Optional<Attempt> refusal(Round round, Observation seen) {
-        Optional<Problem> objection = objection(round, seen);
+    /** Blocks all work on a host that this gateway may not change, or that someone has rolled back. */
+    Move refusal(WorkerState state) {
+        Optional<Problem> objection = objection(state);
         if (objection.isPresent()) {
-            round.served = round.served.servesNothing();
-            return Optional.of(round.rest(objection.get()));
+            return Move.blocked(state.with(state.served().servesNothing()), objection.get());
         }
-        return Optional.ofNullable(seen.state().hold())
-                .map(hold -> Shipping.readNames(round, seen)
-                        .orElseGet(() -> round.rest(new Problem(
-                                Reason.ROLLED_BACK,
-                                "someone rolled it back to " + Problem.quote(hold)
-                                        + ", so it gets no changes. Run `edgegateway-host resume` on it."))));
+        String hold = state.seen().state().hold();
+        if (hold == null) {
+            return Move.none(state);
+        }
+        Problem rolledBack = new Problem(
+                Reason.ROLLED_BACK,
+                "someone rolled it back to " + Problem.quote(hold)
+                        + ", so it gets no changes. Run `edgegateway-host resume` on it.");
+        return Shipping.readNames(state).or(informed -> Move.blocked(informed, rolledBack));
     }
 
-    private Optional<Problem> objection(Round round, Observation seen) {
-        Assignment.Policy policy = round.job.policy();
-        StoredState state = seen.state();
-        String config = round.target().paths().configDir() + "/haproxy.cfg";
-        Optional<Peers.Peer> twin = round.peers.twinOf(seen);
+    private Optional<Problem> objection(WorkerState state) {
+        Observation seen = state.seen();
+        Assignment.Policy policy = state.job().policy();
+        StoredState stored = seen.state();
+        String config = state.target().paths().configDir() + "/haproxy.cfg";
+        Optional<Peers.Peer> twin = state.peers().twinOf(seen);
         if (twin.isPresent()) {
             return refuse(
                     Reason.SPEC_INVALID,
                     "it is the same machine and folder as host " + twin.get().name()
                             + ", so this entry is not used. Remove it. For more addresses, add them to that host's bindAddresses.");
         }
-        if (state.format() > StoredState.FORMAT) {
+        if (stored.format() > StoredState.FORMAT) {
             return refuse(
                     Reason.UNKNOWN_FORMAT,
-                    "a newer edgegateway wrote its folder, in format " + state.format() + ". Upgrade the operator.");
+                    "a newer edgegateway wrote its folder, in format " + stored.format() + ". Upgrade the operator.");
         }
-        if (kind != Kind.OURS && state.formerOwners().contains(policy.owner())) {
+        if (kind != Kind.OURS && stored.formerOwners().contains(policy.owner())) {
             return refuse(
                     Reason.HOST_OWNED,
                     "it was adopted from this gateway and belongs to " + Problem.quote(owner)
@@ -107,7 +113,7 @@ record Ownership(Kind kind, String owner) {
                         Reason.FOREIGN_CONFIG,
                         config + " is neither Debian's stock config nor ours, so it was left alone."
                                 + " Set adopt: true to take it over; the original is kept.")
-                : refuse(Reason.HOST_OWNED, ownedBy(round.peers.liveOwners().get(owner)));
+                : refuse(Reason.HOST_OWNED, ownedBy(state.peers().liveOwners().get(owner)));
     }
 
     private String ownedBy(@Nullable String liveGateway) {
@@ -125,17 +131,5 @@ record Ownership(Kind kind, String owner) {
 
     private static Optional<Problem> refuse(Reason reason, String message) {
         return Optional.of(new Problem(reason, message));
-    }
-
-    /** What to announce once a shipment has gone through. */
-    Optional<Notice> adopted() {
-        if (!isAdoption()) {
-            return Optional.empty();
-        }
-        return Optional.of(Notice.normal(
-                "Adopted",
-                kind == Kind.FOREIGN
-                        ? "took over its config; the original is in edgegateway-original"
-                        : "took it over from " + (owner.isEmpty() ? "an unknown gateway" : Problem.quote(owner))));
     }
 }

@@ -3,9 +3,8 @@ package dev.edgegateway.converge.step;
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.StoredState;
-import dev.edgegateway.converge.state.Attempt;
-import dev.edgegateway.converge.state.Round;
 import dev.edgegateway.converge.state.Task;
+import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Reason;
@@ -14,39 +13,40 @@ import dev.edgegateway.model.Reason;
 final class Restoration {
     private Restoration() {}
 
-    /** A host that cannot ever be restored counts as done, with a warning, so that it does not hold up the deletion. */
-    static Attempt next(Round round, Observation seen) {
-        StoredState state = seen.state();
-        if (!state.owner().equals(round.job.policy().owner()) || state.format() > StoredState.FORMAT) {
-            return round.rest(null);
+    static Move next(WorkerState state) {
+        Observation seen = state.seen();
+        if (!seen.state().owner().equals(state.job().policy().owner())
+                || seen.state().format() > StoredState.FORMAT) {
+            return Move.none(state.reporting(null));
         }
         if (!seen.machine().mayStartHaproxy()) {
-            return giveUp(round, "Restore needs root, and it runs without, so HAProxy keeps serving the last release");
+            return giveUp(state, "Restore needs root, and it runs without, so HAProxy keeps serving the last release");
         }
-        if (round.retries
+        if (state.retries()
                 .problem(Task.RESTORE)
                 .filter(last -> last.reason() == Reason.RELOAD_FAILED)
                 .isPresent()) {
             return giveUp(
-                    round, "HAProxy did not start with the original config, so it keeps serving the last release");
+                    state, "HAProxy did not start with the original config, so it keeps serving the last release");
         }
-        String original = round.picture.documents().get(Action.Document.ORIGINAL);
+        String original = state.observed().documents().get(Action.Document.ORIGINAL);
         if (original == null) {
-            return round.orRest(round.attempt(Task.READ, new Action.Read(Action.Document.ORIGINAL)));
+            return Move.read(state, Action.Document.ORIGINAL);
         }
         if (original.isEmpty()) {
-            return giveUp(round, "it had no config before ours, so HAProxy keeps serving the last release");
+            return giveUp(state, "it had no config before ours, so HAProxy keeps serving the last release");
         }
-        return round.orRest(
-                round.write(Task.RESTORE, new Action.Restore(seen.stamp(), new ConfigText(original).binds()), seen));
+        return Move.write(state, Task.RESTORE, new Action.Restore(seen.stamp(), new ConfigText(original).binds()));
     }
 
-    private static Attempt giveUp(Round round, String why) {
-        if (round.reported()
-                .filter(last -> last.goal().restore() && last.problem() == null)
-                .isEmpty()) {
-            round.tell(Notice.warning("NotRestored", why));
+    /** A host that can never be restored counts as done, with a warning, so that it does not hold up the deletion. */
+    private static Move giveUp(WorkerState state, String why) {
+        if (state.observed().isOutdatedBy(state.job())) {
+            return Move.none(state);
         }
-        return round.rest(null);
+        boolean warned = state.outcome()
+                .filter(last -> last.goal().restore() && last.problem() == null)
+                .isPresent();
+        return Move.none((warned ? state : state.announcing(Notice.warning("NotRestored", why))).reporting(null));
     }
 }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Reply;
-import dev.edgegateway.converge.step.NamesAhead;
 import dev.edgegateway.model.HostPaths;
 import dev.edgegateway.runtime.threads.Deadline;
 import java.io.BufferedInputStream;
@@ -75,9 +74,9 @@ public final class Conversation {
     }
 
     /** It gets no reply. */
-    public void send(NamesAhead herald) throws IOException {
+    public void send(Action.SendAhead names) throws IOException {
         Request request =
-                new Request("herald", Map.of("changes", herald.steps(), "stamp", herald.stamp()), Request.QUICK);
+                new Request("herald", Map.of("changes", names.steps(), "stamp", names.stamp()), Request.QUICK);
         within(request.limit(), () -> {
             messageOf(request).writeTo(out);
             return request;

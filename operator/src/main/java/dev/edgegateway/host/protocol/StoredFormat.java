@@ -46,6 +46,7 @@ final class StoredFormat {
         if (push != null) {
             fields.put("pushedAt", push.at().toString());
             fields.put("pushedOver", push.over());
+            fields.put("pushedOverHash", push.specHash());
         }
         return toJson(fields);
     }
@@ -64,16 +65,17 @@ final class StoredFormat {
                 .filter(state -> !state.owner().isEmpty() || state.format() > StoredState.FORMAT);
     }
 
-    /** A time that is damaged still tells of a push, and counts as later than any spec. */
+    /** A time that is damaged still tells of a push. */
     private static @Nullable PushMark push(JsonNode state) {
         if (!state.path("pushedAt").isTextual()) {
             return null;
         }
         String over = state.path("pushedOver").asText("");
+        String hash = state.path("pushedOverHash").asText("");
         try {
-            return new PushMark(Instant.parse(state.path("pushedAt").asText()), over);
+            return new PushMark(Instant.parse(state.path("pushedAt").asText()), over, hash);
         } catch (DateTimeParseException e) {
-            return new PushMark(Instant.MAX, over);
+            return new PushMark(Instant.MAX, over, hash);
         }
     }
 

@@ -1,0 +1,24 @@
+package dev.edgegateway.converge.state;
+
+import java.util.List;
+
+/** The kinds of work on a host, in the order in which they take turns. */
+public enum Step {
+    /** The periodic check of HAProxy, or the look at the whole host. */
+    LOOK,
+    /** A release with a new config. */
+    CONFIG,
+    /** A release with the config that the host has, for the sake of the names, the denials or a damaged file. */
+    LISTS,
+    /** The stored UDP forwards go into the kernel. */
+    FORWARD,
+    REPAIR,
+    /** The config is tied into HAProxy's package and service. */
+    INTEGRATE,
+    /** A release is stored to roll back to. */
+    KEEP;
+
+    public Step after(int places) {
+        return values()[(List.of(values()).indexOf(this) + places) % values().length];
+    }
+}

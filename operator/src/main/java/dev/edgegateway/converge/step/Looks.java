@@ -1,0 +1,76 @@
+package dev.edgegateway.converge.step;
+
+import dev.edgegateway.converge.Action;
+import dev.edgegateway.converge.observed.ServerChecks;
+import dev.edgegateway.converge.state.ObservationCache;
+import dev.edgegateway.converge.state.Outage;
+import dev.edgegateway.converge.state.Task;
+import dev.edgegateway.converge.state.WorkerState;
+import java.time.Duration;
+import java.time.Instant;
+
+/** Says when the whole host is observed, and when its HAProxy alone is checked. */
+final class Looks {
+    private static final Duration WHILE_CHECKS_ARE_PENDING = Duration.ofMillis(500);
+    /** The kernel checks no server's health, so HAProxy's checks are read this often while it forwards anything. */
+    private static final Duration WHILE_FORWARDING = Duration.ofSeconds(2);
+    /** Only a whole look shows that a port has come free, or that the host can now forward UDP. */
+    private static final Duration WHILE_REFUSING = Duration.ofSeconds(10);
+
+    private Looks() {}
+
+    /**
+     * An observation that a newer plan has outdated still serves for one turn. Otherwise a plan that changes faster than
+     * the host answers would have it observed for ever.
+     */
+    static Move beforeAnyWork(WorkerState state) {
+        boolean unused =
+                state.action() instanceof Action.Observe || state.action().prepares();
+        return state.observed().observation() == null
+                        || (!unused && state.observed().isOutdatedBy(state.job()))
+                ? observe(state)
+                : Move.none(state);
+    }
+
+    static Move beforeARest(WorkerState state) {
+        if (state.observed().observation() == null) {
+            return Move.none(state);
+        }
+        return state.observed().isOutdatedBy(state.job()) ? observe(state) : periodic(state);
+    }
+
+    static Move periodic(WorkerState state) {
+        if (!state.now().isBefore(resyncAt(state))) {
+            return observe(state);
+        }
+        return state.now().isBefore(checkAt(state))
+                ? Move.none(state)
+                : Move.atOnce(state, Task.LOOK, new Action.Check());
+    }
+
+    static Instant nextAt(WorkerState state) {
+        return earlier(resyncAt(state), checkAt(state));
+    }
+
+    private static Move observe(WorkerState state) {
+        return Move.of(state, Task.LOOK, new Action.Observe());
+    }
+
+    private static Instant resyncAt(WorkerState state) {
+        Instant last = state.observed().observedAt();
+        Instant usual = last.plus(state.job().policy().resync());
+        return state.rendered().refused().isEmpty() ? usual : earlier(usual, last.plus(WHILE_REFUSING));
+    }
+
+    private static Instant checkAt(WorkerState state) {
+        Instant last = state.observed().checkedAt();
+        Duration usual = state.seen().udp().forwards().isEmpty() ? ObservationCache.CHECK_INTERVAL : WHILE_FORWARDING;
+        Instant next = last.plus(ServerChecks.arePending(state.seen()) ? WHILE_CHECKS_ARE_PENDING : usual);
+        Outage outage = state.outage();
+        return outage != null && last.isBefore(outage.settledAt()) ? earlier(next, outage.settledAt()) : next;
+    }
+
+    private static Instant earlier(Instant one, Instant other) {
+        return one.isBefore(other) ? one : other;
+    }
+}

@@ -1,0 +1,82 @@
+package dev.edgegateway.converge;
+
+import static dev.edgegateway.converge.Assignments.client;
+import static dev.edgegateway.converge.Assignments.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.converge.observed.PushMark;
+import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.Reason;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PushTest {
+    private static final ExposedService WIDE =
+            Assignments.service("game", ExposedService.Protocol.UDP, 2000, client(1));
+    private static final ExposedService NARROW =
+            Assignments.service("game", ExposedService.Protocol.UDP, 2000, client(2));
+    private static final Origin PUSH = new Origin.Push(Instant.EPOCH.plusSeconds(10));
+
+    private final SimulatedWorker operator = SimulatedWorker.serving(plan(100, WIDE, Assignments.FIRST_SPEC));
+    private final FakeHost host = operator.host;
+
+    @Test
+    void aPushThatOnlyNarrowsAUdpServiceStandsUntilTheClusterAgrees() {
+        start(plan(100, NARROW, PUSH));
+
+        SimulatedWorker back = start(operator.job);
+        assertThat(back.reason()).isEqualTo(Reason.PUSHED);
+        assertThat(host.serves(NARROW)).isTrue();
+
+        back.job = plan(100, NARROW, Assignments.FIRST_SPEC);
+        back.settle();
+        assertThat(back.reason()).isNull();
+        assertThat(host.state.push()).isNull();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"uid/1,first,true", "uid/1,with new defaults,true", "rebuilt/1,first,true", "uid/2,second,false"})
+    void aPushStandsUntilTheSpecChanges(String version, String hash, boolean stands) {
+        start(plan(101, WIDE, PUSH));
+        assertThat(start(operator.job).reason()).isEqualTo(Reason.PUSHED);
+
+        SimulatedWorker later = start(plan(100, WIDE, new Origin.Cluster(version, hash)));
+        assertThat(later.reason()).isEqualTo(stands ? Reason.PUSHED : null);
+        assertThat(host.serves(names(1), stands ? 101 : 100)).isTrue();
+    }
+
+    @Test
+    void aChangeOfTheSpecEndsAPushThatTheRunningOperatorHasYetToNotice() {
+        start(plan(101, WIDE, PUSH));
+
+        operator.job = plan(102, WIDE, new Origin.Cluster("uid/2", "second"));
+        operator.run(Duration.ofSeconds(5));
+        assertThat(host.serves(names(1), 102)).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'',true", "uid/1,true", "uid/0,false"})
+    void aMarkWithoutAHashGoesByItsVersion(String over, boolean stands) {
+        start(plan(101, WIDE, PUSH));
+        host.state = host.state.with(new PushMark(Instant.EPOCH, over, ""));
+
+        start(operator.job);
+        assertThat(host.serves(names(1), stands ? 101 : 100)).isTrue();
+    }
+
+    private SimulatedWorker start(Assignment job) {
+        SimulatedWorker worker =
+                new SimulatedWorker(host, job.policy().origin() instanceof Origin.Push ? "push-1" : "back", job);
+        worker.run(Duration.ofMinutes(1));
+        return worker;
+    }
+
+    private static Assignment plan(int maxConnections, ExposedService service, Origin origin) {
+        Assignment.Policy policy = new Assignment.Policy("us", false, false, Duration.ofSeconds(30), origin);
+        return Assignments.with(Assignments.of(maxConnections, names(1), policy), List.of(service), List.of());
+    }
+}
