@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.model.BadInput;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,6 +16,8 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
+import org.apache.commons.io.output.CountingOutputStream;
 
 /**
  * A JSON value that knows where it was written.
@@ -29,7 +32,7 @@ public record Element(
         Map<String, Element> fields,
         List<Element> items,
         List<Map.Entry<String, Element>> repeats) {
-    /** As to kubectl, 80.0 is the whole number 80. */
+    /** A number such as 80.0 becomes the whole number 80, as it does in kubectl. */
     static Element scalar(String file, int line, JsonNode value) {
         boolean whole =
                 value.isFloatingPointNumber() && Math.abs(value.asDouble()) < 1e15 && value.canConvertToExactIntegral();
@@ -43,7 +46,7 @@ public record Element(
         return new Element(file, line, json, Map.of(), List.copyOf(items), List.of());
     }
 
-    /** Most objects are small, and a large input has a million of them. */
+    /** The maps are sized exactly, since a large input has a million small objects. */
     static Element object(String file, int line, List<Map.Entry<String, Element>> entries) {
         Map<String, Element> fields = new LinkedHashMap<>(entries.size() * 4 / 3 + 1);
         ObjectNode json = new ObjectNode(JsonNodeFactory.instance, new LinkedHashMap<>(entries.size() * 4 / 3 + 1));
@@ -58,13 +61,9 @@ public record Element(
                 file, line, json, fields.size() < 2 ? Map.copyOf(fields) : fields, List.of(), List.copyOf(repeats));
     }
 
-    /** Other content, whose faults are reported at this element's places. */
+    /** Gives an element with other content, whose faults are reported at this one's places. */
     Element holding(JsonNode other) {
         return new Element(file, line, other, fields, items, repeats);
-    }
-
-    Element at(int otherLine) {
-        return new Element(file, otherLine, json, fields, items, repeats);
     }
 
     /** A field that is not there is absent, and stands on this element's line. */
@@ -82,12 +81,12 @@ public record Element(
         return json.isTextual() ? json.asText() : "";
     }
 
-    /** As in {@code gateway.yaml:12}. */
+    /** Gives the file and the line, as in {@code gateway.yaml:12}. */
     public String place() {
         return file + ":" + line;
     }
 
-    /** A fault for each key that an object has twice, at any depth. */
+    /** Gives a fault for each key that an object has twice, at any depth. */
     public Stream<String> repeatedKeys() {
         List<Map.Entry<String, Element>> all = new ArrayList<>();
         visit(element -> all.addAll(element.repeats));
@@ -107,28 +106,11 @@ public record Element(
         return text -> texts.getOrDefault(text, this).place();
     }
 
-    /** Its length as compact JSON. Escapes are left out, so it is never more than what the API server would get. */
+    /** Gives its length in bytes as compact JSON. */
     long size() {
-        if (!json.isContainerNode()) {
-            return json.isTextual() ? utf8Length(text()) + 2 : json.isBoolean() || json.isNull() ? 4 : 1;
-        }
-        long size = 1;
-        for (Map.Entry<String, Element> field : fields.entrySet()) {
-            size += utf8Length(field.getKey()) + 4 + field.getValue().size();
-        }
-        for (Element item : items) {
-            size += 1 + item.size();
-        }
-        return size;
-    }
-
-    static long utf8Length(String text) {
-        long length = text.length();
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            length += c < 0x80 ? 0 : c < 0x800 || Character.isSurrogate(c) ? 1 : 2;
-        }
-        return length;
+        CountingOutputStream counter = new CountingOutputStream(OutputStream.nullOutputStream());
+        Uncheck.run(() -> JsonText.JSON.writeValue(counter, json));
+        return counter.getByteCount();
     }
 
     private void visit(Consumer<Element> visitor) {

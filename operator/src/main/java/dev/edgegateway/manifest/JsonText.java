@@ -16,35 +16,34 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Reads JSON, with its numbers exact. */
+/** Reads JSON with Jackson, and keeps the line of each value. Numbers stay exact. */
 public final class JsonText {
-    private static final ObjectMapper JSON =
-            new ObjectMapper().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
+    static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
 
     private JsonText() {}
 
-    /** An answer of the API server. */
+    /** Reads an answer of the API server. */
     public static List<Element> parse(String path, String text) throws BadInput {
-        return parse(path, text, Allowance.unlimited());
+        return parse(path, text, new InputLimits(false));
     }
 
-    /** Every value in a user's file, as {@code jq} prints several in a row. */
+    /** Reads every value in a user's file, since {@code jq} prints several in a row. */
     public static List<Element> parseFile(String file, String text) throws BadInput {
-        return parse(file, text, Allowance.forFiles());
+        return parse(file, text, new InputLimits(true));
     }
 
-    static List<Element> parse(String file, String text, Allowance allowance) throws BadInput {
+    static List<Element> parse(String file, String text, InputLimits limits) throws BadInput {
         List<Element> values = new ArrayList<>();
         try (JsonParser parser = JSON.createParser(text)) {
             try {
                 while (parser.nextToken() != null) {
-                    values.add(value(file, parser, line(parser), 0, allowance));
+                    values.add(value(file, parser, line(parser), 0, limits));
                 }
             } catch (StreamConstraintsException e) {
-                StreamReadConstraints limits = parser.streamReadConstraints();
-                throw new BadInput(file + ":" + line(parser) + ": passes the limit of " + limits.getMaxStringLength()
-                        + " characters for a string, " + limits.getMaxNameLength() + " for a key, or "
-                        + limits.getMaxNumberLength() + " for a number");
+                StreamReadConstraints most = parser.streamReadConstraints();
+                throw new BadInput(file + ":" + line(parser) + ": passes the limit of " + most.getMaxStringLength()
+                        + " characters for a string, " + most.getMaxNameLength() + " for a key, or "
+                        + most.getMaxNumberLength() + " for a number");
             } catch (JsonProcessingException e) {
                 throw new BadInput(
                         file + ":" + parser.currentLocation().getLineNr() + ": not valid JSON: " + causeOf(e));
@@ -55,24 +54,24 @@ public final class JsonText {
         return values;
     }
 
-    private static Element value(String file, JsonParser parser, int line, int depth, Allowance allowance)
+    private static Element value(String file, JsonParser parser, int line, int depth, InputLimits limits)
             throws IOException, BadInput {
-        Allowance.requireShallow(depth, file, line);
-        allowance.spend(1, 0, file, line);
+        InputLimits.requireShallow(depth, file, line);
+        limits.count(1, 0, file, line);
         if (parser.hasToken(JsonToken.START_OBJECT)) {
             List<Map.Entry<String, Element>> fields = new ArrayList<>();
             while (parser.nextToken() == JsonToken.FIELD_NAME) {
                 String key = parser.currentName();
                 int keyLine = line(parser);
                 parser.nextToken();
-                fields.add(Map.entry(key, value(file, parser, keyLine, depth + 1, allowance)));
+                fields.add(Map.entry(key, value(file, parser, keyLine, depth + 1, limits)));
             }
             return Element.object(file, line, fields);
         }
         if (parser.hasToken(JsonToken.START_ARRAY)) {
             List<Element> items = new ArrayList<>();
             while (parser.nextToken() != JsonToken.END_ARRAY) {
-                items.add(value(file, parser, line(parser), depth + 1, allowance));
+                items.add(value(file, parser, line(parser), depth + 1, limits));
             }
             return Element.list(file, line, items);
         }
@@ -87,7 +86,7 @@ public final class JsonText {
         return parser.currentTokenLocation().getLineNr();
     }
 
-    /** Without Jackson's advice on its own settings. */
+    /** Gives Jackson's message without the advice on its own settings. */
     private static String causeOf(JsonProcessingException e) {
         return String.valueOf(e.getOriginalMessage())
                 .replaceFirst(

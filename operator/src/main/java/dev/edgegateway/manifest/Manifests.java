@@ -1,7 +1,5 @@
 package dev.edgegateway.manifest;
 
-import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
-import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Problem;
@@ -26,7 +24,7 @@ public final class Manifests {
     private static final int MAX_OBJECT_MEBIBYTES = 3;
 
     private final Inventory inventory = new Inventory();
-    private final Allowance allowance = Allowance.forFiles();
+    private final InputLimits limits = new InputLimits(true);
     private final List<String> faults = new ArrayList<>();
     private final Consumer<String> warnings;
 
@@ -45,7 +43,7 @@ public final class Manifests {
     public void read(String file, String text) {
         try {
             if (!hasStopped()) {
-                YamlText.parse(file, text, allowance, document -> object(document, "", ""));
+                YamlText.parse(file, text, limits, document -> object(document, "", ""));
             }
         } catch (BadInput e) {
             keep(e);
@@ -60,7 +58,7 @@ public final class Manifests {
     }
 
     private boolean hasStopped() {
-        return allowance.isSpent() || faults.size() >= BadInput.MAX_FAULTS;
+        return limits.isExceeded() || faults.size() >= BadInput.MAX_FAULTS;
     }
 
     /** The items of a list such as IngressList leave their version and kind to it. */
@@ -97,11 +95,7 @@ public final class Manifests {
                     + " MiB, which is the API server's limit for one object");
             return;
         }
-        List<String> found = switch (kind) {
-            case "EdgeGateway" -> SchemaCheck.of(object, EdgeGatewaySpec.class, 63);
-            case "AllowedDomain" -> SchemaCheck.of(object, AllowedDomainSpec.class, 253);
-            default -> SchemaCheck.ofAnyKind(object);
-        };
+        List<String> found = SchemaCheck.faults(object, OUR_KINDS.contains(kind) ? kind : SchemaCheck.ANY_KIND);
         if (!found.isEmpty()) {
             faults.addAll(found);
             return;
@@ -114,7 +108,7 @@ public final class Manifests {
             }
         });
         try {
-            allowance.spendObject(object, kind.equals("EdgeGateway"));
+            limits.countObject(object, kind.equals("EdgeGateway"));
             if (!kind.equals("EdgeGateway")) {
                 countNames(object.get("spec"), "");
             }
@@ -129,7 +123,7 @@ public final class Manifests {
 
     private void countNames(Element element, String key) throws BadInput {
         if (element.json().isTextual() && NAME_FIELDS.contains(key)) {
-            allowance.spendName(element);
+            limits.countName(element);
         }
         for (Map.Entry<String, Element> field : element.fields().entrySet()) {
             countNames(field.getValue(), field.getKey());
@@ -141,6 +135,6 @@ public final class Manifests {
 
     /** A limit that ended the reading comes first, as only the first faults are shown. */
     private void keep(BadInput e) {
-        faults.addAll(allowance.isSpent() ? 0 : faults.size(), e.faults());
+        faults.addAll(limits.isExceeded() ? 0 : faults.size(), e.faults());
     }
 }

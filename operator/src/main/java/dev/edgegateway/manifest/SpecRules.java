@@ -70,12 +70,9 @@ final class SpecRules {
 
     private SpecRules() {}
 
-    /** The messages of the rules that a section breaks. Its fields must have their types already. */
-    static List<String> broken(Class<?> section, JsonNode json) {
-        return ALL.stream()
-                .filter(rule -> rule.section() == section && rule.isBrokenBy(json))
-                .map(Rule::message)
-                .toList();
+    /** Whether a section breaks the rule that has this message. Its fields must have their types already. */
+    static boolean isBroken(String message, JsonNode section) {
+        return ALL.stream().anyMatch(rule -> rule.message().equals(message) && rule.isBrokenBy(section));
     }
 
     private static List<Listener> listeners(EdgeGatewaySpec spec, HostSpec host) {

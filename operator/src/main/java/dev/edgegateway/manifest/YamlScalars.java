@@ -6,49 +6,40 @@ import com.fasterxml.jackson.databind.node.DoubleNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import java.util.Set;
 import java.util.regex.Pattern;
-import org.yaml.snakeyaml.events.ScalarEvent;
+import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.resolver.Resolver;
 
-/** What a scalar means to kubectl, which reads YAML 1.1: {@code no} is false, and {@code 010} is eight. */
-final class YamlScalars {
-    private static final Set<String> NULL = Set.of("", "~", "null", "Null", "NULL");
-    private static final Set<String> TRUE =
-            Set.of("y", "Y", "yes", "Yes", "YES", "true", "True", "TRUE", "on", "On", "ON");
-    private static final Set<String> FALSE =
-            Set.of("n", "N", "no", "No", "NO", "false", "False", "FALSE", "off", "Off", "OFF");
-    private static final Pattern WHOLE = Pattern.compile("[-+]?(0x\\p{XDigit}{1,15}|0[0-7]{0,20}|[1-9]\\d{0,17})");
-    private static final Pattern DECIMAL = Pattern.compile("[-+]?(\\.\\d++|\\d++(\\.\\d*+)?)([eE][-+]?\\d{1,2})?");
-    /** More digits than this overflow a double. */
-    private static final int LONGEST_NUMBER = 308;
+/** Types scalars as kubectl does. SnakeYAML would take {@code y} for text, and some IPv6 addresses for numbers in base 60. */
+final class YamlScalars extends Resolver {
+    static final Resolver RESOLVER = new YamlScalars();
 
-    private YamlScalars() {}
+    private static final String WHOLE = "[-+]?(0x\\p{XDigit}{1,15}|0[0-7_]{0,20}|[1-9][\\d_]{0,17})";
+    private static final String DECIMAL = "[-+]?(\\.\\d++|\\d[\\d_]*+(\\.[\\d_]*+)?)([eE][-+]?\\d{1,2})?";
+    /** A longer number could overflow a double. */
+    private static final int LONGEST_NUMBER = 200;
 
-    static JsonNode valueOf(ScalarEvent scalar) {
-        String text = scalar.getValue();
-        if (Tag.NULL.getValue().equals(scalar.getTag())) {
-            return NullNode.getInstance();
-        }
-        if (!scalar.isPlain() || Tag.STR.getValue().equals(scalar.getTag()) || text.length() > LONGEST_NUMBER) {
-            return TextNode.valueOf(text);
-        }
-        if (NULL.contains(text)) {
-            return NullNode.getInstance();
-        }
-        if (TRUE.contains(text) || FALSE.contains(text)) {
-            return BooleanNode.valueOf(TRUE.contains(text));
-        }
-        return "+-.0123456789".indexOf(text.charAt(0)) < 0 ? TextNode.valueOf(text) : numberOrText(text);
+    @Override
+    protected void addImplicitResolvers() {
+        addImplicitResolver(Tag.NULL, NULL, "~nN");
+        addImplicitResolver(Tag.NULL, EMPTY, null, 0);
+        addImplicitResolver(Tag.MERGE, MERGE, "<");
+        addImplicitResolver(Tag.BOOL, Pattern.compile("[yYnN]|" + BOOL), "yYnNtTfFoO", "false".length());
+        addImplicitResolver(Tag.INT, Pattern.compile(WHOLE), "-+0123456789");
+        addImplicitResolver(Tag.FLOAT, Pattern.compile(DECIMAL), "-+.0123456789", LONGEST_NUMBER);
     }
 
-    private static JsonNode numberOrText(String text) {
-        String digits = text.replace("_", "");
-        if (WHOLE.matcher(digits).matches()) {
-            return LongNode.valueOf(Long.decode(digits));
+    static JsonNode valueOf(ScalarNode scalar) {
+        String text = scalar.getValue();
+        Tag tag = scalar.getTag();
+        if (tag.equals(Tag.INT)) {
+            return LongNode.valueOf(Long.decode(text.replace("_", "")));
+        } else if (tag.equals(Tag.FLOAT) && text.length() <= LONGEST_NUMBER && text.matches(DECIMAL)) {
+            return DoubleNode.valueOf(Double.parseDouble(text.replace("_", "")));
+        } else if (tag.equals(Tag.BOOL)) {
+            return BooleanNode.valueOf(text.matches("(?i)y|yes|true|on"));
         }
-        return DECIMAL.matcher(digits).matches()
-                ? DoubleNode.valueOf(Double.parseDouble(digits))
-                : TextNode.valueOf(text);
+        return tag.equals(Tag.NULL) ? NullNode.getInstance() : TextNode.valueOf(text);
     }
 }

@@ -20,7 +20,14 @@ import java.util.stream.Stream;
 public final class ManifestFiles {
     public static final String HELP = "Manifests: a YAML or JSON file, a folder with its subfolders, or - for stdin.";
 
-    private static final Pattern MANIFEST = Pattern.compile("(?i).*\\.(ya?ml|json)");
+    private static final Pattern EXTENSION = Pattern.compile("(?i).*\\.(ya?ml|json)");
+
+    /**
+     * A folder also holds files such as tsconfig.json, which need not even be well-formed. One of these two fields marks a
+     * manifest, so that a manifest with a mistake in the other is still reported.
+     */
+    private static final Pattern KUBERNETES_OBJECT =
+            Pattern.compile("apiVersion\\W{1,80}+[-\\w./]{0,253}v\\d|kind[\"']?\\h*+:[\\s\\h\"']*+[A-Z]");
 
     private ManifestFiles() {}
 
@@ -34,13 +41,18 @@ public final class ManifestFiles {
             boolean folder = !path.equals(Terminal.STDIN) && Files.isDirectory(Path.of(path));
             for (String name : folder ? below(Path.of(path)) : List.of(path)) {
                 TextFile file = terminal.read(name);
-                manifests.read(file.name(), file.text());
+                if (!folder
+                        || KUBERNETES_OBJECT
+                                .matcher(file.content().replace("\0", ""))
+                                .find()) {
+                    manifests.read(file.name(), file.text());
+                }
             }
         }
         return manifests.inventory();
     }
 
-    /** Hidden ones, such as .git, are passed over, and so are links to folders, which could form a circle. */
+    /** Hidden files and folders, such as .git, are passed over, and so are links to folders, which could form a circle. */
     private static List<String> below(Path folder) throws BadInput {
         List<String> files = new ArrayList<>();
         try (Stream<Path> children = Files.list(folder)) {
@@ -51,7 +63,7 @@ public final class ManifestFiles {
                 }
                 if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
                     files.addAll(below(child));
-                } else if (MANIFEST.matcher(name).matches()) {
+                } else if (EXTENSION.matcher(name).matches() && !Files.isDirectory(child)) {
                     files.add(child.toString());
                 }
             }

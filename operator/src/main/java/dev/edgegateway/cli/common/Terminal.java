@@ -2,7 +2,7 @@ package dev.edgegateway.cli.common;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.edgegateway.manifest.Allowance;
+import dev.edgegateway.manifest.InputLimits;
 import dev.edgegateway.model.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,7 +30,7 @@ public final class Terminal {
     private final PrintWriter err;
     private boolean stdinTaken;
     private int filesLeft = MAX_FILES;
-    private int bytesLeft = Allowance.MAX_MEBIBYTES << 20;
+    private int bytesLeft = InputLimits.MAX_MEBIBYTES << 20;
     private int warnings;
 
     public Terminal(InputStream in, OutputStream out, OutputStream err) {
@@ -64,10 +64,10 @@ public final class Terminal {
         try (InputStream stream = stdin ? in : Files.newInputStream(Path.of(argument))) {
             byte[] bytes = stream.readNBytes(bytesLeft + 1);
             if (bytes.length > bytesLeft) {
-                throw new BadInput(name + ": the input passes the limit of " + Allowance.MAX_MEBIBYTES + " MiB");
+                throw new BadInput(name + ": the input passes the limit of " + InputLimits.MAX_MEBIBYTES + " MiB");
             }
             bytesLeft -= bytes.length;
-            return new TextFile(name, bytes);
+            return TextFile.decode(name, bytes);
         } catch (IOException e) {
             throw new BadInput(name + ": cannot be read: " + causeOf(e));
         }

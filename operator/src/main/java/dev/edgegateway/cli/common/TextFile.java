@@ -1,69 +1,60 @@
 package dev.edgegateway.cli.common;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.commons.io.ByteOrderMark.UTF_16BE;
+import static org.apache.commons.io.ByteOrderMark.UTF_16LE;
+import static org.apache.commons.io.ByteOrderMark.UTF_32BE;
+import static org.apache.commons.io.ByteOrderMark.UTF_32LE;
 
 import dev.edgegateway.model.BadInput;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
+import java.io.IOException;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
-import java.nio.charset.CoderResult;
 import java.util.Arrays;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.input.BOMInputStream;
 
-/** A file's text, in any of the Unicode encodings that editors and PowerShell write, less its byte order mark. */
-public final class TextFile {
-    private final String name;
-    private final byte[] bytes;
-
-    public TextFile(String name, byte[] bytes) {
-        this.name = name;
-        this.bytes = bytes;
-    }
-
-    public String name() {
-        return name;
+/**
+ * A user's file, read as UTF-8 unless a byte order mark names another encoding.
+ *
+ * @param content the text, with U+FFFD for bytes that are not valid in the encoding
+ * @param valid whether there were no such bytes
+ */
+public record TextFile(String name, String content, Charset charset, boolean valid) {
+    static TextFile decode(String name, byte[] file) throws IOException {
+        try (BOMInputStream in = BOMInputStream.builder()
+                .setByteArray(file)
+                .setByteOrderMarks(ByteOrderMark.UTF_8, UTF_16LE, UTF_16BE, UTF_32LE, UTF_32BE)
+                .get()) {
+            Charset charset = in.hasBOM() ? Charset.forName(in.getBOMCharsetName()) : UTF_8;
+            byte[] bytes = in.readAllBytes();
+            String text = new String(bytes, charset);
+            return new TextFile(
+                    name, text, charset, text.indexOf('\uFFFD') < 0 || Arrays.equals(bytes, text.getBytes(charset)));
+        }
     }
 
     public String text() throws BadInput {
-        CharsetDecoder decoder = charset().newDecoder();
-        ByteBuffer in = ByteBuffer.wrap(bytes);
-        CharBuffer piece = CharBuffer.allocate(Math.min(bytes.length + 2, 1 << 16));
-        CoderResult result;
-        do {
-            result = decoder.decode(in, piece.clear(), true);
-        } while (result.isOverflow());
-        if (result.isError()) {
-            long line = new String(bytes, 0, in.position(), charset())
-                            .chars()
-                            .filter(c -> c == '\n')
-                            .count()
-                    + 1;
-            throw new BadInput(name + ":" + line + ": is not valid " + charset() + ". Save the file as UTF-8.");
+        String text = lenientText();
+        if (!valid) {
+            throw unreadable('\uFFFD', "is not valid " + charset);
         }
-        return lenientText();
+        return text;
     }
 
-    /** With U+FFFD for bytes of another encoding, for a file in which they may be part of a comment. */
-    public String lenientText() {
-        byte[] mark = "\uFEFF".getBytes(charset());
-        int start = Arrays.equals(mark, Arrays.copyOf(bytes, mark.length)) ? Math.min(mark.length, bytes.length) : 0;
-        return new String(bytes, start, bytes.length - start, charset());
+    /** Lets bytes of another encoding pass, for a file in which they may be part of a comment. */
+    public String lenientText() throws BadInput {
+        if (content.indexOf('\0') >= 0) {
+            throw unreadable('\0', "has a zero byte, as a binary file has, or UTF-16 without a byte order mark");
+        }
+        return content;
     }
 
-    /** By the mark, or else by the zero bytes around a first character from ASCII. */
-    private Charset charset() {
-        if (at(0) == 0 && at(1) == 0) {
-            return Charset.forName("UTF-32BE");
-        }
-        if ((at(0) == 0xff && at(1) == 0xfe) || at(1) == 0) {
-            return at(2) == 0 && at(3) == 0 ? Charset.forName("UTF-32LE") : UTF_16LE;
-        }
-        return (at(0) == 0xfe && at(1) == 0xff) || at(0) == 0 ? UTF_16BE : UTF_8;
-    }
-
-    private int at(int index) {
-        return index < bytes.length ? bytes[index] & 0xff : -1;
+    private BadInput unreadable(char culprit, String cause) {
+        long line = content.chars()
+                        .limit(content.indexOf(culprit))
+                        .filter(c -> c == '\n')
+                        .count()
+                + 1;
+        return new BadInput(name + ":" + line + ": " + cause + ". Save the file as UTF-8.");
     }
 }

@@ -2,7 +2,7 @@ package dev.edgegateway.cli.importer;
 
 import static java.util.stream.Collectors.toSet;
 
-import dev.edgegateway.manifest.Allowance;
+import dev.edgegateway.manifest.InputLimits;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
@@ -21,7 +21,7 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
     /** A byte order mark stands inside a file that was joined from two, and DOS ends one with Ctrl-Z. */
     private static final Pattern BLANK = Pattern.compile("[\\h\\s\\x{FEFF}\\x{200B}\\x1A]+");
 
-    private static final int MAX_LINES = 4 * Allowance.MAX_NAMES;
+    private static final int MAX_LINES = 4 * InputLimits.MAX_NAMES;
     private static final Pattern WITH_PORT = Pattern.compile("([^:]+):\\d{1,5}");
 
     static DomainList parse(String file, String text) throws BadInput {
@@ -41,10 +41,10 @@ record DomainList(List<DomainPattern> entries, List<String> warnings) {
             if (entry.isEmpty()) {
                 continue;
             }
-            if (++names > Allowance.MAX_NAMES) {
-                throw new BadInput(place + "the input passes the limit of " + Allowance.MAX_NAMES + " names");
+            if (++names > InputLimits.MAX_NAMES) {
+                throw new BadInput(place + "the input passes the limit of " + InputLimits.MAX_NAMES + " names");
             }
-            if (entry.length() > Allowance.LONGEST_NAME) {
+            if (entry.length() > InputLimits.LONGEST_NAME) {
                 faults.add(place + Problem.quote(entry)
                         + " is longer than the limit of 253 characters. Give one name on each line.");
                 continue;

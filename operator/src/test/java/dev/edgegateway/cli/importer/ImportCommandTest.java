@@ -20,21 +20,20 @@ class ImportCommandTest {
             + "*.example.org\r\nexample.com.\r\nbücher.example#books\r\n\uFEFFno\r\nexample.com:8443";
 
     @ParameterizedTest
-    @CsvSource({
-        "UTF-8,false",
-        "UTF-8,true",
-        "UTF-16LE,true",
-        "UTF-16BE,true",
-        "UTF-16LE,false",
-        "UTF-16BE,false",
-        "UTF-32LE,true"
-    })
+    @CsvSource({"UTF-8,false", "UTF-8,true", "UTF-16LE,true", "UTF-16BE,true", "UTF-32LE,true"})
     void readsAListAsPeopleSaveIt(Charset charset, boolean mark) {
         Run run = Run.withInput(((mark ? "\uFEFF" : "") + UNTIDY).getBytes(charset), "import", "-");
 
         assertThat(domains(run))
                 .containsExactly("example.com", ".example.com", "*.example.org", "xn--bcher-kva.example", "no");
         assertThat(run.err()).contains("stdin:9: dropped the port", "now admits one label in its place: *.example.org");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"UTF-16LE", "UTF-16BE"})
+    void utf16WithoutAByteOrderMarkIsRefusedByName(Charset charset) {
+        assertThat(Run.withInput(UNTIDY.getBytes(charset), "import", "-").refusal())
+                .contains("stdin:1: ", "UTF-16 without a byte order mark", "Save the file as UTF-8");
     }
 
     @Test

@@ -1,6 +1,7 @@
 package dev.edgegateway.cli.render;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.cli.RefusedSpec;
@@ -85,6 +86,42 @@ public class RenderCommandTest {
 
         assertThat(Run.of("render", "-f", folder, "--only", "domains.map").output())
                 .isEqualTo("a.test https\nshop.test https\n");
+    }
+
+    @Test
+    void filesInAFolderThatAreNoManifestsNeedNotBeReadable(@TempDir Path folder) throws IOException {
+        Files.writeString(folder.resolve("gateway.yaml"), "\uFEFF" + GATEWAY + "---\n" + DOMAINS, UTF_16LE);
+        Path tsconfig = Files.writeString(folder.resolve("tsconfig.json"), "{\n  // strict\n  \"strict\": true,\n}");
+        Files.writeString(folder.resolve("tasks.json"), "{/* c */ \"group\": {\"kind\": \"build\"}}");
+        Files.writeString(folder.resolve("vars.yml"), "port: {{ port }}\n");
+        Files.writeString(folder.resolve("de.yaml"), "office: Büro\n", ISO_8859_1);
+        Files.writeString(folder.resolve("data.json"), "[".repeat(1000));
+        Files.write(folder.resolve("packed.json"), new byte[] {0x1f, -0x75, 8, 0});
+        Files.createSymbolicLink(folder.resolve("link.yaml"), folder);
+
+        assertThat(Run.of("render", "-f", folder, "--only", "domains.map").output())
+                .isEqualTo("shop.test https\n");
+        assertThat(Run.of("render", "-f", tsconfig).refusal()).contains("tsconfig.json:2: not valid JSON");
+    }
+
+    @Test
+    void aBrokenManifestInAFolderIsNeverPassedOver(@TempDir Path folder) throws IOException {
+        Files.writeString(folder.resolve("gateway.yaml"), GATEWAY);
+        Files.writeString(folder.resolve("a.json"), "// shop\n" + Yaml.parse(DOMAINS));
+        Files.writeString(folder.resolve("b.yaml"), DOMAINS.replace("kind:", "kind"));
+        Files.writeString(folder.resolve("c.yaml"), DOMAINS.replace("apiVersion", "apiversion"));
+
+        assertThat(Run.of("render", "-f", folder).refusal()).contains("a.json:1: ", "b.yaml:", "c.yaml:1: ");
+
+        Files.writeString(folder.resolve("d.yaml"), DOMAINS, UTF_16LE);
+        assertThat(Run.of("render", "-f", folder).refusal()).contains("d.yaml:1: ", "without a byte order mark");
+    }
+
+    @Test
+    void anIpv6AddressOfSmallGroupsIsNoNumber() {
+        assertThat(render(RefusedSpec.gateway("hosts: [{HOST, bindAddresses: [2001:0:0:0:0:0:0:1]}]"))
+                        .output())
+                .contains("bind [2001::1]:443");
     }
 
     @Test
