@@ -25,6 +25,18 @@ class DiffIT {
             gateway.set("spec", edge.gateway().get().path("spec"));
             assertThat(diff(edge, gateway.toString()).output()).contains("nothing changes");
 
+            // Like one that init made, this gateway was never applied. So an apply removes none of its fields.
+            String hostsOnly = gateway.deepCopy()
+                    .<ObjectNode>set("spec", gateway.objectNode().set("hosts", gateway.at("/spec/hosts")))
+                    .toString();
+            assertThat(Yaml.parse(edge.cluster()
+                                    .command("kubectl", "apply", "--dry-run=server", "--output=json", "--filename=-")
+                                    .input(hostsOnly)
+                                    .output())
+                            .path("spec"))
+                    .isEqualTo(gateway.path("spec"));
+            assertThat(diff(edge, hostsOnly).output()).contains("nothing changes");
+
             Command.Result names = diff(edge, """
                     apiVersion: networking.k8s.io/v1
                     kind: Ingress

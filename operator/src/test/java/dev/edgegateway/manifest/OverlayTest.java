@@ -19,9 +19,9 @@ class OverlayTest {
                                 .toString());
 
         JsonNode result =
-                Overlay.apply("EdgeGateway", live, Yaml.parse("{metadata: {name: g}, spec: {maxConnections: 5}}"));
+                Overlay.apply("EdgeGateway", live, Yaml.parse("{metadata: {name: g, labels: {new: c}}, spec: {maxConnections: 5}}"));
 
-        assertThat(result.at("/metadata/labels")).isEqualTo(Yaml.parse("theirs: b"));
+        assertThat(result.at("/metadata/labels")).isEqualTo(Yaml.parse("{theirs: b, new: c}"));
         assertThat(result.path("spec")).isEqualTo(Yaml.parse("{suspend: true, maxConnections: 5}"));
     }
 
