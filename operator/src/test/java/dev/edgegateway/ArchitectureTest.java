@@ -83,10 +83,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyReportAndTheElectionWriteToTheApiServer() {
+    void onlyReportTheElectionAndInitWriteToTheApiServer() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages(ROOT + "cluster.client", ROOT + "report")
+                .resideOutsideOfPackages(ROOT + "cluster.client", ROOT + "report", ROOT + "cli.init")
                 .and()
                 .doNotHaveSimpleName("ElectionLease")
                 .should()

@@ -1,6 +1,7 @@
 package dev.edgegateway.manifest;
 
 import static com.fasterxml.jackson.core.json.JsonWriteFeature.COMBINE_UNICODE_SURROGATES_IN_UTF8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -110,7 +111,8 @@ public record Element(
     /** Gives its length in bytes as compact JSON. */
     long size() {
         CountingOutputStream counter = new CountingOutputStream(OutputStream.nullOutputStream());
-        Uncheck.run(() -> JsonText.JSON.writer().with(COMBINE_UNICODE_SURROGATES_IN_UTF8).writeValue(counter, json));
+        Uncheck.run(() ->
+                JsonText.JSON.writer().with(COMBINE_UNICODE_SURROGATES_IN_UTF8).writeValue(counter, json));
         return counter.getByteCount();
     }
 

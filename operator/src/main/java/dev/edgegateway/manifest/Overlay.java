@@ -1,8 +1,8 @@
 package dev.edgegateway.manifest;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.ArrayList;
@@ -136,12 +136,13 @@ final class Overlay {
                         .ifPresent(had -> changed.set("nodePort", had.get("nodePort")));
             }
         }
-for (int i = 0; i < live.size(); i++) {
-Predicate<JsonNode> same = sameNumber(live.get(i));
-if (find(wanted, same).isEmpty() && find(applied.at("/spec/ports"), same).isEmpty()) {
-wanted.insert(i, live.get(i).<JsonNode>deepCopy());
-}
-}
+        for (int i = 0; i < live.size(); i++) {
+            Predicate<JsonNode> same = sameNumber(live.get(i));
+            if (find(wanted, same).isEmpty()
+                    && find(applied.at("/spec/ports"), same).isEmpty()) {
+                wanted.insert(i, live.get(i).<JsonNode>deepCopy());
+            }
+        }
         if (!Set.of("NodePort", "LoadBalancer").contains(spec.path("type").asText())) {
             spec.findParents("nodePort").forEach(port -> ((ObjectNode) port).remove("nodePort"));
         }

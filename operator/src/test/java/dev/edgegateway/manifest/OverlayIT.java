@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Yaml;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -55,8 +54,7 @@ class OverlayIT {
         kubectl(namespace, FIRST, verb, firstFlag);
         try {
             kubectl(namespace, FIRST, "label", "theirs=b");
-List<JsonNode> live =
-                    items(kubectl(namespace, FIRST, "get", "--output=json", "--show-managed-fields"));
+            List<JsonNode> live = items(kubectl(namespace, FIRST, "get", "--output=json", "--show-managed-fields"));
             List<JsonNode> dryRun =
                     items(kubectl(namespace, SECOND, "apply", secondFlag, "--dry-run=server", "--output=json"));
             List<ObjectNode> manifests = Yaml.documents(SECOND);
@@ -65,7 +63,9 @@ List<JsonNode> live =
             for (int i = 0; i < dryRun.size(); i++) {
                 JsonNode expected =
                         Overlay.apply(manifests.get(i).path("kind").asText(), live.get(i), manifests.get(i));
-                assertThat(planned(expected)).as("after an apply over %s", live.get(i)).isEqualTo(planned(dryRun.get(i)));
+                assertThat(planned(expected))
+                        .as("after an apply over %s", live.get(i))
+                        .isEqualTo(planned(dryRun.get(i)));
             }
         } finally {
             kubectl(namespace, FIRST, "delete", "--wait=false");
@@ -94,7 +94,6 @@ List<JsonNode> live =
                 .output();
     }
 
-    
     private static List<JsonNode> items(String output) {
         return Yaml.parse(output).path("items").valueStream().toList();
     }

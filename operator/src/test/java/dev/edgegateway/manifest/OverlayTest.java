@@ -18,8 +18,8 @@ class OverlayTest {
                         Yaml.parse("{metadata: {labels: {mine: a}}, spec: {adopt: true}}")
                                 .toString());
 
-        JsonNode result =
-                Overlay.apply("EdgeGateway", live, Yaml.parse("{metadata: {name: g, labels: {new: c}}, spec: {maxConnections: 5}}"));
+        JsonNode result = Overlay.apply(
+                "EdgeGateway", live, Yaml.parse("{metadata: {name: g, labels: {new: c}}, spec: {maxConnections: 5}}"));
 
         assertThat(result.at("/metadata/labels")).isEqualTo(Yaml.parse("{theirs: b, new: c}"));
         assertThat(result.path("spec")).isEqualTo(Yaml.parse("{suspend: true, maxConnections: 5}"));

@@ -73,7 +73,11 @@ public final class Terminal {
         }
     }
 
-    /** Lines that may quote anyone's text. */
+    public void print(String line) {
+        print(List.of(line));
+    }
+
+    /** Prints lines that may quote anyone's text, with their control characters replaced. */
     public void print(List<String> lines) {
         lines.forEach(line -> out.print(printable(line) + "\n"));
         out.flush();

@@ -142,7 +142,7 @@ public final class ExplainCommand implements Callable<Integer> {
                                 (List<Finding> steps) -> steps.stream().noneMatch(Finding::wrong))
                         .thenComparingInt(List::size))
                 .orElseThrow();
-        terminal.print(List.of("From here:"));
+        terminal.print("From here:");
         terminal.print(findings.stream().map(finding -> "  " + finding.line()).toList());
         return findings.stream().anyMatch(Finding::wrong) ? PROBE_FAILED : ExitCode.OK;
     }
@@ -214,8 +214,8 @@ public final class ExplainCommand implements Callable<Integer> {
         Inventory inventory = LiveCluster.readWithin(cluster, within);
         if (!inventory.gateways().isEmpty()) {
             boolean admitted = explain(asked, inventory, false);
-            terminal.print(List.of("  Note: this account may not read all namespaces, so only the objects in " + within
-                    + " count here."));
+            terminal.print("  Note: this account may not read all namespaces, so only the objects in " + within
+                    + " count here.");
             return admitted;
         }
         List<JsonNode> events = List.of();

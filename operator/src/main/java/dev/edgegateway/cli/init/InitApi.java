@@ -3,20 +3,20 @@ package dev.edgegateway.cli.init;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.cluster.client.ApiFailure;
+import dev.edgegateway.cluster.client.ApiServer;
+import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.model.BadInput;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.fabric8.kubernetes.client.dsl.base.PatchContext;
-import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import java.io.IOException;
 import java.net.URLEncoder;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.concurrent.CompletionException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,20 +26,28 @@ final class InitApi {
     private static final String CRD =
             "/apis/apiextensions.k8s.io/v1/customresourcedefinitions/edgegateways." + Keys.GROUP;
 
-    private final KubernetesClient client;
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private final ApiServer api;
 
     enum Mode {
         /** The API server checks the change, and keeps nothing. */
-        REHEARSE,
-        WRITE
+        REHEARSE("&dryRun=All"),
+        WRITE("");
+
+        private final String query;
+
+        Mode(String dryRun) {
+            query = "?fieldManager=edgegateway-init&fieldValidation=Strict" + dryRun;
+        }
     }
 
     InitApi(KubernetesClient client) {
-        this.client = client;
+        api = new ApiServer(client);
     }
 
     String server() {
-        return client.getMasterUrl().toString();
+        return api.url();
     }
 
     ClusterSurvey survey(@Nullable String askedNamespace) throws BadInput {
@@ -71,43 +79,35 @@ final class InitApi {
 
     /** Does nothing for a step that is not the cluster's. */
     void take(Step step, Mode mode) throws BadInput {
-        String query =
-                "?fieldManager=edgegateway-init&fieldValidation=Strict" + (mode == Mode.REHEARSE ? "&dryRun=All" : "");
         if (step instanceof Step.PutSecret put) {
             JsonNode metadata = put.secret().path("metadata");
             String secrets = secretsIn(metadata.path("namespace").asText());
             String name = metadata.path("name").asText();
-            boolean exists = metadata.has("resourceVersion");
-            send(
-                    "write the Secret " + name,
-                    exists ? "PUT" : "POST",
-                    secrets + (exists ? "/" + name : "") + query,
-                    put.secret());
+            Write write = metadata.has("resourceVersion")
+                    ? new Write("PUT", secrets + "/" + name + mode.query, "application/json", put.secret())
+                    : Write.create(secrets + mode.query, put.secret());
+            send("write the Secret " + name, write);
         } else if (step instanceof Step.CreateGateway create) {
-            send("create the gateway", "POST", GATEWAYS + query, create.gateway());
+            send("create the gateway", Write.create(GATEWAYS + mode.query, create.gateway()));
         } else if (step instanceof Step.PatchGateway patch) {
-            patch(patch.name(), PatchType.JSON, patch.patch(), mode);
+            String path = GATEWAYS + "/" + patch.name() + mode.query;
+            send(
+                    "change the gateway " + patch.name(),
+                    new Write("PATCH", path, "application/json-patch+json", patch.patch()));
         }
     }
 
     /** Has the operator look at the gateway's hosts now, and end any back-off. */
     void askForResync(String name, String value) throws BadInput {
-        ObjectNode patch = JsonNodeFactory.instance.objectNode();
-        patch.withObject("/metadata/annotations").put(Keys.RECONCILE_AT, value);
-        patch(name, PatchType.JSON_MERGE, patch, Mode.WRITE);
+        Object patch = Map.of("metadata", Map.of("annotations", Map.of(Keys.RECONCILE_AT, value)));
+        send("change the gateway " + name, Write.merge(GATEWAYS + "/" + name + Mode.WRITE.query, patch));
     }
 
-    private void patch(String name, PatchType type, JsonNode patch, Mode mode) throws BadInput {
-        PatchContext context = PatchContext.of(type);
-        context.setDryRun(mode == Mode.REHEARSE ? List.of("All") : null);
-        request(
-                "change the gateway " + name,
-                () -> client.resources(EdgeGateway.class).withName(name).patch(context, patch.toString()));
-    }
-
-    private void send(String what, String method, String path, JsonNode body) throws BadInput {
-        if (request(what, () -> client.raw(path, method, body)).isEmpty()) {
-            throw new BadInput("cannot " + what + " at " + server() + ": it is gone. Run this again.");
+    private void send(String what, Write write) throws BadInput {
+        try {
+            api.send(write, PATIENCE).join();
+        } catch (CompletionException e) {
+            throw cannot(what, e);
         }
     }
 
@@ -123,17 +123,17 @@ final class InitApi {
     }
 
     private Optional<JsonNode> get(String what, String path) throws BadInput {
-        return request(what, () -> client.raw(path))
-                .map(body -> client.getKubernetesSerialization().unmarshal(body, JsonNode.class));
+        try {
+            return api.get(path, PATIENCE).map(ApiServer::parse);
+        } catch (IOException e) {
+            throw cannot(what, e);
+        }
     }
 
-    private <T> Optional<T> request(String what, Supplier<T> request) throws BadInput {
-        try {
-            return Optional.ofNullable(request.get());
-        } catch (KubernetesClientException e) {
-            throw new BadInput("cannot " + what + " at " + server() + ": "
-                    + ApiFailure.of(e).getMessage());
-        }
+    private BadInput cannot(String what, Exception e) {
+        ApiFailure failure = ApiFailure.of(e);
+        return new BadInput("cannot " + what + " at " + server() + ": "
+                + (failure.isNotFound() ? "it is gone. Run this again." : failure.getMessage()));
     }
 
     private static String secretsIn(String namespace) {

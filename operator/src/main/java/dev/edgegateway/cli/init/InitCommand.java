@@ -113,10 +113,10 @@ public final class InitCommand implements Callable<Integer> {
             try (RootLogin root = RootLogin.open(request.login(), terminal)) {
                 HostSurvey host = survey(root, cluster);
                 InitPlan plan = InitPlanner.plan(request, host, cluster, files, OperatorKey.generate());
-                say("The host is " + host.name() + ", and the cluster is at " + api.server() + ".");
+                terminal.print("The host is " + host.name() + ", and the cluster is at " + api.server() + ".");
                 show(plan);
                 if (dryRun) {
-                    say("This was a dry run, so nothing was changed.");
+                    terminal.print("This was a dry run, so nothing was changed.");
                     return ExitCode.OK;
                 }
                 if (!yes && !plan.changesNothing()) {
@@ -159,12 +159,12 @@ public final class InitCommand implements Callable<Integer> {
     }
 
     private void show(InitPlan plan) {
-        plan.findings().forEach(this::say);
+        plan.findings().forEach(terminal::print);
         if (plan.changesNothing()) {
-            say("The host, the Secret and the gateway are in place, so there is nothing to change.");
+            terminal.print("The host, the Secret and the gateway are in place, so there is nothing to change.");
         } else {
-            say("These are the steps:");
-            plan.steps().forEach(step -> say("  - " + step.description()));
+            terminal.print("These are the steps:");
+            plan.steps().forEach(step -> terminal.print("  - " + step.description()));
         }
         plan.warnings().forEach(terminal::warn);
     }
@@ -179,16 +179,11 @@ public final class InitCommand implements Callable<Integer> {
             throw new BadInput("cannot read the answer: " + Terminal.causeOf(e));
         }
         if (answer == null) {
-            say("");
+            terminal.print("");
             throw new BadInput("no answer came, so nothing was changed. To go on without being asked, add --yes.");
         }
         if (!answer.strip().matches("(?i)y|yes")) {
             throw new BadInput("the answer was not yes, so nothing was changed.");
         }
-    }
-
-    private void say(String line) {
-        terminal.out().println(Terminal.printable(line));
-        terminal.out().flush();
     }
 }

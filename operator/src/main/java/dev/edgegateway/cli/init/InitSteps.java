@@ -30,7 +30,8 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
             api.take(step, InitApi.Mode.REHEARSE);
         }
         for (int done = 0; done < steps.size(); done++) {
-            say("[" + (done + 1) + "/" + steps.size() + "] " + steps.get(done).description());
+            terminal.print("[" + (done + 1) + "/" + steps.size() + "] "
+                    + steps.get(done).description());
             try {
                 take(steps.get(done));
             } catch (BadInput e) {
@@ -106,7 +107,7 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
         Readiness now = Readiness.of(api.gateway(step.name()), resync);
         while (now.state() != State.READY) {
             if (!shown.equals(Optional.of(now))) {
-                say("      " + now);
+                terminal.print("      " + now);
                 shown = Optional.of(now);
                 since = System.nanoTime();
             }
@@ -116,7 +117,7 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
             Thread.sleep(POLL.toMillis());
             now = Readiness.of(api.gateway(step.name()), resync);
         }
-        say("      The gateway " + step.name() + " is Ready.");
+        terminal.print("      The gateway " + step.name() + " is Ready.");
         if (!now.message().isEmpty()) {
             terminal.warn(now.message());
         }
@@ -124,10 +125,5 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
 
     private static boolean hasPassed(Duration duration, long start) {
         return System.nanoTime() - start > duration.toNanos();
-    }
-
-    private void say(String line) {
-        terminal.out().println(Terminal.printable(line));
-        terminal.out().flush();
     }
 }

@@ -92,7 +92,7 @@ public final class PushCommand implements Callable<Integer> {
         Inventory inventory = ManifestFiles.read(terminal, filesOption.paths, secrets::add);
         EdgeGateway gateway = gatewayOption.one(inventory);
         Map<String, Assignment> assignments = assignments(gateway, inventory, secrets);
-        PushRun push = new PushRun(line -> terminal.print(List.of(line)));
+        PushRun push = new PushRun(terminal::print);
         push.run(gateway.getMetadata().getName(), assignments, shell, Duration.ofSeconds(timeout))
                 .forEach((host, outcome) -> report(host, outcome, push.reached(host)));
         if (!faults.isEmpty()) {
@@ -159,9 +159,9 @@ public final class PushCommand implements Callable<Integer> {
                 .refused()
                 .forEach((service, why) ->
                         terminal.warn("host " + host + " does not serve " + service + ": " + why.message()));
-        terminal.print(List.of("Host " + host + " serves release " + serving.revision() + ". Names: "
+        terminal.print("Host " + host + " serves release " + serving.revision() + ". Names: "
                 + serving.names().size() + ". Services: "
-                + serving.services().live().size() + "."));
+                + serving.services().live().size() + ".");
     }
 
     private static String words(String host, Problem problem) {
