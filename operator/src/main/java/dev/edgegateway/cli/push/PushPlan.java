@@ -7,6 +7,7 @@ import dev.edgegateway.api.v1alpha1.RouteSpec;
 import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Origin;
+import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.host.HostContents;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
@@ -31,14 +32,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one host's assignment from a gateway in files, and from what the host has that the files cannot know. */
 public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Instant at) {
-    private static final Pattern HEALTH_PORT = Pattern.compile("(?m)^\\s*(?:http|tcp)-check connect port (\\d{1,5})$");
-
     /** What the host keeps beside that of the files. */
     public enum Kept {
         NAMES,
@@ -115,12 +113,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                         != (spec.http().enabled() ? 1 : 0) + (spec.https().enabled() ? 1 : 0)) {
             return files;
         }
-        int health = HEALTH_PORT
-                .matcher(present.text())
-                .results()
-                .mapToInt(line -> Integer.parseInt(line.group(1)))
-                .findFirst()
-                .orElse(0);
+        int health = new ConfigText(present.text()).checkPort().orElse(0);
         ServiceView known = new ServiceView(
                 wanted.namespace(),
                 wanted.name(),
