@@ -57,8 +57,10 @@ chmod 755 /usr/local/sbin/edgegateway-host
 # The first release is an empty one, or the present one without the lines that only root can follow.
 # Once the folder is the user's, nothing here looks inside it.
 if ! handed_over; then
-    exec 9<$etc
-    flock -w 120 9 || refuse "another change holds the lock on $etc. Try again."
+    mkdir -p $home
+    (umask 077; : >>$home/.lock)
+    exec 9<$home/.lock
+    flock -w 120 9 || refuse "another change holds the lock on $home/.lock. Try again."
     before=$(readlink $home/current || echo releases/setup)
     first=$home/releases/setup
     mkdir -p $first $etc/edgegateway-original

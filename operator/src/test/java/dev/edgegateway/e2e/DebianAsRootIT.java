@@ -108,7 +108,7 @@ class DebianAsRootIT {
             edge.patch("resyncSeconds: 1");
             edge.awaitReady();
 
-            admin.run("flock /etc/haproxy systemctl disable --now haproxy");
+            admin.run("flock /etc/haproxy/edgegateway/.lock systemctl disable --now haproxy");
 
             awaitRepair("HAProxy was stopped");
             Wait.until(
@@ -170,7 +170,8 @@ class DebianAsRootIT {
                 assertThat(admin.runAs("nobody", "edgegateway-host resume").stderr())
                         .contains("run this as root");
             });
-            edge.awaitRefused("newer.example.com");
+            assertThat(admin.run("cat " + CONFIG)).doesNotContain("41s");
+            assertThat(edge.client().https("newer.example.com").served()).isTrue();
 
             host.reboot();
             assertThat(edge.client().https(SHOP).served()).isTrue();
@@ -211,7 +212,7 @@ class DebianAsRootIT {
         void aFullOrReadOnlyDiskKeepsAReleaseThatStarts() {
             admin.run("""
                     mount -t tmpfs -o size=1m,mode=755 disk /mnt
-                    flock /etc/haproxy sh -ec 'cp -a /etc/haproxy/. /mnt; mount --bind /mnt /etc/haproxy'
+                    flock /etc/haproxy/edgegateway/.lock sh -ec 'cp -a /etc/haproxy/. /mnt; mount --bind /mnt /etc/haproxy'
                     """);
             // One page is left, so that staging fails after it has begun.
             survive(
@@ -239,7 +240,7 @@ class DebianAsRootIT {
             int seen = operator.log().length();
             long began = System.nanoTime();
             withNoFailedRequest(() -> {
-                admin.run("flock /etc/haproxy sh -c '" + fault + "'");
+                admin.run("flock /etc/haproxy/edgegateway/.lock sh -c '" + fault + "'");
                 edge.ingress("disk" + seconds, name);
                 Wait.until("the names to fail", () -> failures(seen, "names", cause) > 0);
                 edge.patch("timeouts: {client: %ds}".formatted(seconds));
@@ -285,7 +286,7 @@ class DebianAsRootIT {
                         umount --lazy /etc/haproxy
                         mkdir /root/kept
                         cp -a /etc/haproxy/errors /etc/haproxy/edgegateway-original /root/kept
-                        flock /etc/haproxy rm -r /etc/haproxy
+                        flock /etc/haproxy/edgegateway/.lock mv /etc/haproxy /root/wiped
                         """);
                 awaitRepair("the release was gone");
                 admit("rebuilt");

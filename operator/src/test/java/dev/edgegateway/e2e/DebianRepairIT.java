@@ -21,7 +21,7 @@ class DebianRepairIT {
         DebianAdmin admin = new DebianAdmin(host);
         try (Edge edge = serving(Edge.builder().host(host), SHOP)) {
             Load load = edge.load(SHOP);
-            admin.run("flock /etc/haproxy mv /var/lib/haproxy /var/lib/moved");
+            admin.run("flock /etc/haproxy/edgegateway/.lock mv /var/lib/haproxy /var/lib/moved");
             edge.patch("maxConnections: 500");
             edge.awaitReady();
             assertThat(admin.run("stat -c %U /proc/" + host.workerPid())).isEqualTo("haproxy");
@@ -34,7 +34,7 @@ class DebianRepairIT {
             edge.awaitReady();
 
             admin.run(
-                    "flock /etc/haproxy sh -c 'mv /var/cache/apt/archives/haproxy_*.deb /root; apt-get -qy purge haproxy'");
+                    "flock /etc/haproxy/edgegateway/.lock sh -c 'mv /var/cache/apt/archives/haproxy_*.deb /root; apt-get -qy purge haproxy'");
             edge.awaitReason("InstallFailed");
             assertThat(edge.client().https(SHOP).served()).isFalse();
             admin.run("mv /root/haproxy_*.deb /var/cache/apt/archives");

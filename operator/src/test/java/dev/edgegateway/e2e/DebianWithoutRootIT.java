@@ -121,7 +121,10 @@ class DebianWithoutRootIT {
 
         @Test
         @Order(5)
-        void aRollbackHoldsUntilResume() {
+        void aRollbackHoldsUntilResumeWhateverAnotherUserLocks() {
+            admin.runAs("nobody", """
+                    for path in $(find /etc/haproxy -readable ! -type l); do exec 9<"$path"; flock 9; sleep 20 >/dev/null 2>&1 & done
+                    """).output();
             withNoFailedRequest(() -> {
                 assertThat(admin.run("edgegateway-host rollback")).contains("Rolled back");
                 edge.awaitReason("RolledBack");
@@ -146,10 +149,10 @@ class DebianWithoutRootIT {
                 host.runtime("add map domains.map stray.example.com https");
                 awaitRepair("other entries");
                 edge.awaitRefused("stray.example.com");
-                admin.run("flock /etc/haproxy sh -c 'rm -r " + HOME + "/*'");
+                admin.run("flock /etc/haproxy/edgegateway/.lock sh -c 'rm -r " + HOME + "/*'");
                 awaitRepair("the release was gone");
 
-                admin.run("flock /etc/haproxy rm -r /etc/haproxy");
+                admin.run("flock /etc/haproxy/edgegateway/.lock mv /etc/haproxy /root/wiped");
                 assertThat(edge.awaitReason("ModeMismatch")).contains("host-setup");
                 admin.run("sh /root/setup.sh");
                 edge.awaitReady();

@@ -35,7 +35,7 @@ class DriftIT {
             drifts.put("echo '{' >etc/edgegateway/current/manifest.json", "manifest.json was deleted or damaged");
             drifts.put("rm etc/edgegateway/state.json", "state.json was deleted");
             drifts.forEach((script, finding) -> {
-                host.exec("exec 9<etc; flock 9; " + script).output();
+                host.exec("exec 9<etc/edgegateway/.lock; flock 9; " + script).output();
                 awaitEvent(edge, "DriftRepaired", finding);
                 assertWhole(host);
             });
@@ -50,7 +50,7 @@ class DriftIT {
             edge.awaitRefused("sneaked.test");
             assertThat(host.workerPid()).isEqualTo(worker);
 
-            host.exec("exec 9<etc; flock 9; rm -r etc").output();
+            host.exec("exec 9<etc/edgegateway/.lock; flock 9; mv etc wiped").output();
             awaitEvent(edge, "DriftRepaired", "the release was gone");
             assertWhole(host);
             assertNoFailure(load);
@@ -66,7 +66,7 @@ class DriftIT {
     void aHandEditIsKeptEvenIfANameChangeComesBeforeTheResync() {
         try (Edge edge = serving(Edge.builder().spec("resyncSeconds: 600"), "shop.test")) {
             edge.host()
-                    .exec("exec 9<etc; flock 9; echo 'mine.test https' >>etc/domains.map")
+                    .exec("exec 9<etc/edgegateway/.lock; flock 9; echo 'mine.test https' >>etc/domains.map")
                     .output();
             edge.ingress("next", "next.test");
             edge.awaitServed("next.test");
@@ -81,7 +81,8 @@ class DriftIT {
     void aFolderOfANewerFormatIsLeftAlone() {
         LoopbackHost host = LoopbackHost.start();
         try (Edge edge = serving(Edge.builder().host(host), "shop.test")) {
-            host.exec("exec 9<etc; flock 9; sed -i 's/\"format\" : 1/\"format\" : 2/' etc/edgegateway/state.json")
+            host.exec(
+                            "exec 9<etc/edgegateway/.lock; flock 9; sed -i 's/\"format\" : 1/\"format\" : 2/' etc/edgegateway/state.json")
                     .output();
             assertThat(edge.awaitReason("UnknownFormat")).contains("Upgrade");
             String files = fingerprint(host);

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The folder on the host: whatever state it is found in, what it keeps, and what is not ours in it. */
 class FolderIT {
-    private static final String LOCKED = "exec 9<etc; flock 9; cd etc/edgegateway; ";
+    private static final String LOCKED = "exec 9<etc/edgegateway/.lock; flock 9; cd etc/edgegateway; ";
 
     @Test
     void itIsRepairedFromWhateverABackupOrAHandLeaves() {
@@ -172,7 +172,7 @@ class FolderIT {
         Path wrapper =
                 Files.writeString(folder.resolve("haproxy"), """
                 #!/bin/sh
-                if [ -e %1$s/old ]; then echo 'HA-Proxy version 2.2.9-2 2021/01/01'; [ "$1" = -v ]; exit; fi
+                if [ -e %1$s/old ]; then echo 'HAProxy version 2.4.22-1 2023/02/14'; [ "$1" = -v ]; exit; fi
                 exec %2$s "$@" -f %3$s
                 """.formatted(folder, Command.find("haproxy"), more));
         assertThat(wrapper.toFile().setExecutable(true)).isTrue();
@@ -180,7 +180,7 @@ class FolderIT {
         try (Edge edge = Edge.builder()
                 .host(LoopbackHost.builder().haproxy(wrapper).start())
                 .create()) {
-            assertThat(edge.awaitReason("HaproxyTooOld")).contains("version 2.2", "oldest that works");
+            assertThat(edge.awaitReason("HaproxyTooOld")).contains("version 2.4", "oldest that works is 2.6");
 
             Files.delete(old);
             edge.awaitReady();

@@ -20,7 +20,7 @@ final class HostChecks {
             ask() { perl -MIO::Socket::UNIX -e 'alarm 20; $s = IO::Socket::UNIX->new("run/edgegateway.sock") or die; print $s "@ARGV\\n"; print <$s>' "$@"; }
             # A stopped worker is waited for before the lock is taken, since the operator needs the lock to wake it.
             ask show info >/dev/null 2>&1 || true
-            exec 9<etc; flock 9
+            exec 9<etc/edgegateway/.lock; flock 9
             hash=$(sed '$d' etc/haproxy.cfg | sha256sum | cut -c-12)
             echo "$hash-$(sha256sum <etc/domains.map | cut -c-12)"
             basename "$(readlink etc/edgegateway/current)"

@@ -52,7 +52,7 @@ class RandomFaultsIT {
             "echo nonsense >>etc/haproxy.cfg",
             ": >etc/domains.map; kill -USR2 $master",
             ": >etc/edgegateway/state.json",
-            "rm -r etc/edgegateway",
+            "mv etc/edgegateway wiped; rm -r wiped",
             "rm -r etc/edgegateway/releases run/edgegateway.sock",
             "rm etc/haproxy.cfg; kill -TERM $master");
 
@@ -83,7 +83,7 @@ class RandomFaultsIT {
             for (int i = 1; i <= faults.size(); i++) {
                 String fault = faults.get(i - 1);
                 host.exec("""
-                                exec 9<etc; flock 9
+                                exec 9<etc/edgegateway/.lock; flock 9
                                 ask() { perl -MIO::Socket::UNIX -e '$s = IO::Socket::UNIX->new("run/edgegateway.sock"); print $s "@ARGV\\n"; <$s>' "$@"; }
                                 haproxy=%s worker=%d; master=$(cut -d" " -f4 /proc/$worker/stat)
                                 { %s; } 9<&-

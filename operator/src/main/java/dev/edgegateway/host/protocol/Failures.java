@@ -57,10 +57,11 @@ final class Failures {
             case "write" ->
                 new Problem(
                         Reason.WRITE_FAILED,
-                        "cannot write " + detail
-                                + (detail.endsWith("Permission denied")
-                                        ? ". Run the script of `edgegateway host-setup` again."
-                                        : ". Free some space, or make the disk writable."));
+                        "cannot write " + detail + ". Free some space, or make the disk writable.");
+            case "write_denied" ->
+                new Problem(
+                        Reason.WRITE_FAILED,
+                        "cannot write " + detail + ". Run the script of `edgegateway host-setup` again.");
             case "install" ->
                 new Problem(
                         Reason.INSTALL_FAILED,
@@ -83,7 +84,7 @@ final class Failures {
         };
     }
 
-    /** Without the process id, which would make each retry a new message and a new status. */
+    /** The process id is left out, since it would give each retry a new message and a new status. */
     private static String alerts(String output) {
         List<String> alerts = output.lines()
                 .filter(line -> line.startsWith("[ALERT]"))

@@ -10,34 +10,25 @@ import java.util.stream.Stream;
 
 /** The Perl program, and the script edgegateway-host that runs its stored copy. */
 public final class HostProgram {
-    static final String PERL = Stream.of(
-                    "10-prelude",
-                    "20-files",
-                    "25-layout",
-                    "30-runtime",
-                    "35-denials",
-                    "40-process",
-                    "45-ports",
-                    "46-connections",
-                    "47-udp",
-                    "50-observe",
-                    "55-fence",
-                    "57-herald",
-                    "60-release",
-                    "65-history",
-                    "70-system",
-                    "75-repair",
-                    "77-top",
-                    "78-changes",
-                    "80-commands",
-                    "90-main")
-            .map(part -> Resources.text(HostProgram.class, "/dev/edgegateway/host/program/" + part + ".pl"))
-            .collect(joining())
+    private static final String PACKAGES = """
+            Failure Wait Command Files Transaction Host Lock Layout Release State History
+            RuntimeApi Maps Denials Process Master ConfigCheck Sockets Ports Connections Udp
+            Observe Fence Apply NamesAhead Repair Debian Original Wire Server
+            Top Changes Rollback CommandLine""";
+
+    /** Each package stands in a block of its own, which keeps its constants private. */
+    static final String PERL = source("main.pl")
+            .replace(
+                    "# PACKAGES\n",
+                    Stream.of(PACKAGES.split("\\s+"))
+                            .map(name -> "{\n" + source(name + ".pm") + "}\n")
+                            .collect(joining("\n")))
             .replace("LINKED_FILES", String.join(" ", Part.linkedFiles()))
             .replace("RELEASE_FILES", String.join(" ", Part.allFiles()));
+
     static final String PERL_SHA256 = Sha256.of(PERL);
     /**
-     * Reads the program from stdin, with none of the login's settings for Perl. No user's text is ever part of a shell
+     * This command reads the program from stdin, with none of the login's settings for Perl. No user's text is ever part of a shell
      * command.
      */
     public static final String START =
@@ -55,4 +46,8 @@ public final class HostProgram {
             Resources.text(HostProgram.class, "/dev/edgegateway/host/edgegateway-udp.service");
 
     private HostProgram() {}
+
+    private static String source(String file) {
+        return Resources.text(HostProgram.class, "/dev/edgegateway/host/program/" + file);
+    }
 }

@@ -111,7 +111,7 @@ final class Replies {
                 .map(address -> new Bind(address, new Port(port)));
     }
 
-    /** The lists of a stranger that has taken the runtime socket say nothing about ours. */
+    /** If another process answers on the runtime socket, what it says about its lists is ignored. */
     private static Observation.Folder folder(Message facts, HaproxyProcess haproxy) {
         Map<String, Observation.StoredFile> files = new HashMap<>();
         for (String name : Part.allFiles()) {

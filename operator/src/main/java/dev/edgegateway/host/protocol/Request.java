@@ -93,8 +93,7 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
                 words(ship.floatingAddresses().stream().map(IpAddress::text).toList()));
         fields.put("edited", words(shipment.drift().editedFiles()));
         fields.put("takeover", shipment.takesOver() ? "1" : "");
-        fields.put("uses_map", release.config().lists().contains(Release.MAP) ? "1" : "");
-        fields.put("new_denials", shipment.changesDenials() ? "1" : "");
+        fields.put("maps", words(outdatedMaps(shipment)));
         fields.put("new_config", shipment.part() == Part.CONFIG ? "1" : "");
         fields.put("state", shipment.writesState() ? StoredFormat.write(shipment.state()) : "");
         fields.put("program", shipment.seen().folder().hasProgram() ? "" : HostProgram.PERL);
@@ -108,7 +107,15 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
         return new Request("apply", fields, shipment.way() == Shipment.Way.NAMES ? QUICK : RELOAD);
     }
 
-    private static Map<String, String> fieldsOf(Release release) {
+    /** The maps that the running HAProxy must be given. That of the names is always among them if the config reads it. */
+    private static List<String> outdatedMaps(Shipment shipment) {
+        return shipment.release().config().lists().stream()
+                .filter(list -> list.endsWith(".map"))
+                .filter(map -> map.equals(Release.MAP) || !shipment.seen().has(shipment.release(), map))
+                .toList();
+    }
+
+    static Map<String, String> fieldsOf(Release release) {
         Map<String, String> fields = new HashMap<>();
         fields.put("revision", release.revision());
         fields.put(

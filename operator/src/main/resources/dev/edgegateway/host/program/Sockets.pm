@@ -1,0 +1,80 @@
+# The kernel's tables of sockets. A socket or a bind is a hash with a port and an address, which is packed into 4 or 16 bytes.
+package Sockets;
+
+# Takes a text such as 192.0.2.1:80 or [::]:443, and returns nothing if it is not one.
+sub parse ($text) {
+    my ($ip, $port) = $text =~ /^\[?(.*?)\]?:(\d+)$/ or return;
+    my $address = Socket::inet_pton($ip =~ /:/ ? Socket::AF_INET6() : Socket::AF_INET(), $ip) // return;
+    return {address => $address, port => $port};
+}
+
+sub is_v6 ($address) { return length $address == 16 }
+sub is_wildcard ($address) { return $address !~ /[^\0]/ }
+
+sub address_text ($address) {
+    return Socket::inet_ntop(is_v6($address) ? Socket::AF_INET6() : Socket::AF_INET(), $address);
+}
+
+sub text ($socket) {
+    my $ip = address_text($socket->{address});
+    return is_v6($socket->{address}) ? "[$ip]:$socket->{port}" : "$ip:$socket->{port}";
+}
+
+sub lines (@sockets) {
+    return join '', map { text($_) . "\n" } @sockets;
+}
+
+sub address_from_proc ($hex) {
+    return pack 'L*', map { hex } unpack '(A8)*', $hex;
+}
+
+# Returns whether a client of one address could reach the other.
+sub overlap ($one, $other) {
+    return length $one == length $other && (is_wildcard($one) || is_wildcard($other) || $one eq $other);
+}
+
+# The kernel lists the sockets that listen first. A busy host has a great many others, so the rest is not read.
+sub tcp_listeners () {
+    my @sockets;
+    for my $table (qw(tcp tcp6)) {
+        open my $rows, '<', "/proc/net/$table" or next;
+        readline $rows;
+        while (my ($address, $port, $uid, $inode) = (readline($rows) // '') =~ /: (\w+):(\w+) \S+ 0A \S+ \S+ \S+ +(\d+) +\d+ (\d+)/) {
+            push @sockets, {address => address_from_proc($address), port => hex $port, uid => $uid, inode => $inode};
+        }
+        close $rows;
+    }
+    return @sockets;
+}
+
+# Returns the sockets that wait for anyone's datagrams.
+sub udp_listeners () {
+    my @found = map { Files::peek("/proc/net/$_") =~ /: (\w+:\w+) \S+ 07 /g } qw(udp udp6);
+    return map { my ($address, $port) = split /:/; +{address => address_from_proc($address), port => hex $port} } @found;
+}
+
+# Returns the number of rows that were read, and then the established sockets that were not accepted from a client.
+sub tcp_outgoing () {
+    my ($read, %listens, @sockets) = (0);
+    for my $table (qw(tcp tcp6)) {
+        open my $rows, '<', "/proc/net/$table" or next;
+        while (my $row = readline $rows) {
+            $read++;
+            my ($port, $peer, $state, $uid, $inode) = $row =~ /: \w+:(\w+) (\w+):\w+ (0[1A]) \S+ \S+ \S+ +(\d+) +\d+ (\d+)/ or next;
+            $listens{$port} = 1 if $state eq '0A';
+            push @sockets, {peer => $peer, uid => $uid, inode => $inode} if !$listens{$port};
+        }
+        close $rows;
+    }
+    return ($read, @sockets);
+}
+
+# Tries to bind a TCP socket as HAProxy would, and closes it again.
+sub can_bind ($address, $port, $address_may_be_missing) {
+    my ($v6, $ip_freebind) = (is_v6($address), 15);
+    socket my $socket, $v6 ? Socket::AF_INET6() : Socket::AF_INET(), Socket::SOCK_STREAM(), 0 or return 0;
+    setsockopt $socket, Socket::SOL_SOCKET(), Socket::SO_REUSEADDR(), 1;
+    setsockopt $socket, Socket::IPPROTO_IPV6(), Socket::IPV6_V6ONLY(), 1 if $v6;
+    setsockopt $socket, Socket::IPPROTO_IP(), $ip_freebind, 1 if $address_may_be_missing;
+    return bind $socket, $v6 ? Socket::pack_sockaddr_in6($port, $address) : Socket::pack_sockaddr_in($port, $address);
+}
