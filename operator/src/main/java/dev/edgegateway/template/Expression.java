@@ -10,14 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A parsed expression, such as one would write inside an interpolation. Immutable and thread-safe. */
 public final class Expression {
-    private final Parsed program;
+    private final ParsedSource program;
 
-    private Expression(Parsed program) {
+    private Expression(ParsedSource program) {
         this.program = program;
     }
 
     public static Expression parse(String source) throws TemplateException {
-        return new Expression(Parsed.parse(source, ExpressionParser::whole));
+        return new Expression(ParsedSource.parse(source, ExpressionParser::whole));
     }
 
     /** Gives null, a String, a Boolean, a BigDecimal, or an unmodifiable List or Map of those. */
@@ -38,7 +38,7 @@ public final class Expression {
                 .orElse(null);
     }
 
-    /** The variables that the expression needs, in order of first use. Identifiers bound by a {@code for} are not among them. */
+    /** The variables that the expression needs, in order of first use. Names bound by a {@code for} are not among them. */
     public Set<String> variables() {
         return program.variables();
     }

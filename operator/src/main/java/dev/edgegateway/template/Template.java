@@ -7,14 +7,14 @@ import java.util.Map;
 
 /** A parsed template file, which renders as Terraform's {@code templatefile} does. Immutable and thread-safe. */
 public final class Template {
-    private final Parsed program;
+    private final ParsedSource program;
 
-    private Template(Parsed program) {
+    private Template(ParsedSource program) {
         this.program = program;
     }
 
     public static Template parse(String source) throws TemplateException {
-        return new Template(Parsed.parse(source, TextParser::file));
+        return new Template(ParsedSource.parse(source, TextParser::file));
     }
 
     /** Variables are what Jackson reads from JSON: null, strings, booleans, numbers, lists and maps. */

@@ -2,7 +2,7 @@ package dev.edgegateway.template.function;
 
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Value;
 import dev.edgegateway.template.value.Value.Str;
 import java.math.BigInteger;
@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** The functions on IP addresses. */
 final class AddressFunctions {
-    /** Terraform allows them in every field, and does not take them for octal. */
+    /** Terraform allows leading zeros in every field, and does not read them as octal. */
     private static final Pattern LEADING_ZEROS = Pattern.compile("(?<!\\p{XDigit})0+(?=\\p{XDigit})");
 
     private static final Pattern LENGTH = Pattern.compile("\\d{1,3}");
@@ -34,16 +34,17 @@ final class AddressFunctions {
         BigInteger size = BigInteger.ONE.shiftLeft(hostBits);
         BigInteger network = bits.shiftRight(hostBits).shiftLeft(hostBits);
         if (network.shiftRight(32).equals(MAPPED_IPV4)) {
-            throw Failure.uncatchable("an IPv4-mapped prefix is not supported; write it as IPv4");
+            throw EvaluationFailure.uncatchable("an IPv4-mapped prefix is not supported; write it as IPv4");
         }
         BigInteger offset = number.signum() < 0 ? size.add(number) : number;
         if (offset.signum() < 0 || offset.compareTo(size) >= 0) {
-            throw new Failure("the prefix " + Failure.quote(prefix) + " is too small for that host number");
+            throw new EvaluationFailure(
+                    "the prefix " + EvaluationFailure.quote(prefix) + " is too small for that host number");
         }
         return new Str(IpAddress.of(network.add(offset), width).text());
     }
 
-    private static Failure invalid(String prefix) {
-        return new Failure(Failure.quote(prefix) + " is not a CIDR prefix");
+    private static EvaluationFailure invalid(String prefix) {
+        return new EvaluationFailure(EvaluationFailure.quote(prefix) + " is not a CIDR prefix");
     }
 }

@@ -2,7 +2,7 @@ package dev.edgegateway.template.function;
 
 import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.Conversion;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Real;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Type.Kind;
@@ -25,12 +25,12 @@ record Arguments(List<Value> values, Budget budget, Function<String, Regex> patt
     <T> T get(int index, Function<Value, T> conversion) {
         try {
             return conversion.apply(values.get(index));
-        } catch (Failure failure) {
+        } catch (EvaluationFailure failure) {
             throw failure.within("argument " + (index + 1));
         }
     }
 
-    /** The price covers one pass over the text. */
+    /** The budget is charged for one pass over the text. */
     String string(int index) {
         String text = get(index, value -> value.asString(budget));
         budget.read(text);

@@ -3,7 +3,7 @@ package dev.edgegateway.template.function;
 import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.Conversion;
 import dev.edgegateway.template.value.Equality;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Real;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Type.Kind;
@@ -76,7 +76,7 @@ final class CollectionFunctions {
     static Value element(Arguments args) {
         List<Value> items = args.ordered(0).items();
         if (items.isEmpty()) {
-            throw new Failure("the list is empty");
+            throw new EvaluationFailure("the list is empty");
         }
         return items.get(Math.floorMod(args.whole(1), items.size()));
     }
@@ -88,12 +88,12 @@ final class CollectionFunctions {
         Real step = args.size() == 3 ? args.number(2) : Real.count(end.compare(next) < 0 ? -1 : 1);
         int direction = step.compare(Real.count(0)) < 0 ? -1 : 1;
         if (end.compare(next) * direction < 0) {
-            throw new Failure("the step leads away from the end");
+            throw new EvaluationFailure("the step leads away from the end");
         }
         List<Value> items = new ArrayList<>();
         for (; end.compare(next) * direction > 0 && !end.sameAs(next, budget); next = next.plus(step)) {
             if (items.size() == MAX_RANGE) {
-                throw new Failure("this makes more than " + MAX_RANGE + " values");
+                throw new EvaluationFailure("this makes more than " + MAX_RANGE + " values");
             }
             budget.spend(Budget.ALLOCATION + next.weight() + step.weight() + end.weight());
             items.add(next);
@@ -146,12 +146,12 @@ final class CollectionFunctions {
 
     static Value coalesce(Arguments args) {
         Type type = Unification.unify(Value.typesOf(args.values()), args.budget())
-                .orElseThrow(() -> new Failure("the arguments have no type in common"));
+                .orElseThrow(() -> new EvaluationFailure("the arguments have no type in common"));
         for (Value argument : args.values()) {
             Value value;
             try {
                 value = Conversion.convert(argument, type, args.budget());
-            } catch (Failure failure) {
+            } catch (EvaluationFailure failure) {
                 // Terraform passes over an argument that does not convert.
                 failure.absorb(args.budget());
                 continue;
@@ -161,7 +161,7 @@ final class CollectionFunctions {
                 return value;
             }
         }
-        throw new Failure("every argument is null or an empty string");
+        throw new EvaluationFailure("every argument is null or an empty string");
     }
 
     static Value keys(Arguments args) {
@@ -203,7 +203,7 @@ final class CollectionFunctions {
             Type type = args.get(i).type();
             if (afterNull && type.kind().isSequence()) {
                 // Terraform stops checking types at a null, and then accepts some lists by accident.
-                throw Failure.uncatchable("a list among the maps is not supported");
+                throw EvaluationFailure.uncatchable("a list among the maps is not supported");
             }
             afterNull |= type.is(Kind.ANY);
             if (!(args.get(i) instanceof Null) || !(type.is(Kind.ANY) || type.is(Kind.MAP) || type.is(Kind.OBJECT))) {

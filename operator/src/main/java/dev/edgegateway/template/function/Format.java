@@ -1,9 +1,9 @@
 package dev.edgegateway.template.function;
 
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
+import dev.edgegateway.template.value.GoNumberFormat;
 import dev.edgegateway.template.value.JsonEncoding;
-import dev.edgegateway.template.value.Notation;
 import dev.edgegateway.template.value.Real;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Unicode;
@@ -44,7 +44,7 @@ final class Format {
                 .map(value -> value.asSequence().items().size())
                 .collect(Collectors.toSet());
         if (lengths.size() > 1) {
-            throw new Failure("the lists have different lengths");
+            throw new EvaluationFailure("the lists have different lengths");
         }
         int count = lengths.stream().findFirst().orElse(1);
         List<Value> results = new ArrayList<>();
@@ -74,11 +74,12 @@ final class Format {
                 continue;
             }
             if (!match.region(at, format.length()).lookingAt()) {
-                throw new Failure("there is no valid verb at " + Failure.quote(format.substring(at)));
+                throw new EvaluationFailure(
+                        "there is no valid verb at " + EvaluationFailure.quote(format.substring(at)));
             }
             argument = match.group(4) == null ? argument + 1 : size(match.group(4));
             if (argument > values.size()) {
-                throw new Failure("there is no argument left for " + Failure.quote(match.group()));
+                throw new EvaluationFailure("there is no argument left for " + EvaluationFailure.quote(match.group()));
             }
             highest = Math.max(highest, argument);
             Verb verb = new Verb(
@@ -90,13 +91,13 @@ final class Format {
             copied = match.end();
         }
         if (highest < values.size()) {
-            throw new Failure("the format uses " + highest + " of the " + values.size() + " values");
+            throw new EvaluationFailure("the format uses " + highest + " of the " + values.size() + " values");
         }
         budget.append(out, format.substring(copied));
         return budget.string(out);
     }
 
-    /** Anything over the limit on text is as good as any other size over it. */
+    /** A size over the limit on text is cut to just over it, since every such size fails alike. */
     private static int size(@Nullable String digits) {
         if (digits == null) {
             return -1;
@@ -120,7 +121,7 @@ final class Format {
                         budget);
             case 'b', 'd', 'o', 'x', 'X' -> NumberVerbs.integer(verb, value.asNumber(budget), budget);
             case 'e', 'E', 'f', 'g', 'G' -> NumberVerbs.fraction(verb, value.asNumber(budget), budget);
-            default -> throw new Failure("the verb %" + verb.letter() + " is not supported");
+            default -> throw new EvaluationFailure("the verb %" + verb.letter() + " is not supported");
         };
     }
 
@@ -128,7 +129,7 @@ final class Format {
         if (!verb.has('#') && value instanceof Str string) {
             return string.text();
         } else if (!verb.has('#') && value instanceof Real number) {
-            return Notation.general(number, -1, budget);
+            return GoNumberFormat.general(number, -1, budget);
         }
         return JsonEncoding.encode(value, budget);
     }

@@ -2,7 +2,7 @@ package dev.edgegateway.template.function;
 
 import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.Conversion;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.JsonEncoding;
 import dev.edgegateway.template.value.Real;
 import dev.edgegateway.template.value.Type;
@@ -73,10 +73,10 @@ public final class Functions {
         return name.equals("try") || name.equals("can");
     }
 
-    /** Checked when parsing, or {@code try} would hide a function that Terraform has and give other output. */
+    /** Names are checked when parsing. Otherwise {@code try} would hide a function that only Terraform has. */
     public static String require(String name, int at) {
         if (!TABLE.containsKey(name) && !isLazy(name)) {
-            throw new Failure("the function " + Failure.quote(name) + " is not supported").at(at);
+            throw new EvaluationFailure("the function " + EvaluationFailure.quote(name) + " is not supported").at(at);
         }
         return name;
     }
@@ -87,13 +87,13 @@ public final class Functions {
         if (args.size() < function.fewest() || args.size() > function.most()) {
             int bound = args.size() < function.fewest() ? function.fewest() : function.most();
             String side = function.fewest() == function.most() ? "" : args.size() < bound ? "at least " : "at most ";
-            throw new Failure("expected " + side + bound + (bound == 1 ? " argument" : " arguments") + ", but got "
-                    + args.size());
+            throw new EvaluationFailure("expected " + side + bound + (bound == 1 ? " argument" : " arguments")
+                    + ", but got " + args.size());
         }
         return function.body().apply(args);
     }
 
-    /** A pattern in a loop is compiled, and paid for, once. */
+    /** A pattern in a loop is compiled once, and the budget is charged once. */
     private Regex regex(String source) {
         return patterns.computeIfAbsent(source, unused -> new Regex(source, budget));
     }

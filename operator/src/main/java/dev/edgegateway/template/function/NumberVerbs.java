@@ -2,8 +2,8 @@ package dev.edgegateway.template.function;
 
 import dev.edgegateway.template.function.Format.Verb;
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Notation;
-import dev.edgegateway.template.value.Numerals;
+import dev.edgegateway.template.value.DecimalText;
+import dev.edgegateway.template.value.GoNumberFormat;
 import dev.edgegateway.template.value.Real;
 import dev.edgegateway.template.value.Unicode;
 import java.math.BigInteger;
@@ -38,11 +38,12 @@ final class NumberVerbs {
         if (number.infinite()) {
             return pad(verb, number.negative() ? "-" : verb.has(' ') ? " " : "+", "Inf", ' ', budget);
         }
-        int places = verb.precision() < 0 ? Notation.DEFAULT_PRECISION : verb.precision();
+        int places = verb.precision() < 0 ? GoNumberFormat.DEFAULT_PRECISION : verb.precision();
         String digits = switch (verb.letter()) {
-            case 'f' -> Notation.fixed(Numerals.exact(number, budget), places, budget);
-            case 'e', 'E' -> Notation.scientific(Notation.significant(number, places + 1, budget), places, budget);
-            default -> Notation.unsignedGeneral(number, verb.precision(), budget);
+            case 'f' -> GoNumberFormat.fixed(DecimalText.exact(number, budget), places, budget);
+            case 'e', 'E' ->
+                GoNumberFormat.scientific(GoNumberFormat.significant(number, places + 1, budget), places, budget);
+            default -> GoNumberFormat.unsignedGeneral(number, verb.precision(), budget);
         };
         return pad(
                 verb,

@@ -4,7 +4,7 @@ import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import java.util.List;
 
 /** The regular expressions of {@code replace}: RE2 syntax, with Go's rules for empty matches and for "$1". */
@@ -24,7 +24,7 @@ final class Regex {
         boolean folds = FOLDS_CASE.matcher(source).find();
         // RE2/J never returns from folding U+1C80 to U+1C88, alone or inside a range.
         if (folds && (source.contains("\\x{") || source.chars().anyMatch(c -> c >= 0x1C80))) {
-            throw Failure.uncatchable(
+            throw EvaluationFailure.uncatchable(
                     "a pattern that ignores case is limited to characters below U+1C80, written as they are");
         }
         boolean tables = folds || source.contains("\\p") || source.contains("\\P");
@@ -33,7 +33,7 @@ final class Regex {
             pattern = Pattern.compile(outline.unnamed());
         } catch (PatternSyntaxException e) {
             // Go accepts a few patterns that RE2/J does not, such as those that name a recent script.
-            throw Failure.uncatchable("the pattern is invalid or not supported: " + e.getDescription());
+            throw EvaluationFailure.uncatchable("the pattern is invalid or not supported: " + e.getDescription());
         }
     }
 
@@ -83,7 +83,7 @@ final class Regex {
         return "";
     }
 
-    /** One search is linear, but a search after each match is not, so every character that is read is paid for. */
+    /** One search is linear, but a search after each match is not, so the budget is charged for every character read. */
     private record Metered(String text, long price, Budget budget) implements CharSequence {
         @Override
         public int length() {

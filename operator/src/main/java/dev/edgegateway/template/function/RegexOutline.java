@@ -1,6 +1,6 @@
 package dev.edgegateway.template.function;
 
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -92,7 +92,8 @@ record RegexOutline(long size, List<String> groupNames, String unnamed) {
 
     private static void require(long size) {
         if (size > MAX) {
-            throw Failure.uncatchable("the pattern, with its repeats written out, is larger than the limit of " + MAX);
+            throw EvaluationFailure.uncatchable(
+                    "the pattern, with its repeats written out, is larger than the limit of " + MAX);
         }
     }
 }

@@ -1,7 +1,7 @@
 package dev.edgegateway.template.function;
 
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Unicode;
 import dev.edgegateway.template.value.Value;
@@ -78,7 +78,7 @@ final class StringFunctions {
     static Value indent(Arguments args) {
         long spaces = args.whole(0);
         if (spaces < 0) {
-            throw new Failure("the number of spaces is negative");
+            throw new EvaluationFailure("the number of spaces is negative");
         }
         return replace(args.string(1), "\n", "\n" + args.budget().repeat(" ", spaces), args.budget());
     }

@@ -35,7 +35,7 @@ final class YamlEncoding {
         return yaml.out + (bare ? "...\n" : "");
     }
 
-    /** Starts where the output stands. Further lines of a collection begin at the indentation. */
+    /** Writes the value on the current line. Further lines of a collection begin at the indentation. */
     private void write(Value value, int indentation) {
         budget.spend(2);
         if (value instanceof Sequence sequence && !sequence.items().isEmpty()) {

@@ -2,7 +2,7 @@ package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.function.Functions;
 import dev.edgegateway.template.syntax.Scope.Outcome;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Value;
 import dev.edgegateway.template.value.Value.Bool;
 import java.util.ArrayList;
@@ -27,7 +27,7 @@ record Call(int at, String name, List<Term> arguments, boolean spread) implement
             }
             scope.budget().spend(4L + values.size());
             return scope.functions().call(name, values);
-        } catch (Failure failure) {
+        } catch (EvaluationFailure failure) {
             throw failure.within(name);
         }
     }
@@ -41,14 +41,14 @@ record Call(int at, String name, List<Term> arguments, boolean spread) implement
             }
         }
         if (last == null) {
-            throw new Failure("try: expected at least 1 argument");
+            throw new EvaluationFailure("try: expected at least 1 argument");
         }
         return last.get();
     }
 
     private Value works(Scope scope) {
         if (arguments.size() != 1) {
-            throw new Failure("can: expected 1 argument, but got " + arguments.size());
+            throw new EvaluationFailure("can: expected 1 argument, but got " + arguments.size());
         }
         return Bool.of(!scope.attempt(arguments.get(0)).failed());
     }

@@ -1,13 +1,13 @@
 package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import java.util.Map;
 
 /** The parsers' place in the source, and the words, numbers and symbols that can be read there. */
 public final class Cursor {
     private final String source;
-    private final Identifiers identifiers = new Identifiers();
+    private final NameResolver identifiers = new NameResolver();
     private final Budget budget = new Budget();
     private int position;
     private int depth;
@@ -22,7 +22,7 @@ public final class Cursor {
         return identifiers.firstUses();
     }
 
-    Identifiers identifiers() {
+    NameResolver identifiers() {
         return identifiers;
     }
 
@@ -42,7 +42,7 @@ public final class Cursor {
         return position >= source.length();
     }
 
-    /** The character so far ahead, or -1 past the end. */
+    /** The character at this distance from the position, or -1 past the end. */
     int peek(int ahead) {
         return position + ahead < source.length() ? source.charAt(position + ahead) : -1;
     }
@@ -96,7 +96,7 @@ public final class Cursor {
             } else if (c == '/' && peek(1) == '*') {
                 int end = source.indexOf("*/", position + 2);
                 if (end < 0) {
-                    throw new Failure("this comment is never closed");
+                    throw new EvaluationFailure("this comment is never closed");
                 }
                 position = end + 2;
             } else if (newlinesMatter || !takeNewline()) {
@@ -175,13 +175,13 @@ public final class Cursor {
         }
     }
 
-    Failure expected(String what) {
+    EvaluationFailure expected(String what) {
         int start = position;
         String found = "the end";
         if (!atEnd()) {
             String word = word();
-            found = Failure.quote(word.isEmpty() ? Character.toString(source.codePointAt(start)) : word);
+            found = EvaluationFailure.quote(word.isEmpty() ? Character.toString(source.codePointAt(start)) : word);
         }
-        return new Failure("expected " + what + ", but found " + found).at(start);
+        return new EvaluationFailure("expected " + what + ", but found " + found).at(start);
     }
 }

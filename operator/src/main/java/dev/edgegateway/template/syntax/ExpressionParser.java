@@ -2,8 +2,8 @@ package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.function.Functions;
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
-import dev.edgegateway.template.value.Numerals;
+import dev.edgegateway.template.value.DecimalText;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Value;
 import dev.edgegateway.template.value.Value.Bool;
 import java.util.ArrayList;
@@ -123,7 +123,9 @@ public final class ExpressionParser {
         }
         String name = in.identifier("an expression");
         if (in.sees("::")) {
-            throw new Failure("functions in the namespace " + Failure.quote(name) + " are not supported").at(at);
+            throw new EvaluationFailure(
+                            "functions in the namespace " + EvaluationFailure.quote(name) + " are not supported")
+                    .at(at);
         }
         if (in.accept("(")) {
             String function = Functions.require(name, at);
@@ -137,9 +139,10 @@ public final class ExpressionParser {
         try {
             return new Term.Constant(
                     at,
-                    Numerals.parse(numeral, in.budget())
-                            .orElseThrow(() -> new Failure(Failure.quote(numeral) + " is not a number")));
-        } catch (Failure failure) {
+                    DecimalText.parse(numeral, in.budget())
+                            .orElseThrow(() ->
+                                    new EvaluationFailure(EvaluationFailure.quote(numeral) + " is not a number")));
+        } catch (EvaluationFailure failure) {
             throw failure.at(at);
         }
     }
@@ -171,7 +174,7 @@ public final class ExpressionParser {
         List<Term> arguments = items(")");
         boolean spread = in.accept("...");
         if (spread && Functions.isLazy(name)) {
-            throw new Failure(name + ": the arguments cannot be expanded with ...").at(at);
+            throw new EvaluationFailure(name + ": the arguments cannot be expanded with ...").at(at);
         }
         return new Call(at, name, arguments, spread);
     }
@@ -204,7 +207,8 @@ public final class ExpressionParser {
         in.moveTo(at);
         Term key = expression();
         if (!word.isEmpty() && key instanceof Traversal path && isPlainPath(path)) {
-            throw new Failure("this key is ambiguous: put it in parentheses to use its value, or in quotes").at(at);
+            throw new EvaluationFailure("this key is ambiguous: put it in parentheses to use its value, or in quotes")
+                    .at(at);
         }
         return key;
     }
@@ -262,7 +266,7 @@ public final class ExpressionParser {
         }
         String numeral = in.numeral();
         if (numeral.contains(".")) {
-            throw new Failure("indexes after a dot cannot be chained; write them in brackets").at(at);
+            throw new EvaluationFailure("indexes after a dot cannot be chained; write them in brackets").at(at);
         }
         return new Traversal.Index(at, number(at, numeral));
     }

@@ -1,7 +1,7 @@
 package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Unicode;
 import dev.edgegateway.template.value.Value;
@@ -27,7 +27,8 @@ record ForExpression(
         @Nullable Term filter) implements Term {
     @Override
     public Value compute(Scope scope) {
-        return Assembly.of(scope, assembly -> key == null ? tuple(assembly, scope) : object(key, assembly, scope));
+        return CollectionBuilder.of(
+                scope, builder -> key == null ? tuple(builder, scope) : object(key, builder, scope));
     }
 
     @Override
@@ -35,24 +36,24 @@ record ForExpression(
         return given;
     }
 
-    private Value tuple(Assembly assembly, Scope scope) {
+    private Value tuple(CollectionBuilder builder, Scope scope) {
         List<Value> items = new ArrayList<>();
-        forEachKept(scope, () -> items.add(assembly.part(value)));
+        forEachKept(scope, () -> items.add(builder.part(value)));
         return Sequence.tuple(items, scope.budget());
     }
 
-    private Value object(Term keyNode, Assembly assembly, Scope scope) {
+    private Value object(Term keyNode, CollectionBuilder builder, Scope scope) {
         SortedMap<String, List<Value>> groups = new TreeMap<>(Unicode.ORDER);
         forEachKept(scope, () -> {
             String name = scope.string(keyNode);
             scope.budget().spend(Budget.ALLOCATION + (long) name.length());
             List<Value> group = groups.computeIfAbsent(name, unused -> new ArrayList<>(1));
             if (!grouped && !group.isEmpty()) {
-                throw new Failure("two elements have the key " + Failure.quote(name)
+                throw new EvaluationFailure("two elements have the key " + EvaluationFailure.quote(name)
                                 + "; put ... after the value to group them")
                         .at(keyNode.at());
             }
-            group.add(assembly.part(value));
+            group.add(builder.part(value));
         });
         SortedMap<String, Value> entries = Mapping.newEntries();
         groups.forEach(

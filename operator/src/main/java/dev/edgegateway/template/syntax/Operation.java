@@ -4,7 +4,7 @@ import dev.edgegateway.template.syntax.Scope.Outcome;
 import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.Conversion;
 import dev.edgegateway.template.value.Equality;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Real;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Type.Kind;
@@ -27,7 +27,7 @@ record Operation(int at, Term first, List<Next> rest) implements Term {
             Value right = scope.evaluate(next.operand());
             try {
                 result = apply(next.operator(), result, right, scope.budget());
-            } catch (Failure failure) {
+            } catch (EvaluationFailure failure) {
                 throw failure.within("operator " + next.operator()).at(next.at());
             }
         }
@@ -60,7 +60,7 @@ record Operation(int at, Term first, List<Next> rest) implements Term {
         };
     }
 
-    /** Either side can settle the result, and then a failure on the other is forgiven. A wrong type never is. */
+    /** If either side decides the result, a failure on the other is ignored. A wrong type always fails. */
     private Value logic(boolean decisive, Scope scope) {
         Outcome result = scope.probe(first);
         for (Next next : rest) {
@@ -69,7 +69,7 @@ record Operation(int at, Term first, List<Next> rest) implements Term {
             result = scope.attempt(() -> {
                 try {
                     return combine(decisive, left, right, scope.budget());
-                } catch (Failure failure) {
+                } catch (EvaluationFailure failure) {
                     throw failure.at(next.at()).typed(Type.BOOL);
                 }
             });
@@ -92,7 +92,7 @@ record Operation(int at, Term first, List<Next> rest) implements Term {
         if (side.failed() && (side.type().is(Kind.ANY) || side.type().is(Kind.BOOL))) {
             return false;
         }
-        // Terraform lets null settle "and" as false does.
+        // In Terraform a null operand decides "and", as false does.
         return (Conversion.convert(side.get(), Type.BOOL, budget) == Bool.TRUE) == decisive;
     }
 }

@@ -2,7 +2,7 @@ package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.function.Functions;
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Real;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Type.Kind;
@@ -34,7 +34,7 @@ public final class Scope {
     }
 
     /** A value or the failure to get one, for the constructs that carry on past a failure. */
-    record Outcome(Value value, @Nullable Failure failure) {
+    record Outcome(Value value, @Nullable EvaluationFailure failure) {
         Type type() {
             return failure == null ? value.type() : failure.type();
         }
@@ -71,7 +71,7 @@ public final class Scope {
         try {
             budget.spend(1);
             return term.compute(this);
-        } catch (Failure failure) {
+        } catch (EvaluationFailure failure) {
             throw failure.leaving(term.at(), budget).typed(term.typeOnFailure(failure.type()));
         }
     }
@@ -81,7 +81,7 @@ public final class Scope {
         Value value = evaluate(term);
         try {
             return conversion.apply(value);
-        } catch (Failure failure) {
+        } catch (EvaluationFailure failure) {
             throw failure.at(term.at());
         }
     }
@@ -90,7 +90,7 @@ public final class Scope {
         return evaluate(term, value -> value.asString(budget));
     }
 
-    /** An attempt whose type is wanted even if it fails. */
+    /** Like {@link #attempt}, but a failure also carries the type that the term would have had. */
     Outcome probe(Term term) {
         probes++;
         try {
@@ -111,7 +111,7 @@ public final class Scope {
     Outcome attempt(Supplier<Value> work) {
         try {
             return new Outcome(work.get(), null);
-        } catch (Failure failure) {
+        } catch (EvaluationFailure failure) {
             failure.absorb(budget);
             return new Outcome(Value.Null.BARE, failure);
         }

@@ -3,7 +3,7 @@ package dev.edgegateway.template.syntax;
 import dev.edgegateway.template.syntax.Scope.Outcome;
 import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.Conversion;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Type.Kind;
 import dev.edgegateway.template.value.Unification;
@@ -23,7 +23,7 @@ public interface Term {
     /** Only {@link Scope#evaluate} calls this, as it counts the step and places the errors. */
     Value compute(Scope scope);
 
-    /** See {@link Failure#type}. A term that works the type out as it fails keeps the one given. */
+    /** See {@link EvaluationFailure#type}. A term that works the type out as it fails keeps the one given. */
     default Type typeOnFailure(Type given) {
         return Type.ANY;
     }
@@ -70,9 +70,9 @@ public interface Term {
     record TupleOf(int at, List<Term> items) implements Term {
         @Override
         public Value compute(Scope scope) {
-            return Assembly.of(scope, assembly -> {
+            return CollectionBuilder.of(scope, builder -> {
                 List<Value> values = new ArrayList<>(items.size());
-                items.forEach(item -> values.add(assembly.part(item)));
+                items.forEach(item -> values.add(builder.part(item)));
                 return Sequence.tuple(values, scope.budget());
             });
         }
@@ -86,12 +86,12 @@ public interface Term {
     record ObjectOf(int at, List<Term> keys, List<Term> values) implements Term {
         @Override
         public Value compute(Scope scope) {
-            return Assembly.of(scope, assembly -> {
+            return CollectionBuilder.of(scope, builder -> {
                 SortedMap<String, Value> entries = Mapping.newEntries();
                 for (int i = 0; i < keys.size(); i++) {
                     String key = scope.string(keys.get(i));
                     scope.budget().read(key);
-                    entries.put(key, assembly.part(values.get(i)));
+                    entries.put(key, builder.part(values.get(i)));
                 }
                 return Mapping.object(entries, scope.budget());
             });
@@ -103,7 +103,7 @@ public interface Term {
         }
     }
 
-    /** Both results are evaluated, as the one that is not chosen has a say in the type of the other. */
+    /** Both results are evaluated, because the type of the conditional depends on both. */
     record Conditional(int at, Term condition, Term whenTrue, Term whenFalse) implements Term {
         @Override
         public Value compute(Scope scope) {
@@ -113,7 +113,7 @@ public interface Term {
             try {
                 Outcome chosen = scope.evaluate(condition, Value::asBool) ? yes : no;
                 return Conversion.convert(chosen.get(), type, scope.budget());
-            } catch (Failure failure) {
+            } catch (EvaluationFailure failure) {
                 throw failure.typed(type);
             }
         }
@@ -127,7 +127,7 @@ public interface Term {
                 return Type.ANY;
             }
             return Unification.unify(List.of(yes.type(), no.type()), budget)
-                    .orElseThrow(() -> new Failure("the two results have no type in common: one is "
+                    .orElseThrow(() -> new EvaluationFailure("the two results have no type in common: one is "
                             + yes.type().kind().label() + " and the other "
                             + no.type().kind().label()
                             + (yes.type().kind() == no.type().kind() ? " with other contents" : "")));

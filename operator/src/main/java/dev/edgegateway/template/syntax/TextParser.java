@@ -1,7 +1,7 @@
 package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Unicode;
 import dev.edgegateway.template.value.Value.Str;
 import java.util.ArrayDeque;
@@ -51,7 +51,7 @@ public final class TextParser {
         TextParser parser = new TextParser(in);
         while (!in.atEnd()) {
             if (!parser.sequence()) {
-                parser.literal(in.position(), Fragments.inFile(in));
+                parser.literal(in.position(), LiteralScanner.inFile(in));
             }
         }
         return new TextTerm(0, parser.finish());
@@ -61,10 +61,10 @@ public final class TextParser {
         TextParser parser = new TextParser(in);
         while (!in.take("\"")) {
             if (in.atEnd() || in.at("\n") || in.at("\r")) {
-                throw new Failure("this string is not closed on its line").at(at);
+                throw new EvaluationFailure("this string is not closed on its line").at(at);
             }
             if (!parser.sequence()) {
-                parser.literal(in.position(), Fragments.inQuotes(in));
+                parser.literal(in.position(), LiteralScanner.inQuotes(in));
             }
         }
         return parser.string(at);
@@ -84,9 +84,10 @@ public final class TextParser {
                 lineStart = false;
                 continue;
             }
-            String text = Fragments.inLine(in);
+            String text = LiteralScanner.inLine(in);
             if (text.isEmpty()) {
-                throw new Failure("this heredoc has no closing line " + Failure.quote(marker)).at(at);
+                throw new EvaluationFailure("this heredoc has no closing line " + EvaluationFailure.quote(marker))
+                        .at(at);
             }
             if (lineStart && text.endsWith("\n") && Unicode.trim(text).equals(marker)) {
                 // The newline is left for an enclosing object, where it ends the attribute.
@@ -124,7 +125,8 @@ public final class TextParser {
         stripNext = in.accept("~}");
         if (!stripNext && !in.take("}")) {
             if (in.atEnd()) {
-                throw new Failure("this " + (interpolation ? "interpolation" : "directive") + " has no closing \"}\"")
+                throw new EvaluationFailure(
+                                "this " + (interpolation ? "interpolation" : "directive") + " has no closing \"}\"")
                         .at(at);
             }
             throw in.expected(interpolation && in.at(":") ? "\"}\" (write $${ for a literal ${)" : "\"}\"");
@@ -161,11 +163,12 @@ public final class TextParser {
     private Piece end(String keyword, Set<Tag> closes, int at) {
         Piece innermost = open.poll();
         if (innermost == null) {
-            throw new Failure("this " + keyword + " has no " + (closes.contains(Tag.FOR) ? "for" : "if") + " before it")
+            throw new EvaluationFailure(
+                            "this " + keyword + " has no " + (closes.contains(Tag.FOR) ? "for" : "if") + " before it")
                     .at(at);
         }
         if (!closes.contains(innermost.tag())) {
-            throw new Failure("expected end" + keywordOf(innermost) + ", but found " + keyword).at(at);
+            throw new EvaluationFailure("expected end" + keywordOf(innermost) + ", but found " + keyword).at(at);
         }
         in.leave();
         return innermost;
@@ -175,7 +178,7 @@ public final class TextParser {
         return opening.tag() == Tag.FOR ? "for" : "if";
     }
 
-    /** Blank lines have no say in the indentation, and keep theirs. */
+    /** Blank lines do not count towards the common indentation, and keep their own. */
     private void removeIndentation() {
         List<Integer> lineStarts = new ArrayList<>();
         int indentation = Integer.MAX_VALUE;
@@ -209,7 +212,8 @@ public final class TextParser {
     private List<TextTerm.Part> finish() {
         Piece unclosed = open.peek();
         if (unclosed != null) {
-            throw new Failure("this " + keywordOf(unclosed) + " has no end" + keywordOf(unclosed)).at(unclosed.at());
+            throw new EvaluationFailure("this " + keywordOf(unclosed) + " has no end" + keywordOf(unclosed))
+                    .at(unclosed.at());
         }
         return nest();
     }

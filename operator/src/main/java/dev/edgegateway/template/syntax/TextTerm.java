@@ -1,6 +1,6 @@
 package dev.edgegateway.template.syntax;
 
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Value;
 import java.util.List;
@@ -46,7 +46,7 @@ record TextTerm(int at, List<Part> parts) implements Term {
                 } else if (part instanceof For loop) {
                     scope.forEach(loop.source(), () -> write(loop.body(), scope, out));
                 }
-            } catch (Failure failure) {
+            } catch (EvaluationFailure failure) {
                 throw failure.leaving(part.at(), scope.budget());
             }
         }

@@ -2,7 +2,7 @@ package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.value.Budget;
 import dev.edgegateway.template.value.Conversion;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Type.Kind;
 import dev.edgegateway.template.value.Value;
@@ -29,7 +29,7 @@ record Traversal(int at, Term source, List<Step> steps) implements Term {
         Value start;
         try {
             start = scope.evaluate(source);
-        } catch (Failure failure) {
+        } catch (EvaluationFailure failure) {
             throw failure.typed(Type.ANY);
         }
         return follow(start, steps, scope);
@@ -50,9 +50,9 @@ record Traversal(int at, Term source, List<Step> steps) implements Term {
                     value = index(value, scope.evaluate(index.key()), scope.budget());
                 } else {
                     Value whole = value;
-                    value = Assembly.of(scope, assembly -> splat(whole, ((Splat) step).each(), assembly, scope));
+                    value = CollectionBuilder.of(scope, builder -> splat(whole, ((Splat) step).each(), builder, scope));
                 }
-            } catch (Failure failure) {
+            } catch (EvaluationFailure failure) {
                 boolean lastSplat = step instanceof Splat
                         && step.at() == steps.get(steps.size() - 1).at();
                 throw failure.at(step.at()).typed(lastSplat ? failure.type() : Type.ANY);
@@ -65,7 +65,8 @@ record Traversal(int at, Term source, List<Step> steps) implements Term {
         if (value instanceof Mapping mapping) {
             return mapping.get(name, budget);
         }
-        throw new Failure("cannot read the attribute " + Failure.quote(name) + " of " + value.label());
+        throw new EvaluationFailure(
+                "cannot read the attribute " + EvaluationFailure.quote(name) + " of " + value.label());
     }
 
     private static Value index(Value value, Value key, Budget budget) {
@@ -73,23 +74,23 @@ record Traversal(int at, Term source, List<Step> steps) implements Term {
             return mapping.get(key.asString(budget), budget);
         }
         if (!(value instanceof Sequence sequence) || value.type().is(Kind.SET)) {
-            throw new Failure("cannot index " + value.label());
+            throw new EvaluationFailure("cannot index " + value.label());
         }
         long index = key.asNumber(budget).asLong();
         if (index < 0 || index >= sequence.items().size()) {
-            throw new Failure("there is no index " + index + " in " + value.label() + " of length "
+            throw new EvaluationFailure("there is no index " + index + " in " + value.label() + " of length "
                     + sequence.items().size());
         }
         return sequence.items().get((int) index);
     }
 
-    private static Value splat(Value value, List<Step> each, Assembly assembly, Scope scope) {
+    private static Value splat(Value value, List<Step> each, CollectionBuilder builder, Scope scope) {
         Budget budget = scope.budget();
         Kind kind = value.type().kind();
         List<Value> sources =
                 kind.isSequence() ? value.asSequence().items() : value instanceof Null ? List.of() : List.of(value);
         List<Value> results = new ArrayList<>();
-        sources.forEach(item -> results.add(assembly.part(() -> follow(item, each, scope))));
+        sources.forEach(item -> results.add(builder.part(() -> follow(item, each, scope))));
         if (kind != Kind.LIST && kind != Kind.SET) {
             return Sequence.tuple(results, budget);
         }
@@ -99,7 +100,7 @@ record Traversal(int at, Term source, List<Step> steps) implements Term {
         return Sequence.list(element, results, budget);
     }
 
-    /** An empty list has no element to try the steps on, yet its splat has a type, and can be wrong. */
+    /** The splat of an empty list still has a type and can fail, although there is no element to apply the steps to. */
     private static Type typeAfter(Type start, List<Step> steps, Scope scope) {
         scope.budget().spend(1);
         Type type = start;
@@ -123,13 +124,14 @@ record Traversal(int at, Term source, List<Step> steps) implements Term {
                         scope.evaluate(index.key()).asNumber(scope.budget()).asLong();
                 if (type.is(Kind.TUPLE)
                         && (position < 0 || position >= type.members().size())) {
-                    throw new Failure("the elements have no index " + position);
+                    throw new EvaluationFailure("the elements have no index " + position);
                 }
                 type = type.is(Kind.LIST) ? type.element() : type.members().get((int) position);
             } else {
                 String name = step instanceof Index index ? scope.string(index.key()) : ((Attribute) step).name();
                 type = Conversion.attribute(type, name, scope.budget())
-                        .orElseThrow(() -> new Failure("the elements have no attribute " + Failure.quote(name)));
+                        .orElseThrow(() -> new EvaluationFailure(
+                                "the elements have no attribute " + EvaluationFailure.quote(name)));
             }
         }
         return type;

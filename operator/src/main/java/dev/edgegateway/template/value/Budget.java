@@ -21,7 +21,7 @@ public final class Budget {
     public void spend(long steps) {
         left -= steps;
         if (left < 0) {
-            throw Failure.uncatchable("this takes more than the limit of " + MAX_STEPS + " steps");
+            throw EvaluationFailure.uncatchable("this takes more than the limit of " + MAX_STEPS + " steps");
         }
     }
 
@@ -50,17 +50,17 @@ public final class Budget {
 
     static void requireRoom(long length) {
         if (length > MAX_TEXT) {
-            throw Failure.uncatchable("the text is longer than the limit of " + MAX_TEXT + " characters");
+            throw EvaluationFailure.uncatchable("the text is longer than the limit of " + MAX_TEXT + " characters");
         }
     }
 
     public static void requireShallow(int depth) {
         if (depth > MAX_NESTING) {
-            throw Failure.uncatchable("this is nested deeper than the limit of " + MAX_NESTING + " levels");
+            throw EvaluationFailure.uncatchable("this is nested deeper than the limit of " + MAX_NESTING + " levels");
         }
     }
 
-    /** Values share their parts, so a weight can double at each level. Capping it keeps sums from overflowing. */
+    /** Limits a weight so that sums cannot overflow. Values share their parts, so a weight can double at each level. */
     static long capped(long weight) {
         return Math.min(weight, MAX_STEPS + 1L);
     }

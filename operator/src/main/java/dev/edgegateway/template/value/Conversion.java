@@ -62,7 +62,8 @@ public final class Conversion {
     private static Optional<Type> elementFor(Type from, Type collection, Budget budget) {
         Optional<Type> element = Optional.of(collection.element());
         if (collection.element().is(Kind.ANY) && !from.members().isEmpty()) {
-            // Members that agree only because one is null would give a list of mixed types.
+            // The members must really share a type. If they agreed only because one is null, the list would have mixed
+            // types.
             element = Unification.unify(from.members(), budget)
                     .filter(unified -> !unified.is(Kind.ANY)
                             || from.is(Kind.OBJECT)
@@ -100,11 +101,11 @@ public final class Conversion {
         };
     }
 
-    private static Failure mismatch(Value value, Type to) {
+    private static EvaluationFailure mismatch(Value value, Type to) {
         if (value.type().is(to.kind())) {
-            return new Failure("expected " + to.kind().label() + " with other contents");
+            return new EvaluationFailure("expected " + to.kind().label() + " with other contents");
         } else if (value instanceof Sequence && (to.is(Kind.LIST) || to.is(Kind.SET))) {
-            return new Failure(
+            return new EvaluationFailure(
                     to.element().kind().isPrimitive()
                             ? "every element must be " + to.element().kind().label()
                             : "the elements must all have the same type");
@@ -134,11 +135,11 @@ public final class Conversion {
                 ? mapping.entries().values()
                 : from.asSequence().items();
         List<Value> items = convertAll(parts, element, budget);
-        // A wildcard inside the element type lets the items come out different, so they meet a second time.
-        boolean meetsAgain = to.is(Kind.MAP)
+        // An element type that contains ANY can leave the items with different types, so they are unified once more.
+        boolean unifyAgain = to.is(Kind.MAP)
                 ? !element.members().isEmpty()
                 : to.is(Kind.LIST) && from.type().is(Kind.TUPLE);
-        if (meetsAgain && !items.isEmpty()) {
+        if (unifyAgain && !items.isEmpty()) {
             element = Unification.unify(Value.typesOf(items), budget).orElseThrow(Conversion::mixed);
             items = convertAll(items, element, budget);
         }
@@ -163,7 +164,7 @@ public final class Conversion {
         return converted;
     }
 
-    /** The type that all the items have, bare nulls aside. */
+    /** The type that all the items have. A null without a type does not count. */
     public static Type sharedType(List<Value> items, Type otherwise, Budget budget) {
         Type shared = Type.ANY;
         for (Value item : items) {
@@ -176,7 +177,7 @@ public final class Conversion {
         return shared.is(Kind.ANY) ? otherwise : shared;
     }
 
-    private static Failure mixed() {
-        return new Failure("the elements must all have the same type");
+    private static EvaluationFailure mixed() {
+        return new EvaluationFailure("the elements must all have the same type");
     }
 }

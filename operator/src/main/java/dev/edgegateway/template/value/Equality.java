@@ -70,10 +70,10 @@ public final class Equality {
                 .toList();
     }
 
-    /** Strings, numbers and bools ascend, and null is last. The rest go by a spelling that Terraform never shows. */
+    /** Strings, numbers and bools ascend, and null is last. Other values are ordered by Terraform's internal text for them. */
     static List<Value> asSet(List<Value> items, Budget budget) {
         record Keyed(Value value, String key) {}
-        Function<Real, String> roughly = number -> Notation.general(number, 10, budget);
+        Function<Real, String> roughly = number -> GoNumberFormat.general(number, 10, budget);
         // A set keeps both 0 and -0, though they are equal.
         return distinct(items, number -> number.asString(budget), budget).stream()
                 .map(item -> new Keyed(

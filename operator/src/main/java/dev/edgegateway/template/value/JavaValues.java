@@ -31,7 +31,7 @@ public final class JavaValues {
         } else if (object instanceof Boolean flag) {
             return Bool.of(flag);
         } else if (object instanceof Integer || object instanceof Long) {
-            return Numerals.whole(((Number) object).longValue());
+            return DecimalText.whole(((Number) object).longValue());
         } else if (object instanceof Number) {
             return new Str(object.toString()).asNumber(budget);
         } else if (object instanceof List<?> list) {
@@ -44,7 +44,7 @@ public final class JavaValues {
                     entries.put(normalized(String.valueOf(key), budget), read(value, depth + 1, budget)));
             return Mapping.object(entries, budget);
         }
-        throw new Failure("a " + object.getClass().getName() + " is not a JSON value");
+        throw new EvaluationFailure("a " + object.getClass().getName() + " is not a JSON value");
     }
 
     private static String normalized(String text, Budget budget) {
@@ -61,7 +61,7 @@ public final class JavaValues {
             return value.asBool();
         } else if (value instanceof Real number) {
             if (number.infinite()) {
-                throw new Failure("the result holds an infinity, as from a division by zero");
+                throw new EvaluationFailure("the result holds an infinity, as from a division by zero");
             }
             return new BigDecimal(number.asString(budget));
         } else if (value instanceof Sequence sequence) {

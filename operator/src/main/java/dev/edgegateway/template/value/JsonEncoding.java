@@ -6,7 +6,7 @@ import dev.edgegateway.template.value.Value.Sequence;
 import dev.edgegateway.template.value.Value.Str;
 import java.util.Map;
 
-/** {@code jsonencode}: compact, with sorted keys, and with the characters that HTML minds escaped. */
+/** {@code jsonencode}: compact, with sorted keys, and with HTML's special characters escaped. */
 public final class JsonEncoding {
     private JsonEncoding() {}
 
@@ -38,7 +38,7 @@ public final class JsonEncoding {
             }
             out.append('}');
         } else if (value instanceof Real number && number.infinite()) {
-            throw new Failure("JSON has no infinity");
+            throw new EvaluationFailure("JSON has no infinity");
         } else {
             budget.append(out, value instanceof Null ? "null" : value.asString(budget));
         }
@@ -46,7 +46,7 @@ public final class JsonEncoding {
     }
 
     private static void writeString(String text, StringBuilder out, Budget budget) {
-        // An escape is six times as long as its character, so this is paid for before it is made.
+        // An escape is six times as long as its character, so the budget is charged before the text is built.
         budget.spend(text.length() * 2L);
         budget.append(out, quote(text));
     }

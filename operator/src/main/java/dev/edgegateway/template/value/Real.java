@@ -24,8 +24,8 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
         return new Real(BigInteger.valueOf(negative ? -1 : 1), 0, FULL_PRECISION, negative, true);
     }
 
-    static Failure outOfRange() {
-        return Failure.uncatchable("the number is outside the limits of 1e-1000 and 1e1000");
+    static EvaluationFailure outOfRange() {
+        return EvaluationFailure.uncatchable("the number is outside the limits of 1e-1000 and 1e1000");
     }
 
     static Real rounded(BigInteger exact, int exponent, int precision, boolean negativeIfZero) {
@@ -51,7 +51,7 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
         int shift = Math.max(
                 0, precision + 2 + divisor.abs().bitLength() - dividend.abs().bitLength());
         BigInteger[] parts = dividend.abs().shiftLeft(shift).divideAndRemainder(divisor.abs());
-        // A last bit for the remainder tells a true tie from something just above one.
+        // An extra bit records a remainder, so that rounding can tell an exact tie from a value just above it.
         BigInteger bits = parts[0].shiftLeft(1).add(BigInteger.valueOf(parts[1].signum()));
         return rounded(
                 dividend.signum() == divisor.signum() ? bits : bits.negate(), exponent - shift - 1, precision, false);
@@ -63,7 +63,7 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
 
     public Real plus(Real other) {
         if (infinite && other.infinite && negative != other.negative) {
-            throw new Failure("the difference of two infinities is not a number");
+            throw new EvaluationFailure("the difference of two infinities is not a number");
         }
         if (infinite || other.infinite) {
             return infinite ? this : other;
@@ -79,12 +79,12 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
     public Real times(Real other) {
         if (infinite || other.infinite) {
             if (isZero() || other.isZero()) {
-                throw new Failure("zero times infinity is not a number");
+                throw new EvaluationFailure("zero times infinity is not a number");
             }
             return infinity(negative != other.negative);
         }
         Real product = product(other, FULL_PRECISION);
-        // A product of counts widens rather than lose digits.
+        // A product of two counts takes a higher precision, so that it loses no digits.
         int kept = Math.max(
                 Math.max(precision, other.precision), product.mantissa.abs().bitLength());
         return new Real(product.mantissa, product.exponent, kept, product.negative, false);
@@ -92,7 +92,7 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
 
     public Real dividedBy(Real other) {
         if ((isZero() && other.isZero()) || (infinite && other.infinite)) {
-            throw new Failure("zero by zero, or infinity by infinity, is not a number");
+            throw new EvaluationFailure("zero by zero, or infinity by infinity, is not a number");
         }
         int bits = Math.max(precision, other.precision);
         if (infinite || other.isZero()) {
@@ -109,7 +109,7 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
             return this;
         }
         if (infinite || other.infinite) {
-            throw Failure.uncatchable("a remainder with an infinity is not supported");
+            throw EvaluationFailure.uncatchable("a remainder with an infinity is not supported");
         }
         Real whole = rounded(dividedBy(other).truncated(), 0, precision, false);
         return plus(other.product(whole, precision).negate());
@@ -159,7 +159,7 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
 
     public BigInteger asInteger() {
         if (!isWhole()) {
-            throw new Failure("expected a whole number");
+            throw new EvaluationFailure("expected a whole number");
         }
         return truncated();
     }
@@ -167,7 +167,7 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
     public long asLong() {
         BigInteger whole = asInteger();
         if (whole.bitLength() >= Long.SIZE) {
-            throw new Failure("expected a whole number that fits in 64 bits");
+            throw new EvaluationFailure("expected a whole number that fits in 64 bits");
         }
         return whole.longValue();
     }
@@ -184,7 +184,7 @@ public record Real(BigInteger mantissa, int exponent, int precision, boolean neg
 
     @Override
     public String asString(Budget budget) {
-        return Numerals.plain(this, budget);
+        return DecimalText.plain(this, budget);
     }
 
     @Override

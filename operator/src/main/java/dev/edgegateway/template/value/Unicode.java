@@ -8,7 +8,7 @@ import java.util.Comparator;
 import java.util.Locale;
 import java.util.function.IntUnaryOperator;
 
-/** TextTerm as Terraform sees it: in NFC, measured in grapheme clusters, and ordered by code point. */
+/** Text as Terraform sees it: in NFC, measured in grapheme clusters, and ordered by code point. */
 public final class Unicode {
     public static final Comparator<String> ORDER = Unicode::compare;
 
@@ -31,7 +31,7 @@ public final class Unicode {
         return walk(text, Long.MAX_VALUE, budget).clusters();
     }
 
-    /** The index at which the first so many clusters end. */
+    /** The index at which the given number of clusters ends. */
     public static int offset(String text, long clusters, Budget budget) {
         return walk(text, clusters, budget).index();
     }
@@ -110,12 +110,12 @@ public final class Unicode {
         return a.length() - b.length();
     }
 
-    /** A surrogate is part of a code point above every single char. */
+    /** A surrogate belongs to a code point above U+FFFF, so it sorts after every other char. */
     private static int rank(char c) {
         return Character.isSurrogate(c) ? c + Character.MIN_SUPPLEMENTARY_CODE_POINT : c;
     }
 
-    /** A class of its own, so that an ordinary config never loads ICU and its tables. */
+    /** The calls of ICU are in a separate class, so that an ordinary config never loads its tables. */
     private static final class Icu {
         static String normalize(String text) {
             Normalizer2 nfc = Normalizer2.getNFCInstance();
@@ -123,7 +123,7 @@ public final class Unicode {
             for (int i = 0; i < text.length(); i += Character.charCount(text.codePointAt(i))) {
                 marks = nfc.hasBoundaryBefore(text.codePointAt(i)) ? 0 : marks + 1;
                 if (marks > MAX_MARKS) {
-                    throw Failure.uncatchable(
+                    throw EvaluationFailure.uncatchable(
                             "a character has more than the limit of " + MAX_MARKS + " combining marks");
                 }
             }

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 
 /** Finds the one type that several can be converted to, as for a conditional's results or a list's elements. */
 public final class Unification {
-    /** Where no rule for their shapes applies, the first of these that all the types can become wins. */
+    /** When no other rule applies, the result is the first of these to which all the types convert. */
     private static final List<Kind> PREFERENCE = List.of(
             Kind.STRING, Kind.NUMBER, Kind.BOOL, Kind.LIST, Kind.TUPLE, Kind.SET, Kind.MAP, Kind.OBJECT, Kind.ANY);
 

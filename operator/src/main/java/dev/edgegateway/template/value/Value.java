@@ -44,8 +44,8 @@ public sealed interface Value permits Real, Value.Null, Value.Str, Value.Bool, V
         return type().kind().label();
     }
 
-    default Failure mismatch(String wanted) {
-        return new Failure("expected " + wanted + ", but this is " + label());
+    default EvaluationFailure mismatch(String wanted) {
+        return new EvaluationFailure("expected " + wanted + ", but this is " + label());
     }
 
     private static long weigh(Type type, Collection<Value> parts) {
@@ -88,7 +88,7 @@ public sealed interface Value permits Real, Value.Null, Value.Str, Value.Bool, V
 
         @Override
         public Real asNumber(Budget budget) {
-            return Numerals.parse(text, budget).orElseThrow(() -> mismatch("a number"));
+            return DecimalText.parse(text, budget).orElseThrow(() -> mismatch("a number"));
         }
 
         @Override
@@ -102,7 +102,7 @@ public sealed interface Value permits Real, Value.Null, Value.Str, Value.Bool, V
 
         @Override
         public String label() {
-            return "the string " + Failure.quote(text);
+            return "the string " + EvaluationFailure.quote(text);
         }
     }
 
@@ -175,8 +175,9 @@ public sealed interface Value permits Real, Value.Null, Value.Str, Value.Bool, V
             Value value = entries.get(key);
             if (value == null) {
                 // The message lists the names, unless there are many.
-                budget.spend((long) Budget.ALLOCATION * Math.min(entries.size(), Failure.LISTED_CHOICES));
-                throw new Failure("there is no attribute " + Failure.quote(key) + Failure.choices(entries.keySet()));
+                budget.spend((long) Budget.ALLOCATION * Math.min(entries.size(), EvaluationFailure.LISTED_CHOICES));
+                throw new EvaluationFailure("there is no attribute " + EvaluationFailure.quote(key)
+                        + EvaluationFailure.choices(entries.keySet()));
             }
             return value;
         }

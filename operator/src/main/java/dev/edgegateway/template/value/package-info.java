@@ -1,4 +1,4 @@
-/** Terraform's values and types, with their conversions, and the budget that all work on them is paid from. */
+/** Terraform's values and types, with their conversions, and the budget that limits the work on them. */
 @NullMarked
 package dev.edgegateway.template.value;
 

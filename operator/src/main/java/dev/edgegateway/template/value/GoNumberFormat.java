@@ -5,10 +5,10 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 
 /** A number in Go's notations %e, %f and %g. */
-public final class Notation {
+public final class GoNumberFormat {
     public static final int DEFAULT_PRECISION = 6;
 
-    private Notation() {}
+    private GoNumberFormat() {}
 
     /** As %g, where a precision of -1 asks for the fewest digits that identify the number. */
     public static String general(Real number, int precision, Budget budget) {
@@ -20,8 +20,8 @@ public final class Notation {
     public static String unsignedGeneral(Real number, int precision, Budget budget) {
         budget.spend(2L * Budget.ALLOCATION);
         int wanted = Math.max(1, precision);
-        BigDecimal value = precision < 0 ? Numerals.shortest(number, budget) : significant(number, wanted, budget);
-        int digits = Numerals.digits(value).length();
+        BigDecimal value = precision < 0 ? DecimalText.shortest(number, budget) : significant(number, wanted, budget);
+        int digits = DecimalText.digits(value).length();
         int power = power(value);
         if (power < -4 || power >= (precision < 0 ? DEFAULT_PRECISION : wanted)) {
             return scientific(value, digits - 1, budget);
@@ -30,7 +30,7 @@ public final class Notation {
     }
 
     public static BigDecimal significant(Real number, int digits, Budget budget) {
-        return Numerals.exact(number, budget).round(new MathContext(digits, RoundingMode.HALF_EVEN));
+        return DecimalText.exact(number, budget).round(new MathContext(digits, RoundingMode.HALF_EVEN));
     }
 
     private static int power(BigDecimal value) {
@@ -44,7 +44,7 @@ public final class Notation {
     }
 
     public static String scientific(BigDecimal value, int places, Budget budget) {
-        String digits = Numerals.digits(value);
+        String digits = DecimalText.digits(value);
         int power = power(value);
         return digits.charAt(0)
                 + (places > 0 ? "." : "")

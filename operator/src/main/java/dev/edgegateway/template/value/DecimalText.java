@@ -9,13 +9,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Numbers to and from decimal text. */
-public final class Numerals {
+public final class DecimalText {
     private static final int MAX_LENGTH = 2000;
     private static final BigInteger FIVE = BigInteger.valueOf(5);
     private static final Pattern NUMERAL =
             Pattern.compile("([+-]?)(?:([Ii]nf)|(?=\\.?\\d)(\\d*+)(?:\\.(\\d*+))?(?:([eEpP])([+-]?\\d++))?)");
 
-    private Numerals() {}
+    private DecimalText() {}
 
     public static Optional<Real> parse(String text, Budget budget) {
         budget.spend(2L * Budget.ALLOCATION + text.length());
@@ -24,7 +24,7 @@ public final class Numerals {
             return Optional.empty();
         }
         if (text.length() > MAX_LENGTH) {
-            throw Failure.uncatchable("the number is longer than the limit of " + MAX_LENGTH + " characters");
+            throw EvaluationFailure.uncatchable("the number is longer than the limit of " + MAX_LENGTH + " characters");
         }
         boolean negative = text.startsWith("-");
         if (parts.group(2) != null) {
@@ -85,7 +85,7 @@ public final class Numerals {
         String digits = digits(value);
         String below = digits(decimal(halves.subtract(BigInteger.ONE), exponent, budget));
         String above = digits(decimal(halves.add(BigInteger.ONE), exponent, budget));
-        // A midpoint reads back as the even neighbour, so an even number owns both of its midpoints.
+        // Rounding is to even, so the halfway points on both sides of an even mantissa still parse as this number.
         boolean even = !halves.testBit(1);
         int kept = 0;
         RoundingMode mode = RoundingMode.UNNECESSARY;

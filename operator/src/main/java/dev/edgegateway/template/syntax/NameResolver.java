@@ -6,8 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What the names in a source refer to, as the parser meets them. */
-final class Identifiers {
+/** Resolves each name that the parser meets to a loop variable or to a variable of the template. */
+final class NameResolver {
     private final List<String> locals = new ArrayList<>();
     private final Map<String, Integer> firstUses = new LinkedHashMap<>();
 

@@ -4,7 +4,7 @@ import dev.edgegateway.template.syntax.Cursor;
 import dev.edgegateway.template.syntax.Scope;
 import dev.edgegateway.template.syntax.Term;
 import dev.edgegateway.template.value.Budget;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.JavaValues;
 import dev.edgegateway.template.value.Value;
 import java.util.Collections;
@@ -14,29 +14,29 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
-/** A tree with its source. This is the border at which a {@link Failure} becomes a {@link TemplateException}. */
-final class Parsed {
+/** A parsed tree with its source. Here each {@link EvaluationFailure} becomes a {@link TemplateException}. */
+final class ParsedSource {
     private final String source;
     private final Term root;
     private final Map<String, Integer> firstUses;
 
-    private Parsed(String source, Term root, Map<String, Integer> firstUses) {
+    private ParsedSource(String source, Term root, Map<String, Integer> firstUses) {
         this.source = source;
         this.root = root;
         this.firstUses = Collections.unmodifiableMap(firstUses);
     }
 
-    static Parsed parse(String text, Function<Cursor, Term> grammar) throws TemplateException {
+    static ParsedSource parse(String text, Function<Cursor, Term> grammar) throws TemplateException {
         String source = text.startsWith("\uFEFF") ? text.substring(1) : text;
         Cursor cursor = new Cursor(source);
         try {
             if (source.length() > Budget.MAX_SOURCE) {
-                throw Failure.uncatchable(
+                throw EvaluationFailure.uncatchable(
                         "the source is longer than the limit of " + Budget.MAX_SOURCE + " characters");
             }
             Term root = grammar.apply(cursor);
-            return new Parsed(source, root, cursor.firstUses());
-        } catch (Failure failure) {
+            return new ParsedSource(source, root, cursor.firstUses());
+        } catch (EvaluationFailure failure) {
             throw report(source, failure.at(cursor.position()));
         }
     }
@@ -48,7 +48,7 @@ final class Parsed {
     <T> T run(Map<String, ?> variables, Budget budget, BiFunction<Value, Budget, T> result) throws TemplateException {
         try {
             return result.apply(new Scope(bind(variables, budget), budget).evaluate(root), budget);
-        } catch (Failure failure) {
+        } catch (EvaluationFailure failure) {
             throw report(source, failure.at(root.at()));
         }
     }
@@ -58,19 +58,21 @@ final class Parsed {
         Map<String, Value> values = new HashMap<>();
         firstUses.forEach((name, at) -> {
             if (!variables.containsKey(name)) {
-                throw new Failure("there is no variable " + Failure.quote(name) + Failure.choices(variables.keySet()))
+                throw new EvaluationFailure("there is no variable " + EvaluationFailure.quote(name)
+                                + EvaluationFailure.choices(variables.keySet()))
                         .at(at);
             }
             try {
                 values.put(name, JavaValues.read(variables.get(name), budget));
-            } catch (Failure failure) {
-                throw failure.within("variable " + Failure.quote(name)).at(at);
+            } catch (EvaluationFailure failure) {
+                throw failure.within("variable " + EvaluationFailure.quote(name))
+                        .at(at);
             }
         });
         return values;
     }
 
-    private static TemplateException report(String source, Failure failure) {
+    private static TemplateException report(String source, EvaluationFailure failure) {
         int offset = Math.min(failure.offset(), source.length());
         int lineStart = source.lastIndexOf('\n', offset - 1) + 1;
         int line =

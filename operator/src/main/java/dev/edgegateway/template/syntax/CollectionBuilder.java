@@ -1,7 +1,7 @@
 package dev.edgegateway.template.syntax;
 
 import dev.edgegateway.template.syntax.Scope.Outcome;
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 import dev.edgegateway.template.value.Type;
 import dev.edgegateway.template.value.Value;
 import dev.edgegateway.template.value.Value.Null;
@@ -13,24 +13,24 @@ import org.jspecify.annotations.Nullable;
  * Builds a collection whose parts can fail. Inside a {@link Scope#probe} it carries on past them, so that the failure
  * has the type of the whole. Elsewhere the first failure ends the work.
  */
-final class Assembly {
+final class CollectionBuilder {
     private final Scope scope;
-    private @Nullable Failure first;
+    private @Nullable EvaluationFailure first;
 
-    private Assembly(Scope scope) {
+    private CollectionBuilder(Scope scope) {
         this.scope = scope;
     }
 
-    static Value of(Scope scope, Function<Assembly, Value> build) {
-        Assembly assembly = new Assembly(scope);
+    static Value of(Scope scope, Function<CollectionBuilder, Value> build) {
+        CollectionBuilder builder = new CollectionBuilder(scope);
         Value whole;
         try {
-            whole = build.apply(assembly);
-        } catch (Failure failure) {
+            whole = build.apply(builder);
+        } catch (EvaluationFailure failure) {
             throw failure.typed(Type.ANY);
         }
-        if (assembly.first != null) {
-            throw assembly.first.typed(whole.type());
+        if (builder.first != null) {
+            throw builder.first.typed(whole.type());
         }
         return whole;
     }

@@ -4,14 +4,14 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * An error on its way up the tree. It has no stack trace, as {@code try} and {@code can} make failing routine, and it
- * is filled in as it goes, by the first term that knows a position.
+ * An error in parsing or evaluating. It has no stack trace, since {@code try} and {@code can} catch many of them. Its
+ * position is set by the innermost term that has one.
  */
-public final class Failure extends RuntimeException {
+public final class EvaluationFailure extends RuntimeException {
     private static final long serialVersionUID = 1L;
     private static final int QUOTED_LENGTH = 60;
     static final int LISTED_CHOICES = 12;
-    /** The steps that a level of unwinding takes. It is slow, and a template can make it happen in a loop. */
+    /** The steps charged for each level that a failure passes. Throwing is slow, and a template can do it in a loop. */
     private static final int UNWINDING = 25;
 
     private String reason;
@@ -19,14 +19,14 @@ public final class Failure extends RuntimeException {
     private boolean catchable = true;
     private transient Type type = Type.ANY;
 
-    public Failure(String reason) {
+    public EvaluationFailure(String reason) {
         super(null, null, false, false);
         this.reason = reason;
     }
 
-    /** For a limit or a gap of our own. Were {@code try} to catch it, the output would differ from Terraform's. */
-    public static Failure uncatchable(String reason) {
-        Failure failure = new Failure(reason);
+    /** A failure that Terraform would not have, such as a limit. If {@code try} caught it, the outputs would differ. */
+    public static EvaluationFailure uncatchable(String reason) {
+        EvaluationFailure failure = new EvaluationFailure(reason);
         failure.catchable = false;
         return failure;
     }
@@ -42,40 +42,43 @@ public final class Failure extends RuntimeException {
         if (names.isEmpty() || names.size() > LISTED_CHOICES) {
             return "";
         }
-        return names.stream().map(Failure::quote).sorted().collect(Collectors.joining(", ", " (there are: ", ")"));
+        return names.stream()
+                .map(EvaluationFailure::quote)
+                .sorted()
+                .collect(Collectors.joining(", ", " (there are: ", ")"));
     }
 
-    public Failure at(int position) {
+    public EvaluationFailure at(int position) {
         if (offset < 0) {
             offset = position;
         }
         return this;
     }
 
-    public Failure within(String context) {
+    public EvaluationFailure within(String context) {
         reason = context + ": " + reason;
         return this;
     }
 
-    public Failure typed(Type intended) {
+    public EvaluationFailure typed(Type intended) {
         type = intended;
         return this;
     }
 
-    /** What the failed expression would have been. A branch that is not taken still shapes a conditional's type. */
+    /** The type that the failed expression would have had. A conditional's type depends on both of its branches. */
     public Type type() {
         return type;
     }
 
-    /** Passes through one level of the tree. */
-    public Failure leaving(int position, Budget budget) {
+    /** Charges the budget for passing one level of the tree, and sets the position if there is none. */
+    public EvaluationFailure leaving(int position, Budget budget) {
         if (catchable) {
             budget.spend(UNWINDING);
         }
         return at(position);
     }
 
-    /** Ends here, for a construct that carries on past a failure, unless nothing may catch it. */
+    /** Charges the budget for catching this failure, or throws it again if it may not be caught. */
     public void absorb(Budget budget) {
         if (!catchable) {
             throw this;

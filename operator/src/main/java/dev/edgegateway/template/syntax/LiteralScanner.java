@@ -1,13 +1,13 @@
 package dev.edgegateway.template.syntax;
 
-import dev.edgegateway.template.value.Failure;
+import dev.edgegateway.template.value.EvaluationFailure;
 
 /**
  * Cuts literal text into the pieces that Terraform's scanner does. The cuts show in the output, as a strip marker trims
  * only the piece beside it: in a file that is at most a line, and a "$" or a "%" also ends one.
  */
-final class Fragments {
-    private Fragments() {}
+final class LiteralScanner {
+    private LiteralScanner() {}
 
     static String inFile(Cursor in) {
         String piece = inLine(in);
@@ -24,7 +24,7 @@ final class Fragments {
             if (isEscape(in)) {
                 return escape(in) + in.take(newlineAt(in, 0));
             }
-            // The last character of a line stays with a sigil just before it.
+            // If a "$" or a "%" comes just before the last character of a line, the two form one piece.
             return in.take(in.peek(1) < 0x80 && newlineAt(in, 2) > 0 ? 2 : 1);
         }
         int length = runUntil(in, "$%\r\n");
@@ -54,7 +54,9 @@ final class Fragments {
             return "\n\r\t\"\\".charAt(simple);
         }
         if (letter != 'u' && letter != 'U') {
-            throw new Failure(Failure.quote(escape) + " is not an escape; write a backslash as \\\\").at(at);
+            throw new EvaluationFailure(
+                            EvaluationFailure.quote(escape) + " is not an escape; write a backslash as \\\\")
+                    .at(at);
         }
         int length = letter == 'u' ? 4 : 8;
         String digits = in.take(length);
@@ -65,7 +67,7 @@ final class Fragments {
                 return (int) value;
             }
         }
-        throw new Failure(escape + " needs " + length + " hex digits that name a character").at(at);
+        throw new EvaluationFailure(escape + " needs " + length + " hex digits that name a character").at(at);
     }
 
     private static boolean isSigil(int c) {
