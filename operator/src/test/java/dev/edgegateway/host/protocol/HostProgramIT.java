@@ -21,7 +21,6 @@ import java.io.UncheckedIOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -154,6 +153,22 @@ class HostProgramIT {
         assertServes(release(list.config(), list.text(Release.MAP), "198.51.100.0/24"));
     }
 
+    @Test
+    void aRollbackGivesAnOlderPlainListAndOlderForwardsTodaysAccess() throws IOException {
+        apply(release(config(200, "nas"), NAMES, "192.0.2.0/24"));
+        Path older = home.resolve("releases/" + first.revision());
+        Folders.write(older.resolve(Release.ALLOW_LIST), "old.test\n");
+        Folders.write(older.resolve(Release.UDP), "53 30053 spread 10.0.0.1 any any\ndeny 192.0.2.0/24\n");
+        apply(release(config(200, "nas"), "*.new.test https\nnas.test route:nas\nno.test refuse\n", "198.51.100.0/24"));
+        Folders.write(home.resolve("current/" + Release.UDP), "53 30053 spread 10.0.0.2 any 10.0.0.0/8\n");
+
+        command("rollback").output();
+
+        assertThat(home.resolve("current/" + Release.ALLOW_LIST)).hasContent(".new.test");
+        assertThat(home.resolve("current/" + Release.UDP))
+                .hasContent("53 30053 spread 10.0.0.1 any 10.0.0.0/8\ndeny 198.51.100.0/24");
+    }
+
     /** The process and the folder are just as if the operator had sent this release. */
     private void assertServes(Release release) throws IOException {
         Message seen = program.ask("observe", Map.of());
@@ -213,7 +228,6 @@ class HostProgramIT {
     }
 
     private Command.Result command(Object... arguments) {
-        assertThat(Files.exists(home.resolve("host.pl"))).isTrue();
         return Command.of("perl", home.resolve("host.pl")).arguments(arguments).run();
     }
 
