@@ -32,8 +32,9 @@ class ArchitectureTest {
             template         model
             haproxy          model
             render           model template haproxy
+            allocation       model haproxy render
             converge.observed model haproxy render
-            converge         model haproxy render converge.observed
+            converge         model haproxy render allocation converge.observed
             converge.state   model haproxy render converge.observed converge
             converge.step    model haproxy render converge.observed converge converge.state
             host             model runtime.threads haproxy render converge.observed converge converge.state converge.step
@@ -43,15 +44,15 @@ class ArchitectureTest {
             report           api model runtime.threads cluster.client view plan status cluster.watch
             controller       api model runtime.threads cluster.client view plan converge.observed converge host status cluster.watch report
             runtime          api model runtime.threads cluster.client host ssh cluster.watch report controller
-            cli.common       api model view manifest plan haproxy render
+            cli.common       api model view manifest plan haproxy render allocation
             cli.completion   cli.common
-            cli.diff         api model cluster.client view manifest plan haproxy render cli.common
-            cli.explain      api model cluster.client view manifest plan haproxy render status cli.common
+            cli.diff         api model cluster.client view manifest plan haproxy render allocation cli.common
+            cli.explain      api model cluster.client view manifest plan haproxy render allocation status cli.common
             cli.hostsetup    model render host ssh cli.common
             cli.importer     api model manifest plan cli.common
             cli.init         api model cluster.client ssh cli.common cli.hostsetup
             cli.push         api model runtime.threads view manifest plan haproxy render converge.observed converge host ssh cli.common
-            cli.render       api model view manifest plan haproxy render cli.common
+            cli.render       api model view manifest plan haproxy render allocation cli.common
             cli.run          model runtime
             cli.status       api model cluster.client view manifest plan status cli.common
             cli.template     model manifest template render cli.common

@@ -59,7 +59,13 @@ record Assignments(WatchedGateway gateway, EdgeGatewaySpec spec, Planning planni
             assignments.put(
                     host.name(),
                     new Assignment(
-                            goal, planning.plan().names(), planning.plan().denials(), access, policy, plannedAt));
+                            goal,
+                            planning.plan().names(),
+                            planning.plan().denials(),
+                            planning.plan().services(),
+                            access,
+                            policy,
+                            plannedAt));
         }
         return assignments;
     }

@@ -4,12 +4,11 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Denials;
-import dev.edgegateway.model.EdgeConfig;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServicePlan;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -25,6 +24,7 @@ public record Assignment(
         HostOutcome.Goal goal,
         Names names,
         Result<Denials> denials,
+        ServicePlan services,
         Result<Access> access,
         Policy policy,
         long plannedAt) {
@@ -40,7 +40,8 @@ public record Assignment(
         return goal.equals(other.goal)
                 && access.equals(other.access)
                 && policy.equals(other.policy)
-                && denials.equals(other.denials);
+                && denials.equals(other.denials)
+                && services.equals(other.services);
     }
 
     /** Whether the host has to be observed again for this assignment, as when a new Service's port may be in use. */
@@ -49,15 +50,15 @@ public record Assignment(
                 || goal.restore() != earlier.goal.restore()
                 || !goal.reconcileAt().equals(earlier.goal.reconcileAt())
                 || !policy.equals(earlier.policy)
-                || !(services().equals(earlier.services())
-                        || earlier.servicePorts().containsAll(servicePorts()));
+                || !(services.requests().equals(earlier.services.requests())
+                        || earlier.askedSockets().containsAll(askedSockets()));
     }
 
-    private List<ExposedService> services() {
-        return goal.config().toOptional().map(EdgeConfig::services).orElse(List.of());
-    }
-
-    private Set<ExposedService.Mapping> servicePorts() {
-        return services().stream().flatMap(service -> service.ports().stream()).collect(toSet());
+    /** Each port that a Service asks for, with the Service and its addresses. */
+    private Set<List<Object>> askedSockets() {
+        return services.requests().stream()
+                .flatMap(request -> request.ports().stream()
+                        .map(asked -> List.<Object>of(request.name(), asked.port(), request.addresses())))
+                .collect(toSet());
     }
 }

@@ -1,141 +1,206 @@
 package dev.edgegateway.converge;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.edgegateway.allocation.Allocation;
+import dev.edgegateway.allocation.FrozenServices;
+import dev.edgegateway.allocation.HostAddresses;
+import dev.edgegateway.allocation.HostPorts;
+import dev.edgegateway.allocation.HostServices;
+import dev.edgegateway.allocation.NodesLeftOut;
+import dev.edgegateway.allocation.OpenPorts;
 import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.converge.observed.Observation;
+import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
+import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.IpAddress;
-import dev.edgegateway.model.Port;
-import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Reason;
-import dev.edgegateway.model.Server;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServiceOutcome;
+import dev.edgegateway.model.ServicePlan;
+import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.UdpForward;
+import dev.edgegateway.render.ServerPools;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Which of the plan's Services one host cannot serve, and which it does serve. */
+/**
+ * The plan's config and Services, fitted to one host as it was last observed. It keeps what it worked out, so that a
+ * decision about names pays nothing for Services.
+ */
 public final class ServiceFit {
-    private final HostFacts facts;
-    private final UdpState udp;
-    private final List<Server> workers;
-    private final Map<Port, List<Bind>> othersTcp;
-    private final Map<Port, List<Bind>> othersUdp;
+    public static final ServiceFit NONE = new ServiceFit();
 
-    private ServiceFit(EdgeConfig config, HostFacts facts, Observation seen) {
-        this.facts = facts;
-        udp = seen.udp();
-        workers = config.pools().workers();
-        Set<Bind> ours = new HashSet<>();
-        seen.haproxy().listeners().stream()
+    /** All that the result depends on. */
+    private record Input(
+            Result<EdgeConfig> config,
+            ServicePlan plan,
+            HostAddresses addresses,
+            @Nullable ConfigFile present,
+            List<ExposedService> held,
+            ListeningSockets sockets,
+            List<HaproxyProcess.Listener> listeners,
+            String running,
+            UdpState udp) {}
+
+    private final @Nullable Input input;
+    private final @Nullable HostServices planned;
+    private final Result<ConfigFile> config;
+    private final @Nullable ConfigFile unedited;
+    private final @Nullable ConfigFile edited;
+    private final Map<ServiceName, ServiceOutcome> outcomes;
+    private final List<Notice> notices;
+
+    private ServiceFit() {
+        input = null;
+        planned = null;
+        config = Result.failed(Reason.PROGRESSING, "the host has yet to be observed.");
+        unedited = null;
+        edited = null;
+        outcomes = Map.of();
+        notices = List.of();
+    }
+
+    private ServiceFit(Input input, @Nullable HostServices last) {
+        this.input = input;
+        HostPorts host = portsOf(input);
+        List<ExposedService> held = withAddresses(input.held(), input);
+        ConfigFile present = input.present() == null ? null : input.present().serving(held);
+        EdgeConfig wanted = input.config().toOptional().orElse(null);
+        HostServices services = wanted == null ? null : HostServices.of(wanted, input.plan(), held, host, last);
+        planned = services;
+        config = input.config().then(known -> requireNonNull(services).file());
+        ConfigFile file = config.toOptional().orElse(null);
+        boolean isLoaded = file != null && present != null && file.hash().equals(present.hash());
+        FrozenServices frozen = present == null || isLoaded ? null : FrozenServices.of(present, input.plan(), host);
+        unedited = frozen != null ? frozen.unedited() : isLoaded ? file : null;
+        edited = frozen == null ? null : frozen.edited();
+        Allocation allocation = file != null
+                ? requireNonNull(services).allocation()
+                : frozen != null ? frozen.allocation() : new Allocation(List.of(), Map.of());
+        OpenPorts open = new OpenPorts(
+                held,
+                host,
+                UdpForward.parse(input.udp().forwards()),
+                present != null && present.hash().equals(input.running()),
+                input.udp().intact());
+        outcomes = open.outcomes(input.plan(), allocation);
+        notices = wanted == null || file == null
+                ? List.of()
+                : Stream.concat(ServerPools.unused(wanted, file).stream(), NodesLeftOut.of(file).stream())
+                        .toList();
+    }
+
+    /** @param present the config that the host has, or the last that it was seen to have */
+    public ServiceFit next(
+            Result<EdgeConfig> wanted,
+            ServicePlan plan,
+            HostFacts facts,
+            HostTarget target,
+            Observation seen,
+            @Nullable ConfigFile present) {
+        Input now = new Input(
+                wanted,
+                plan,
+                new HostAddresses(target, facts, seen.sockets().addresses()),
+                present,
+                seen.manifest().map(ReleaseIndex::services).orElse(present == null ? List.of() : present.services()),
+                seen.sockets(),
+                seen.haproxy().listeners(),
+                seen.haproxy().description(),
+                seen.udp());
+        return now.equals(input) ? this : new ServiceFit(now, planned);
+    }
+
+    /** The plan's config with the grants of this host, or why the host cannot have it. */
+    public Result<ConfigFile> config() {
+        return config;
+    }
+
+    /** The host's present config, if it has one, with the grants that it can get without a reload. */
+    public @Nullable ConfigFile present() {
+        return unedited;
+    }
+
+    /** That config without the ports and sources that Services have given up, or null if there are none. */
+    public @Nullable ConfigFile edited() {
+        return edited;
+    }
+
+    public Map<ServiceName, ServiceOutcome> outcomes() {
+        return outcomes;
+    }
+
+    /** What the gateway's owner should know about that config. */
+    public List<Notice> notices() {
+        return notices;
+    }
+
+    /** Whether a Service waits for something that only another look at the host can show, such as a free port. */
+    public boolean refusesAny() {
+        return outcomes.values().stream()
+                .anyMatch(outcome -> outcome.request().problem().isEmpty()
+                        && !outcome.refusals().isEmpty());
+    }
+
+    private static HostPorts portsOf(Input input) {
+        Set<Bind> ours = input.listeners().stream()
                 .filter(HaproxyProcess.Listener::ours)
-                .forEach(listener -> ours.add(listener.bind()));
-        othersTcp = seen.sockets().tcp().stream()
+                .map(HaproxyProcess.Listener::bind)
+                .collect(Collectors.toSet());
+        Map<ServicePort, List<Bind>> others = new HashMap<>(input.sockets().tcp().stream()
                 .filter(bind -> !ours.contains(bind))
-                .collect(Collectors.groupingBy(Bind::port));
-        // A program that takes a port after it was forwarded is the newcomer, and may be a client that is gone in a
-        // moment.
-        Set<Port> forwarded = udp.byPort().keySet();
-        othersUdp = seen.sockets().udp().stream()
-                .filter(bind -> !bind.address().isLoopback() && !forwarded.contains(bind.port()))
-                .collect(Collectors.groupingBy(Bind::port));
+                .collect(Collectors.groupingBy(bind -> new ServicePort(ServicePort.Protocol.TCP, bind.port()))));
+        others.putAll(input.sockets().udp().stream()
+                .collect(Collectors.groupingBy(bind -> new ServicePort(ServicePort.Protocol.UDP, bind.port()))));
+        UdpState udp = input.udp();
+        return new HostPorts(
+                input.addresses(),
+                others,
+                ours,
+                new HostPorts.Kernel(udp.allowed(), udp.missing(), udp.routesV4(), udp.routesV6()));
     }
 
-    public static Map<ExposedService, Problem> refusals(EdgeConfig config, HostFacts facts, Observation seen) {
-        Map<ExposedService, Problem> refused = new HashMap<>();
-        if (!config.services().isEmpty()) {
-            ServiceFit fit = new ServiceFit(config, facts, seen);
-            config.services()
-                    .forEach(service -> service.ports().stream()
-                            .flatMap(port -> fit.refusal(port).stream())
-                            .findFirst()
-                            .ifPresent(problem -> refused.put(service, problem)));
+    /** A release of version 0.1 does not record where a port is open, so that is read from its binds and forwards. */
+    private static List<ExposedService> withAddresses(List<ExposedService> held, Input input) {
+        if (held.stream()
+                .flatMap(service -> service.grants().stream())
+                .noneMatch(grant -> grant.addresses().isEmpty())) {
+            return held;
         }
-        return refused;
-    }
-
-    /** Those of the stored release whose every port is open. */
-    public static Set<ExposedService> live(Observation seen) {
-        ConfigFile config = seen.folder().config();
-        if (config == null
-                || config.services().isEmpty()
-                || !config.hash().equals(seen.haproxy().description())) {
-            return Set.of();
-        }
-        Set<Port> open = seen.haproxy().listeners().stream()
-                .filter(HaproxyProcess.Listener::ours)
-                .map(listener -> listener.bind().port())
-                .collect(Collectors.toSet());
-        Map<Port, UdpForward> forwards = seen.udp().intact() ? seen.udp().byPort() : Map.of();
-        return config.services().stream()
-                .filter(service -> service.ports().stream()
-                        .allMatch(port -> port.protocol() == ExposedService.Protocol.TCP
-                                ? open.contains(port.port())
-                                : forwards.containsKey(port.port())
-                                        && forwards.get(port.port()).carries(service, port)))
-                .collect(Collectors.toSet());
-    }
-
-    private Optional<Problem> refusal(ExposedService.Mapping port) {
-        boolean tcp = port.protocol() == ExposedService.Protocol.TCP;
-        Optional<Problem> lack = tcp ? Optional.empty() : cannotForward(port.port());
-        List<Bind> wanted = facts.bindsOf(List.of(port));
-        // A socket on [::] may take IPv4 as well, and the kernel's list does not say whether it does.
-        return lack.or(() -> (tcp ? othersTcp : othersUdp)
-                .getOrDefault(port.port(), List.of()).stream()
-                        .filter(other -> other.address().equals(IpAddress.ANY_V6)
-                                || wanted.stream().anyMatch(other::overlaps))
-                        .findFirst()
-                        .map(other -> new Problem(
-                                Reason.PORT_IN_USE,
-                                "Another program on the edge has " + port
-                                        + ". Choose another port, or have that program stopped.")));
-    }
-
-    private Optional<Problem> cannotForward(Port port) {
-        if (!facts.paths().isSystem()) {
-            return unavailable(
-                    "A machine has one table for UDP, which belongs to the gateway in /etc/haproxy. This gateway has a paths.configDir of its own.");
-        }
-        if (!udp.allowed().has(port)) {
-            return Optional.of(
-                    new Problem(
-                            udp.allowed().ranges().isEmpty() ? Reason.UDP_UNAVAILABLE : Reason.PORT_NOT_ALLOWED,
-                            "Root on the edge has not let the operator forward UDP port " + port.number()
-                                    + ". Run the script of `edgegateway host-setup --udp-ports` there, with this port among the ranges."));
-        }
-        if (!udp.missing().isEmpty()) {
-            return unavailable("The edge lacks " + String.join(" and ", udp.missing())
-                    + ". Run `apt install nftables conntrack` there.");
-        }
-        for (Server worker : workers) {
-            boolean six = worker.address().isV6();
-            if (!(six ? udp.routesV6() : udp.routesV4())) {
-                return unavailable("The edge has IP forwarding turned off. Set "
-                        + (six ? "net.ipv6.conf.all.forwarding" : "net.ipv4.ip_forward")
-                        + " to 1 there; the operator changes no sysctl.");
-            }
-        }
-        boolean reachable = workers.isEmpty()
-                || facts.listenAddresses().stream()
-                        .anyMatch(address -> !address.isLoopback()
-                                && workers.stream()
-                                        .anyMatch(worker -> worker.address().isV6() == address.isV6()));
-        return reachable
-                ? Optional.empty()
-                : unavailable(
-                        "UDP is forwarded within one IP family and not from loopback, and none of the host's bindAddresses suits the workers' addresses.");
-    }
-
-    private static Optional<Problem> unavailable(String message) {
-        return Optional.of(new Problem(Reason.UDP_UNAVAILABLE, message));
+        Map<ServicePort, List<IpAddress>> open = new HashMap<>(Stream.ofNullable(input.present())
+                .flatMap(config -> config.binds().stream())
+                .collect(Collectors.groupingBy(
+                        bind -> new ServicePort(ServicePort.Protocol.TCP, bind.port()),
+                        Collectors.mapping(Bind::address, Collectors.toList()))));
+        UdpForward.parse(input.udp().forwards())
+                .forEach(forward -> open.put(
+                        new ServicePort(ServicePort.Protocol.UDP, forward.port()),
+                        forward.addresses().isEmpty()
+                                ? forward.targets().stream()
+                                        .map(node -> node.isV6() ? IpAddress.ANY_V6 : IpAddress.ANY_V4)
+                                        .distinct()
+                                        .toList()
+                                : forward.addresses()));
+        List<IpAddress> otherwise = input.addresses().facts().listenAddresses();
+        return held.stream()
+                .map(service -> service.with(service.grants().stream()
+                        .map(grant -> grant.at(open.getOrDefault(grant.port(), otherwise)))
+                        .toList()))
+                .toList();
     }
 }

@@ -23,7 +23,7 @@ public final class ConfigText {
     private static final int MAX_SECTIONS = 10_000;
     private static final int MAX_SOCKETS = 100_000;
 
-    private static final Set<String> SECTIONS = Set.of(
+    public static final Set<String> SECTIONS = Set.of(
             "global",
             "defaults",
             "frontend",

@@ -4,14 +4,11 @@ import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.converge.observed.Observation;
-import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.model.ConfigFile;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.render.NameFiles;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +16,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param config null if it has no release of ours, or one that was edited
  */
-public record HostContents(
-        Names names,
-        List<ExposedService> services,
-        @Nullable ConfigFile config) {
+public record HostContents(Names names, @Nullable ConfigFile config) {
+
     public static Result<HostContents> of(Assignment.Access access, RemoteShell shell) {
         try (Connection connection = new Connection(shell, LeaseGuard.UNCONTESTED, () -> false)) {
             return ask(connection, new Action.LogIn(access), Reply.Done.class)
@@ -33,9 +28,8 @@ public record HostContents(
     }
 
     private static HostContents of(Observation.Folder folder, String map) {
-        ReleaseIndex manifest = folder.manifest();
-        return new HostContents(
-                NameFiles.parse(map), manifest == null ? List.of() : manifest.services(), folder.config());
+
+        return new HostContents(NameFiles.parse(map), folder.config());
     }
 
     private static <T extends Reply> Result<T> ask(Connection connection, Action action, Class<T> expected) {

@@ -4,9 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.IngressSpec;
+import dev.edgegateway.api.v1alpha1.ListenerSection;
 import dev.edgegateway.api.v1alpha1.Selector;
 import dev.edgegateway.api.v1alpha1.TcpSpec;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiPredicate;
@@ -77,23 +77,9 @@ final class SpecRules {
 
     private static List<Listener> listeners(EdgeGatewaySpec spec, HostSpec host) {
         List<String> ofHost = host.bindAddresses().isEmpty() ? List.of("0.0.0.0", "::") : host.bindAddresses();
-        List<Listener> listeners = new ArrayList<>();
-        for (TcpSpec tcp : spec.tcp()) {
-            listeners.add(new Listener(tcp.port(), tcp.bindAddresses().isEmpty() ? ofHost : tcp.bindAddresses()));
-        }
-        if (spec.http().enabled()) {
-            listeners.add(new Listener(spec.http().port(), ofHost));
-        }
-        if (spec.https().enabled()) {
-            listeners.add(new Listener(spec.https().port(), ofHost));
-        }
-        if (spec.kubeApi().enabled()) {
-            listeners.add(new Listener(spec.kubeApi().port(), spec.kubeApi().bindAddresses()));
-        }
-        if (spec.stats().enabled()) {
-            listeners.add(new Listener(spec.stats().port(), List.of(spec.stats().bindAddress())));
-        }
-        return listeners;
+        return ListenerSection.listenersOf(spec).stream()
+                .map(entry -> new Listener(entry.port(), entry.addresses().isEmpty() ? ofHost : entry.addresses()))
+                .toList();
     }
 
     private static boolean areApart(List<Listener> listeners) {

@@ -4,9 +4,7 @@ package dev.edgegateway.model;
 public record Bind(IpAddress address, Port port) {
     /** Whether the two could not both be bound. */
     public boolean overlaps(Bind other) {
-        return port.equals(other.port)
-                && address.isV6() == other.address.isV6()
-                && (address.equals(other.address) || address.isWildcard() || other.address.isWildcard());
+        return port.equals(other.port) && (address.covers(other.address) || other.address.covers(address));
     }
 
     @Override

@@ -7,7 +7,7 @@ import java.util.List;
  *
  * @param hash the running process's description
  * @param lists the files of names that it reads
- * @param services those that it serves. The UDP ports of a release follow from them.
+ * @param services the grants that go with it, whichever carrier serves them
  */
 public record ConfigFile(
         String text,
@@ -16,4 +16,16 @@ public record ConfigFile(
         List<Bind> binds,
         List<Pool> pools,
         List<String> routes,
-        List<ExposedService> services) {}
+        List<ExposedService> services) {
+
+    public ConfigFile serving(List<ExposedService> others) {
+        return new ConfigFile(text, hash, lists, binds, pools, routes, others);
+    }
+
+    public List<Server> workers() {
+        return pools.stream()
+                .filter(pool -> pool.name().equals(Pool.WORKERS))
+                .flatMap(pool -> pool.servers().stream())
+                .toList();
+    }
+}

@@ -6,7 +6,12 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All of a plan that takes a reload to change: everything but the names. */
+/**
+ * The part of a plan that comes from the gateway's spec and the Nodes, and takes a reload to change.
+ *
+ * @param listeners all of the gateway's own ports
+ * @param takesServices whether the gateway has ports for Services
+ */
 public record EdgeConfig(
         Web web,
         @Nullable TcpPort kubeApi,
@@ -17,7 +22,8 @@ public record EdgeConfig(
         Tuning tuning,
         String extraConfig,
         UserTemplate template,
-        List<ExposedService> services) {
+        List<Listener> listeners,
+        boolean takesServices) {
     /** With both web ports off, this port of the kubelet tells which Nodes can take the traffic of Services. */
     public static final Port KUBELET = new Port(10_250);
 
@@ -36,15 +42,12 @@ public record EdgeConfig(
             @Nullable Integer maxConnections) {}
 
     public EdgeConfig withPools(NodePools other) {
-        return new EdgeConfig(web, kubeApi, tcp, other, balance, stats, tuning, extraConfig, template, services);
-    }
-
-    public EdgeConfig withServices(List<ExposedService> others) {
-        return new EdgeConfig(web, kubeApi, tcp, pools, balance, stats, tuning, extraConfig, template, others);
+        return new EdgeConfig(
+                web, kubeApi, tcp, other, balance, stats, tuning, extraConfig, template, listeners, takesServices);
     }
 
     public boolean checksKubelets() {
-        return !services.isEmpty() && web.listeners().isEmpty();
+        return takesServices && web.listeners().isEmpty();
     }
 
     /** The ports that the pool is there for. Empty if nothing uses it. */

@@ -19,9 +19,13 @@ public record HostFacts(HostPaths paths, List<IpAddress> bindAddresses, boolean 
         return ipv6 ? List.of(IpAddress.ANY_V4, IpAddress.ANY_V6) : List.of(IpAddress.ANY_V4);
     }
 
-    public List<Bind> bindsOf(List<ExposedService.Mapping> ports) {
-        return ports.stream()
-                .flatMap(mapping -> listenAddresses().stream().map(address -> new Bind(address, mapping.port())))
-                .toList();
+    /** The ranges that make up an audience on this host, or none for everyone. */
+    public List<Cidr> sourcesOf(Audience audience) {
+        if (audience.isEveryone()) {
+            return List.of();
+        }
+        List<Cidr> ranges =
+                audience.resolve(Lan.DEFAULT.at(Lan.Surroundings.NONE)).ranges();
+        return ranges.isEmpty() ? ExposedService.NOBODY : ranges;
     }
 }

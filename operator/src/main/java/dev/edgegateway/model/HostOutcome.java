@@ -2,7 +2,6 @@ package dev.edgegateway.model;
 
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record HostOutcome(
         Goal goal, @Nullable Problem problem, @Nullable Serving serving) {
     /**
-     * What decides whether an outcome is current. Names are not part of it: one on its way leaves the host ready.
+     * What decides whether an outcome is current. Names and Services are not part of it: one on its way leaves the host ready.
      *
      * @param restore hand the host back, and ignore the plan
      */
@@ -23,13 +22,16 @@ public record HostOutcome(
 
     /** @param pools empty until HAProxy has checked its servers */
     public record Serving(
-            String revision, String haproxyVersion, Names names, List<Pool.Health> pools, Services services) {}
-
-    /**
-     * @param live those whose every port is open
-     * @param refused those of the plan that this host cannot serve
-     */
-    public record Services(Set<ExposedService> live, Map<ExposedService, Problem> refused) {
-        public static final Services NONE = new Services(Set.of(), Map.of());
+            String revision,
+            String haproxyVersion,
+            Names names,
+            List<Pool.Health> pools,
+            Map<ServiceName, ServiceOutcome> services) {
+        /** How many Services have an open port. */
+        public long serviceCount() {
+            return services.values().stream()
+                    .filter(service -> !service.open().isEmpty())
+                    .count();
+        }
     }
 }

@@ -6,15 +6,17 @@ import java.util.List;
  * A host of a gateway, and how to reach it.
  *
  * @param floatingAddresses those that a config may bind although the host lacks them
+ * @param publicAddresses those of the spec that are not names
  */
 public record HostTarget(
         Login login,
         String secretName,
         List<IpAddress> bindAddresses,
         HostPaths paths,
-        List<IpAddress> floatingAddresses) {
+        List<IpAddress> floatingAddresses,
+        List<IpAddress> publicAddresses) {
     public HostTarget(Login login, String secretName, List<IpAddress> bindAddresses, HostPaths paths) {
-        this(login, secretName, bindAddresses, paths, List.of());
+        this(login, secretName, bindAddresses, paths, List.of(), List.of());
     }
 
     public record Login(String address, Port port, String user) {

@@ -86,6 +86,11 @@ public record IpAddress(String text) {
         return equals(ANY_V4) || equals(ANY_V6);
     }
 
+    /** Whether it is the other, or the wildcard of the other's family. */
+    public boolean covers(IpAddress other) {
+        return equals(other) || (isWildcard() && isV6() == other.isV6());
+    }
+
     public boolean isLoopback() {
         return text.startsWith("127.") || text.equals("::1");
     }

@@ -25,6 +25,16 @@ public record UdpForward(
     private static final Pattern LINE =
             Pattern.compile("(?m)^(\\d{1,5}) (\\d{1,5}) (sticky|spread) (\\S+) (\\S+) (\\S+)$");
 
+    public static UdpForward of(ExposedService service, Grant grant, List<IpAddress> targets) {
+        return new UdpForward(
+                grant.port().port(),
+                grant.target().port(),
+                service.routing().sticky(),
+                targets,
+                grant.addresses().stream().allMatch(IpAddress::isWildcard) ? List.of() : grant.addresses(),
+                service.allowedSources());
+    }
+
     /** With no forward there is nothing to deny, and the text is empty. */
     public static String text(List<UdpForward> forwards, List<Cidr> denied) {
         return forwards.isEmpty()
@@ -67,13 +77,5 @@ public record UdpForward(
 
     private static String word(List<?> items) {
         return items.isEmpty() ? ANY : items.stream().map(String::valueOf).collect(Collectors.joining(","));
-    }
-
-    /** Whether it does for this port what the Service asks, whichever Nodes are healthy. */
-    public boolean carries(ExposedService service, ExposedService.Mapping mapping) {
-        return port.equals(mapping.port())
-                && nodePort.equals(mapping.nodePort())
-                && sticky == service.sticky()
-                && sources.equals(service.allowedSources());
     }
 }

@@ -12,6 +12,7 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.HttpSpec;
 import dev.edgegateway.api.v1alpha1.HttpsSpec;
 import dev.edgegateway.api.v1alpha1.KubeApiSpec;
+import dev.edgegateway.api.v1alpha1.ListenerSection;
 import dev.edgegateway.api.v1alpha1.RouteSpec;
 import dev.edgegateway.api.v1alpha1.StatsSpec;
 import dev.edgegateway.api.v1alpha1.TcpSpec;
@@ -23,6 +24,7 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Label;
+import dev.edgegateway.model.Listener;
 import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Reason;
@@ -69,7 +71,8 @@ final class ConfigPlanner {
                                     tuning(spec.timeouts(), spec.maxConnections()),
                                     requireNonNullElse(spec.extraConfig(), ""),
                                     template,
-                                    List.of()))));
+                                    listeners(spec),
+                                    !spec.services().ports().isEmpty()))));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }
@@ -186,6 +189,16 @@ final class ConfigPlanner {
                 pool == null ? null : choice(section + ".pool", pool, NodePools.Kind.class),
                 servers(section + ".servers", tcp.servers()),
                 sources(section + ".allowedSources", tcp.allowedSources()));
+    }
+
+    private static List<Listener> listeners(EdgeGatewaySpec spec) {
+        return ListenerSection.listenersOf(spec).stream()
+                .map(entry -> new Listener(
+                        "spec." + entry.field(),
+                        addresses(
+                                "spec." + entry.field() + "." + entry.section().addressField(), entry.addresses()),
+                        port("spec." + entry.field() + ".port", entry.port())))
+                .toList();
     }
 
     private static Bind stats(StatsSpec stats) {

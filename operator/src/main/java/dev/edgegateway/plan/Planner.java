@@ -53,7 +53,8 @@ public final class Planner {
         Set<Notice> notices = new LinkedHashSet<>(judge.notices());
         ServicePlanner.Planned services =
                 ServicePlanner.plan(gateway, spec, snapshot, ConfigPlanner.plan(spec, snapshot, notices));
-        EdgePlan plan = new EdgePlan(services.config(), allowlist.names(before), ConfigPlanner.denials(spec));
+        EdgePlan plan =
+                new EdgePlan(services.config(), allowlist.names(before), ConfigPlanner.denials(spec), services.plan());
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
         spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
         return new Planning(
@@ -71,7 +72,8 @@ public final class Planner {
                     InvalidValue.at(
                             section + ".paths",
                             () -> new HostPaths(paths.configDir(), paths.runDir(), paths.haproxy())),
-                    SpecFields.addresses(section + ".floatingAddresses", host.floatingAddresses())));
+                    SpecFields.addresses(section + ".floatingAddresses", host.floatingAddresses()),
+                    SpecFields.publicAddresses(section + ".publicAddresses", host.publicAddresses())));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }

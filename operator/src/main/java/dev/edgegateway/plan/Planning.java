@@ -30,7 +30,7 @@ public record Planning(
     /** The names still go out. */
     public Planning withoutConfig(Problem why) {
         return new Planning(
-                new EdgePlan(new Result.Failed<>(why), plan.names(), plan.denials()),
+                new EdgePlan(new Result.Failed<>(why), plan.names(), plan.denials(), plan.services()),
                 hosts,
                 verdicts,
                 services,
@@ -40,6 +40,11 @@ public record Planning(
 
     Planning withNames(Names names, List<Verdict> judged) {
         return new Planning(
-                new EdgePlan(plan.config(), names, plan.denials()), hosts, judged, services, faults, notices);
+                new EdgePlan(plan.config(), names, plan.denials(), plan.services()),
+                hosts,
+                judged,
+                services,
+                faults,
+                notices);
     }
 }

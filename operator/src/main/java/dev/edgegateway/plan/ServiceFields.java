@@ -1,95 +1,177 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.IpFamilies;
 import dev.edgegateway.model.Label;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServicePort;
+import dev.edgegateway.model.ServiceRequest;
+import dev.edgegateway.model.ServiceRequest.AskedPort;
 import dev.edgegateway.model.Target;
 import dev.edgegateway.view.LoadBalancerView;
+import dev.edgegateway.view.LoadBalancerView.PortView;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** Parses one Service, and refuses what the edge cannot do. */
+/** Parses one Service. What does not parse becomes the request's mistake, and the rest is still read. */
 final class ServiceFields {
-    private ServiceFields() {}
+    /** Judges one port that has parsed. */
+    interface PortRule {
+        AskedPort judge(ServicePort port, Target target, Audience audience);
+    }
 
-    static Result<ExposedService> parse(LoadBalancerView view, EdgeGatewaySpec spec, List<Server> workers) {
+    private final LoadBalancerView view;
+    private final List<Problem> mistakes = new ArrayList<>();
+
+    private ServiceFields(LoadBalancerView view) {
+        this.view = view;
+    }
+
+    /**
+     * It fails only for a Service that an API server would refuse.
+     *
+     * @param obstacle what keeps the Service from changing, whatever it asks
+     */
+    static Result<ServiceRequest> parse(
+            LoadBalancerView view, List<Server> workers, Optional<Problem> obstacle, PortRule rule) {
+        ServiceFields fields = new ServiceFields(view);
+        obstacle.ifPresent(fields.mistakes::add);
         try {
-            Optional<String> lack = unsupported(view, spec, workers);
-            return lack.isPresent() ? Result.failed(Reason.UNSUPPORTED, lack.get()) : Result.ok(parse(view));
+            return Result.ok(fields.request(workers, rule));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SERVICE_INVALID, e.getMessage() + ".");
         }
     }
 
-    private static Optional<String> unsupported(LoadBalancerView view, EdgeGatewaySpec spec, List<Server> workers) {
-        for (LoadBalancerView.ServicePort port : view.ports()) {
-            if (!List.of("TCP", "UDP").contains(port.protocol())) {
-                return Optional.of("Port " + port.port() + " has the protocol " + Problem.quote(port.protocol())
-                        + ", and the edge carries only TCP and UDP.");
-            }
-            if (port.nodePort() == 0) {
-                return Optional.of(
-                        "Port " + port.port() + " has no NodePort, which is where the edge sends its traffic."
-                                + " Remove allocateLoadBalancerNodePorts: false, or give the port a nodePort.");
-            }
+    private ServiceRequest request(List<Server> workers, PortRule rule) {
+        if (!view.stub()
+                && (view.ports().isEmpty()
+                        || Set.copyOf(view.askedPorts()).size() < view.ports().size())) {
+            throw new InvalidValue(
+                    "spec.ports", "must have at least one port from 1 to 65535 of TCP or UDP, and none twice");
         }
-        if (!view.address().isEmpty() && !isOurs(view.address(), spec)) {
-            return Optional.of("loadBalancerIP " + Problem.quote(view.address())
-                    + " is not among the publicAddresses of the gateway's hosts. Remove that field.");
-        }
-        boolean unreachable = !view.families().isEmpty()
-                && !workers.isEmpty()
-                && workers.stream()
-                        .noneMatch(worker ->
-                                view.families().contains(worker.address().isV6() ? "IPv6" : "IPv4"));
-        return unreachable
-                ? Optional.of("Its NodePorts are open only for "
-                        + Problem.quote(view.families().get(0))
-                        + ", and the edge reaches the Nodes by the other family. Set ipFamilyPolicy: PreferDualStack.")
-                : Optional.empty();
-    }
-
-    private static boolean isOurs(String address, EdgeGatewaySpec spec) {
-        Optional<IpAddress> wanted = IpAddress.parse(address);
-        return wanted.isPresent()
-                && spec.hosts().stream()
-                        .flatMap(host -> host.publicAddresses().stream())
-                        .anyMatch(ours -> IpAddress.parse(ours).equals(wanted));
-    }
-
-    private static ExposedService parse(LoadBalancerView view) {
-        List<ExposedService.Mapping> ports = view.ports().stream()
-                .map(port -> new ExposedService.Mapping(
-                        ExposedService.Protocol.valueOf(port.protocol()),
-                        SpecFields.port("spec.ports[].port", port.port()),
-                        SpecFields.port("spec.ports[].nodePort", port.nodePort())))
-                .toList();
-        if (ports.isEmpty() || ports.stream().map(String::valueOf).distinct().count() < ports.size()) {
-            throw new InvalidValue("spec.ports", "must have at least one port, and none twice");
-        }
-        return new ExposedService(
-                InvalidValue.at("metadata.namespace", () -> new Label(view.ref().namespace())),
-                InvalidValue.at("metadata.name", () -> new Label(view.ref().name())),
-                ports,
-                InvalidValue.at(
-                        "loadBalancerSourceRanges",
-                        () -> view.sourceRanges().stream()
-                                .map(Cidr::parseLeniently)
-                                .distinct()
-                                .toList()),
-                SpecFields.choice(
+        Audience audience = audience();
+        Target.ProxyProtocol header = read(
+                Target.ProxyProtocol.NONE,
+                () -> SpecFields.choice(
                         "the annotation " + Keys.PROXY_PROTOCOL + ", which is V1 or V2",
-                        view.proxyProtocol().strip(),
-                        Target.ProxyProtocol.class),
+                        view.annotations()
+                                .getOrDefault(Keys.PROXY_PROTOCOL, "None")
+                                .strip(),
+                        Target.ProxyProtocol.class));
+        Set<PortView> withHeader = read(Set.of(), this::portsWithHeader);
+        List<AskedPort> ports = view.ports().stream()
+                .map(port -> port(port, withHeader.contains(port) ? header : Target.ProxyProtocol.NONE, audience, rule))
+                .toList();
+        List<IpAddress> addresses = read(
+                List.of(),
+                () -> SpecFields.addresses("the address in loadBalancerIP or an annotation", view.addresses()));
+        ExposedService.Routing routing = new ExposedService.Routing(
                 view.healthPort() == 0 ? null : SpecFields.port("spec.healthCheckNodePort", view.healthPort()),
-                view.sticky());
+                view.sticky(),
+                families(workers));
+        return new ServiceRequest(
+                new ServiceName(
+                        InvalidValue.at(
+                                "metadata.namespace", () -> new Label(view.ref().namespace())),
+                        InvalidValue.at(
+                                "metadata.name", () -> new Label(view.ref().name()))),
+                ports,
+                addresses,
+                audience,
+                routing,
+                mistakes.stream().findFirst().orElse(null));
+    }
+
+    private <T> T read(T otherwise, Supplier<T> parser) {
+        try {
+            return parser.get();
+        } catch (InvalidValue e) {
+            mistakes.add(new Problem(Reason.SERVICE_INVALID, e.getMessage() + "."));
+            return otherwise;
+        }
+    }
+
+    /** A range that does not parse lets nobody in, and the others count. */
+    private Audience audience() {
+        return view.sourceRanges().isEmpty()
+                ? Audience.EVERYONE
+                : Audience.of(view.sourceRanges().stream()
+                        .flatMap(range -> read(
+                                Stream.<Cidr>empty(),
+                                () -> Stream.of(
+                                        InvalidValue.at("loadBalancerSourceRanges", () -> Cidr.parseLeniently(range)))))
+                        .toList());
+    }
+
+    /** The annotation names ports by their numbers or their names. Without it, all TCP ports get the header. */
+    private Set<PortView> portsWithHeader() {
+        List<PortView> tcp = view.ports().stream()
+                .filter(port -> port.protocol().equals("TCP"))
+                .toList();
+        List<String> items = LoadBalancerView.items(view.annotations().get(Keys.PROXY_PROTOCOL_PORTS));
+        if (!items.isEmpty() && !view.annotations().containsKey(Keys.PROXY_PROTOCOL)) {
+            throw new InvalidValue(
+                    Keys.PROXY_PROTOCOL_PORTS, "needs the annotation " + Keys.PROXY_PROTOCOL + " too, with V1 or V2");
+        }
+        Map<String, PortView> byWord = new HashMap<>();
+        tcp.stream().filter(port -> !port.name().isEmpty()).forEach(port -> byWord.put(port.name(), port));
+        tcp.forEach(port -> byWord.put(String.valueOf(port.port()), port));
+        return items.isEmpty()
+                ? Set.copyOf(tcp)
+                : items.stream()
+                        .map(item -> Optional.ofNullable(byWord.get(item))
+                                .orElseThrow(() -> new InvalidValue(
+                                        item,
+                                        "in the annotation " + Keys.PROXY_PROTOCOL_PORTS
+                                                + " is none of the Service's TCP ports")))
+                        .collect(Collectors.toSet());
+    }
+
+    private static AskedPort port(PortView view, Target.ProxyProtocol header, Audience audience, PortRule rule) {
+        ServicePort port = ServicePort.parse(view.protocol(), view.port()).orElseThrow();
+        if (port.protocol() == ServicePort.Protocol.SCTP) {
+            return AskedPort.refused(
+                    port, Reason.UNSUPPORTED, "cannot be served, since the edge carries only TCP and UDP.");
+        }
+        return view.nodePort() == 0
+                ? AskedPort.refused(
+                        port,
+                        Reason.UNSUPPORTED,
+                        "has no NodePort, which is where the edge sends its traffic."
+                                + " Remove allocateLoadBalancerNodePorts: false, or give the port a nodePort.")
+                : rule.judge(
+                        port, new Target(SpecFields.port("spec.ports[].nodePort", view.nodePort()), header), audience);
+    }
+
+    private IpFamilies families(List<Server> workers) {
+        IpFamilies families = view.families().size() != 1
+                ? IpFamilies.BOTH
+                : view.families().contains("IPv6") ? IpFamilies.IPV6 : IpFamilies.IPV4;
+        if (!workers.isEmpty() && families.nodesAmong(workers).isEmpty()) {
+            mistakes.add(
+                    new Problem(
+                            Reason.UNSUPPORTED,
+                            "Its NodePorts are open only for "
+                                    + Problem.quote(view.families().get(0))
+                                    + ", and the edge reaches the Nodes by the other family. Set ipFamilyPolicy: PreferDualStack."));
+        }
+        return families;
     }
 }

@@ -1,12 +1,13 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceRequest;
 import dev.edgegateway.view.LoadBalancerView;
 
 /**
- * What became of a Service whose class makes it the gateway's.
+ * What the plan made of a Service whose class makes it the gateway's.
  *
+ * @param result its request to the hosts, or why it has no right to any port
  * @param leftOut whether it has no class and its namespace does not count, so that it is not ours even to refuse
  */
-public record ServiceVerdict(LoadBalancerView view, Result<ExposedService> result, boolean leftOut) {}
+public record ServiceVerdict(LoadBalancerView view, Result<ServiceRequest> result, boolean leftOut) {}

@@ -27,6 +27,7 @@ import java.util.stream.Stream;
  */
 public final class ConfigChanges {
     private static final Set<String> NAMED_BY_TWO_WORDS = Set.of("timeout", "option", "acl");
+    private static final Pattern SERVICE_SECTION = Pattern.compile("\\w+ services?_");
     private static final Pattern PLAIN = Pattern.compile("[-\\w.:/ ]{1,100}");
 
     private final Set<String> words = new LinkedHashSet<>();
@@ -37,6 +38,7 @@ public final class ConfigChanges {
     private final Set<String> proxies = new HashSet<>();
 
     private boolean tellsOfServices;
+    private boolean tellsOfBinds;
 
     private ConfigChanges() {}
 
@@ -116,6 +118,7 @@ public final class ConfigChanges {
 
     private void compareBinds(List<Bind> these, List<Bind> others, String verb) {
         Set<Bind> stay = new HashSet<>(others);
+        tellsOfBinds |= !stay.containsAll(these);
         Set<Port> ports = others.stream().map(Bind::port).collect(Collectors.toSet());
         these.stream()
                 .filter(bind -> !stay.contains(bind))
@@ -146,7 +149,8 @@ public final class ConfigChanges {
                         .distinct()
                         .forEach(setting -> places.computeIfAbsent(setting, key -> new ArrayList<>())
                                 .add(plain(heading)));
-            } else if (!namesProxy(heading) && !(heading.contains(" service_") && tellsOfServices)) {
+            } else if (!namesProxy(heading)
+                    && !(SERVICE_SECTION.matcher(heading).lookingAt() && tellsOfServices)) {
                 words.add(plain(heading) + (old == null ? " added" : " removed"));
             }
         }
@@ -157,8 +161,8 @@ public final class ConfigChanges {
     private boolean isNamed(List<String> line) {
         return switch (line.get(0)) {
             case "description" -> true;
-            case "bind" -> words.stream().anyMatch(word -> word.endsWith(" opened") || word.endsWith(" closed"));
-            case "server" -> line.size() > 2 && addresses.contains(line.get(2).replaceAll(":\\d+$|[\\[\\]]", ""));
+            case "bind" -> tellsOfBinds;
+            case "server" -> line.size() > 2 && addresses.contains(line.get(2).replaceAll(":\\+?\\d+$|[\\[\\]]", ""));
             default -> namesProxy(String.join(" ", line).replace("route:", "route_"));
         };
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
@@ -36,22 +37,47 @@ public final class ConfigRenderer {
             global
                 stats socket %s mode 600 level admin
             """;
+    private static final String DESCRIPTION = "    description ";
     private static final String SHARED = ", so each would get some of the other's clients. To keep a site of your own,"
             + " bind it to a loopback port such as 127.0.0.1:8080, and send its names there with an entry of"
             + " spec.routes that has the server 127.0.0.1 and that targetPort.";
 
     private final EdgeConfig config;
+    private final List<ExposedService> services;
     private final HostFacts facts;
     private final Listeners listeners;
 
-    private ConfigRenderer(EdgeConfig config, HostFacts facts) {
+    private ConfigRenderer(EdgeConfig config, List<ExposedService> services, HostFacts facts) {
+        this.services = services;
         this.config = config;
         this.facts = facts;
-        listeners = new Listeners(config, facts);
+        listeners = new Listeners(config, services, facts);
     }
 
     public static Result<ConfigFile> render(EdgeConfig config, HostFacts facts) {
-        return new ConfigRenderer(config, facts).render();
+        return render(config, List.of(), facts);
+    }
+
+    public static Result<ConfigFile> render(EdgeConfig config, List<ExposedService> services, HostFacts facts) {
+        return new ConfigRenderer(config, services, facts).render();
+    }
+
+    /** The config's text without its last line, which is the hash of the others. */
+    static String unsigned(ConfigFile config) {
+        return config.text().substring(0, config.text().lastIndexOf(DESCRIPTION));
+    }
+
+    /** The config with an edit of that text. */
+    static ConfigFile signed(ConfigFile config, String text) {
+        String hash = Sha256.abbreviate(Sha256.of(text));
+        return new ConfigFile(
+                text + DESCRIPTION + hash + "\n",
+                hash,
+                config.lists(),
+                new ConfigText(text).binds(),
+                config.pools(),
+                config.routes(),
+                config.services());
     }
 
     /** What the gateway's owner should know about how a config of their own admits names. */
@@ -90,7 +116,7 @@ public final class ConfigRenderer {
     }
 
     private TemplateVariables variables(Map<String, Object> marks) {
-        return new TemplateVariables(config, facts, listeners, marks);
+        return new TemplateVariables(config, services, facts, listeners, marks);
     }
 
     private Result<String> body(TemplateVariables ours) {
@@ -168,7 +194,7 @@ public final class ConfigRenderer {
         }
         String hash = Sha256.abbreviate(Sha256.of(wrapped));
         return Result.ok(new ConfigFile(
-                wrapped + "    description " + hash + "\n",
+                wrapped + DESCRIPTION + hash + "\n",
                 hash,
                 Stream.concat(
                                 Stream.of(Release.MAP, Release.ALLOW_LIST).filter(list -> ListPaths.isRead(list, text)),
@@ -177,7 +203,7 @@ public final class ConfigRenderer {
                 text.binds(),
                 ServerPools.usedBy(text, config),
                 config.web().routes().stream().map(route -> route.name().text()).toList(),
-                config.services()));
+                services));
     }
 
     private <T> Result<T> invalid(String cause) {

@@ -1,13 +1,12 @@
 package dev.edgegateway.render;
 
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.IpAddress;
-import dev.edgegateway.model.Port;
 import dev.edgegateway.model.TcpPort;
-import dev.edgegateway.model.Web;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,32 +20,20 @@ final class Listeners {
     private static final String STATS = "spec.stats";
 
     private final Map<String, List<Bind>> binds = new LinkedHashMap<>();
-    private final HostFacts facts;
     private final List<String> ofSpec;
 
-    Listeners(EdgeConfig config, HostFacts facts) {
-        this.facts = facts;
-        Web web = config.web();
-        Optional.ofNullable(web.http()).ifPresent(http -> add(HTTP, List.of(), http.port()));
-        Optional.ofNullable(web.https()).ifPresent(https -> add(HTTPS, List.of(), https.port()));
-        Optional.ofNullable(config.kubeApi()).ifPresent(api -> add(KUBE_API, api.bindAddresses(), api.port()));
-        config.tcp().forEach(tcp -> add(field(tcp), tcp.bindAddresses(), tcp.port()));
-        Optional.ofNullable(config.stats()).ifPresent(stats -> binds.put(STATS, List.of(stats)));
+    Listeners(EdgeConfig config, List<ExposedService> services, HostFacts facts) {
+        config.listeners().forEach(listener -> binds.put(listener.field(), listener.bindsOn(facts)));
         ofSpec = List.copyOf(binds.keySet());
-        config.services()
-                .forEach(service ->
-                        binds.put(service.toString(), facts.bindsOf(service.ports(ExposedService.Protocol.TCP))));
+        services.forEach(service -> binds.put(
+                service.toString(),
+                service.carriedBy(Carrier.PROXY).stream()
+                        .flatMap(grant -> grant.binds().stream())
+                        .toList()));
     }
 
     static String field(TcpPort tcp) {
         return "spec.tcp[" + tcp.name() + "]";
-    }
-
-    private void add(String field, List<IpAddress> addresses, Port port) {
-        binds.put(
-                field,
-                (addresses.isEmpty() ? facts.listenAddresses() : addresses)
-                        .stream().map(address -> new Bind(address, port)).toList());
     }
 
     /** Empty for one that is off. */

@@ -3,6 +3,7 @@ package dev.edgegateway.render;
 import static java.util.stream.Collectors.toMap;
 
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
@@ -31,6 +32,7 @@ final class TemplateVariables {
     private static final String LETS_IN = "let in clients that the spec keeps out";
 
     private final EdgeConfig config;
+    private final List<ExposedService> services;
     private final HostFacts facts;
     private final Listeners listeners;
     private final Map<String, Object> marks;
@@ -38,7 +40,13 @@ final class TemplateVariables {
     private final Map<String, Object> all;
 
     /** @param marks values that stand in for those of filters, by field */
-    TemplateVariables(EdgeConfig config, HostFacts facts, Listeners listeners, Map<String, Object> marks) {
+    TemplateVariables(
+            EdgeConfig config,
+            List<ExposedService> services,
+            HostFacts facts,
+            Listeners listeners,
+            Map<String, Object> marks) {
+        this.services = services;
         this.config = config;
         this.facts = facts;
         this.listeners = listeners;
@@ -114,8 +122,7 @@ final class TemplateVariables {
                                 config.tcp().stream()
                                         .map(port -> tcp("tcp_" + port.name(), Listeners.field(port), port)))
                         .toList());
-        edge.put("services", config.services().stream().map(this::service).toList());
-        edge.put("kubelets", config.checksKubelets() ? servers(config.pools().workers()) : List.of());
+        putServices(edge);
         edge.put("stats", stats == null ? null : bind(stats));
         return edge;
     }
@@ -145,9 +152,7 @@ final class TemplateVariables {
      */
     private @Nullable Map<String, Integer> connectionLimits() {
         Integer max = config.tuning().maxConnections();
-        boolean alone = config.web().listeners().isEmpty()
-                && config.tcp().isEmpty()
-                && config.services().isEmpty();
+        boolean alone = config.web().listeners().isEmpty() && config.tcp().isEmpty() && services.isEmpty();
         if (max == null || max < 2 || config.kubeApi() == null || alone) {
             return null;
         }
@@ -228,41 +233,22 @@ final class TemplateVariables {
         return values;
     }
 
-    private Map<String, @Nullable Object> service(ExposedService service) {
-        // No label has an underscore, so no two Services get one name.
-        String name = "service_" + service.namespace() + "_" + service.name();
-        List<ExposedService.Mapping> tcp = service.ports(ExposedService.Protocol.TCP);
-        Port health = service.healthPort();
-        Web web = config.web();
-        String anyNode = web.http() != null ? "workers_http" : web.https() != null ? "workers_https" : "kubelets";
-        Map<String, @Nullable Object> values = new HashMap<>();
-        values.put("name", name);
-        values.put("servers", servers(config.pools().workers()));
-        values.put("health_port", health == null ? null : health.number());
-        values.put("health_backend", health == null ? anyNode : name + ":local");
-        values.put("balance", service.sticky() ? "source" : word(config.balance()));
-        values.put("send_proxy", sendProxy(service.proxyProtocol()));
-        values.put(
-                "allowed_sources",
-                sources(
-                        "the source ranges of " + service,
-                        tcp.isEmpty() ? List.of() : service.allowedSources(),
-                        List.of(service.toString())));
-        values.put(
-                "tcp",
-                tcp.stream()
-                        .map(port -> Map.of(
-                                "name", name + "_" + port.port().number(),
-                                "binds",
-                                        facts.bindsOf(List.of(port)).stream()
-                                                .map(TemplateVariables::bind)
-                                                .toList(),
-                                "port", port.nodePort().number()))
-                        .toList());
-        return values;
+    private void putServices(Map<String, @Nullable Object> edge) {
+        ServiceVariables variables = new ServiceVariables(config);
+        List<Map<String, @Nullable Object>> items = new ArrayList<>();
+        for (ExposedService service : services) {
+            List<Cidr> limit = service.carriedBy(Carrier.PROXY).isEmpty() ? List.of() : service.allowedSources();
+            variables
+                    .of(service, sources("the source ranges of " + service, limit, List.of(service.toString())))
+                    .forEach(items::add);
+        }
+        edge.put("services", items);
+        edge.put("service_backends", variables.sharedBackends(services));
+        boolean kubelets = config.web().listeners().isEmpty() && (config.takesServices() || !services.isEmpty());
+        edge.put("kubelets", kubelets ? servers(config.pools().workers()) : List.of());
     }
 
-    private static String sendProxy(Target.ProxyProtocol protocol) {
+    static String sendProxy(Target.ProxyProtocol protocol) {
         return switch (protocol) {
             case NONE -> "";
             case V1 -> "send-proxy";
@@ -270,7 +256,7 @@ final class TemplateVariables {
         };
     }
 
-    private static String word(EdgeConfig.Balance balance) {
+    static String word(EdgeConfig.Balance balance) {
         return balance.name().toLowerCase(Locale.ROOT);
     }
 
@@ -293,7 +279,7 @@ final class TemplateVariables {
                 "send_proxy", sendProxy(target.proxyProtocol()));
     }
 
-    private static List<Map<String, String>> servers(List<Server> servers) {
+    static List<Map<String, String>> servers(List<Server> servers) {
         return servers.stream()
                 .map(server ->
                         Map.of("name", server.name(), "ip", server.address().text()))
@@ -305,7 +291,7 @@ final class TemplateVariables {
     }
 
     /** IPv4 gets a socket of its own, so that its clients are not logged and forwarded as ::ffff:a.b.c.d. */
-    private static String bind(Bind bind) {
+    static String bind(Bind bind) {
         return bind + (bind.address().equals(IpAddress.ANY_V6) ? " v6only" : "");
     }
 }

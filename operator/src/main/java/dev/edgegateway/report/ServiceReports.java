@@ -7,8 +7,8 @@ import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.cluster.watch.WatchedService;
-import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Reason;
 import dev.edgegateway.plan.ServiceVerdict;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.ObjectEvent;
@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the status of LoadBalancer Services, with its Events and its metric. It applies only our condition and our
@@ -78,12 +79,24 @@ final class ServiceReports implements StatusPublisher.Source {
                     .filter(one -> one.verdict().view().equals(view))
                     .toList();
             concerned |= service.view().hasOurStatus() || !judged.isEmpty();
+            List<WatchedGateway> owners = gateways.stream()
+                    .filter(gateway -> view != null && mayServe(gateway, view))
+                    .toList();
+            long failed = owners.stream()
+                    .filter(gateway -> cannotPlan(reconciled.get(gateway.ref().uid())))
+                    .count();
             // A gateway that has yet to judge the Service as it is now will report again when it has.
-            if (gateways.stream()
-                            .filter(gateway -> view != null && mayServe(gateway, view))
-                            .count()
-                    == judged.size()) {
-                writeFor(service, statusOf(service.view(), judged, counted, now))
+            if (owners.size() - failed == judged.size()
+                    && (failed == 0
+                            || judged.stream().anyMatch(one -> !one.verdict().leftOut()))) {
+                ServiceStatus status = statusOf(service.view(), judged, counted, now);
+                List<GatewayState> reporting =
+                        judged.stream().map(GatewayVerdict::gateway).toList();
+                writeFor(
+                                service,
+                                failed == 0
+                                        ? status
+                                        : ServiceStatuses.keepingOthers(status, ourPart(service.view()), reporting))
                         .ifPresent(writes::add);
             }
         }
@@ -107,6 +120,14 @@ final class ServiceReports implements StatusPublisher.Source {
                 .flatMap(state ->
                         state.planning().services().stream().map(verdict -> new GatewayVerdict(state, verdict)))
                 .collect(Collectors.groupingBy(one -> one.verdict().view().ref().uid()));
+    }
+
+    private static boolean cannotPlan(@Nullable ReconciledGateway gateway) {
+        return gateway != null
+                && gateway.state()
+                        .failure()
+                        .filter(problem -> problem.reason() != Reason.PROGRESSING)
+                        .isPresent();
     }
 
     private static boolean mayServe(WatchedGateway gateway, LoadBalancerView view) {
@@ -165,26 +186,6 @@ final class ServiceReports implements StatusPublisher.Source {
                     ServiceStatuses.LIVE, requireNonNull(wanted.ready()).message());
             events.record(ObjectEvent.lasting(ref, live));
         }
-        return Optional.of(StatusWrite.apply(ref, "services", fields(wanted), Outbox.Receipt.UNLESS_OVERTAKEN));
-    }
-
-    /** Without ipMode, kube-proxy would answer for the host's address on every Node. */
-    private static Map<String, Object> fields(ServiceStatus status) {
-        Map<String, Object> fields = new HashMap<>();
-        if (status.ready() != null) {
-            fields.put("conditions", List.of(status.ready()));
-        }
-        if (!status.addresses().isEmpty()) {
-            fields.put(
-                    "loadBalancer",
-                    Map.of(
-                            "ingress",
-                            status.addresses().stream()
-                                    .map(address -> IpAddress.parse(address).isPresent()
-                                            ? Map.of("ip", address, "ipMode", "Proxy")
-                                            : Map.of("hostname", address))
-                                    .toList()));
-        }
-        return fields;
+        return Optional.of(StatusWrite.apply(ref, "services", wanted.fields(), Outbox.Receipt.UNLESS_OVERTAKEN));
     }
 }

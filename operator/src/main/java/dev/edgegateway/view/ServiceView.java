@@ -1,7 +1,9 @@
 package dev.edgegateway.view;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.model.ServicePort;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param http the NodePort of its TCP port 80
  * @param https the NodePort of its TCP port 443
  * @param health the port on which each Node says whether it has a Pod of the Service
- * @param live whether its status says that we serve it
+ * @param served the ports that its status says we serve
  */
 public record ServiceView(
         String namespace,
@@ -19,24 +21,27 @@ public record ServiceView(
         int https,
         int health,
         @Nullable LoadBalancerView loadBalancer,
-        boolean live) {
+        Set<ServicePort> served) {
     public static ServiceView of(GenericKubernetesResource service) {
         JsonNode fields = Fields.of(service);
         JsonNode spec = fields.path("spec");
+        LoadBalancerView balancer = LoadBalancerView.of(service, spec);
         return new ServiceView(
                 service.getMetadata().getNamespace(),
                 service.getMetadata().getName(),
                 nodePort(spec, 80),
                 nodePort(spec, 443),
                 spec.path("healthCheckNodePort").asInt(),
-                LoadBalancerView.of(service, spec),
-                ServiceStatus.of(fields.path("status")).isLive());
+                balancer,
+                balancer == null
+                        ? Set.of()
+                        : ServiceStatus.of(fields.path("status")).served(balancer.askedPorts()));
     }
 
     /** It keeps its NodePorts, so that a gateway's web ports never depend on room for it. */
     public ServiceView asStub() {
         return new ServiceView(
-                namespace, name, http, https, health, loadBalancer == null ? null : loadBalancer.asStub(), live);
+                namespace, name, http, https, health, loadBalancer == null ? null : loadBalancer.asStub(), served);
     }
 
     private static int nodePort(JsonNode spec, int port) {

@@ -8,7 +8,6 @@ import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgePlan;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
@@ -16,13 +15,9 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.PortRanges;
-import dev.edgegateway.model.Problem;
-import dev.edgegateway.model.Result;
 import dev.edgegateway.model.UdpForward;
-import dev.edgegateway.render.Rendering;
 import dev.edgegateway.render.UdpForwards;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,6 +26,8 @@ import java.util.Optional;
 final class ScenarioHost {
     final List<Bind> otherTcp = new ArrayList<>();
     final List<Bind> otherUdp = new ArrayList<>();
+    final List<IpAddress> addresses =
+            new ArrayList<>(List.of(new IpAddress("127.0.0.1"), new IpAddress("192.168.1.2")));
     PortRanges kernelPorts = PortRanges.parse("1-65535");
     boolean routesV4 = true;
     boolean routesV6;
@@ -38,6 +35,7 @@ final class ScenarioHost {
     ConfigFile config;
     String forwards = "";
     private HostOutcome outcome;
+    private ServiceFit fit = ServiceFit.NONE;
 
     static Bind bind(String address, int port) {
         return new Bind(new IpAddress(address), new Port(port));
@@ -49,8 +47,8 @@ final class ScenarioHost {
                 .flatMap(service -> service.ports().stream()
                         .map(port -> "%s/%s %d/%s"
                                 .formatted(
-                                        service.namespace(),
-                                        service.name(),
+                                        service.name().namespace(),
+                                        service.name().name(),
                                         port.port().number(),
                                         port.protocol())))
                 .toList();
@@ -58,34 +56,21 @@ final class ScenarioHost {
 
     void forget() {
         outcome = null;
+        fit = ServiceFit.NONE;
     }
 
     Optional<HostOutcome> converge(HostOutcome.Goal goal, EdgePlan plan, HostTarget target) {
         if (reachable) {
             HostFacts facts = new HostFacts(target.paths(), target.bindAddresses(), true, true, true);
-            Map<ExposedService, Problem> refused = new HashMap<>();
-            Result<ConfigFile> file = plan.config().then(planned -> {
-                refused.putAll(ServiceFit.refusals(planned, facts, observe()));
-                Rendering rendering = Rendering.of(
-                        planned.withServices(planned.services().stream()
-                                .filter(service -> !refused.containsKey(service))
-                                .toList()),
-                        facts);
-                refused.putAll(rendering.refused());
-                return rendering.file();
-            });
-            config = file.toOptional().orElse(config);
+            fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config);
+            config = fit.config().toOptional().orElse(fit.edited() != null ? fit.edited() : fit.present());
             forwards = UdpForward.text(
-                    UdpForwards.of(config, target.bindAddresses(), UdpForwards.Health.ALL_HEALTHY), List.of());
+                    UdpForwards.of(config.services(), config.workers(), UdpForwards.Health.ALL_HEALTHY), List.of());
+            fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config);
             outcome = new HostOutcome(
                     goal,
-                    file.failure().orElse(null),
-                    new HostOutcome.Serving(
-                            "r",
-                            "3.0",
-                            Names.NONE,
-                            List.of(),
-                            new HostOutcome.Services(ServiceFit.live(observe()), refused)));
+                    fit.config().failure().orElse(null),
+                    new HostOutcome.Serving("r", "3.0", Names.NONE, List.of(), fit.outcomes()));
         }
         return Optional.ofNullable(outcome);
     }
@@ -114,7 +99,7 @@ final class ScenarioHost {
                                 .toList(),
                         List.of(),
                         Map.of()),
-                new ListeningSockets(tcp, List.copyOf(otherUdp)),
+                new ListeningSockets(tcp, List.copyOf(otherUdp), List.copyOf(addresses)),
                 new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true));
     }
 }

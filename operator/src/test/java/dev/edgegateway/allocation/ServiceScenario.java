@@ -69,7 +69,7 @@ final class ServiceScenario {
         return List.of(ports).stream()
                 .map(port -> (port + "/TCP").split("/"))
                 .map(port -> "{port: %s, protocol: %s, nodePort: %d}"
-                        .formatted(port[0], port[1], 30_000 + Integer.parseInt(port[0]) % 2000))
+                        .formatted(port[0], port[1], 30_000 + Integer.parseInt(port[0]) % 400))
                 .collect(Collectors.joining(", ", "ports: [", "]"));
     }
 
@@ -159,7 +159,8 @@ final class ServiceScenario {
 
     private Inventory inventory() {
         StringBuilder text = new StringBuilder(gateway + others);
-        services.forEach((name, service) -> text.append("\n---\n").append(service));
+        services.forEach((name, service) -> text.append("\n---\n")
+                .append(service.deepCopy().putPOJO("status", status(name).fields())));
         Manifests files = new Manifests(warning -> {});
         files.read("scenario.yaml", "---\n" + text);
         try {

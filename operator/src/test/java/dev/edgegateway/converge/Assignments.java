@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.Denials;
@@ -14,10 +15,15 @@ import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostPaths;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.IpFamilies;
 import dev.edgegateway.model.Label;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServicePlan;
+import dev.edgegateway.model.ServicePort;
+import dev.edgegateway.model.ServiceRequest;
 import dev.edgegateway.model.Target;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.view.Snapshot;
@@ -46,33 +52,36 @@ final class Assignments {
                 new HostOutcome.Goal(1, CONFIGS.computeIfAbsent(maxConnections, Assignments::config), "", false),
                 names,
                 Result.ok(Denials.NONE),
+                ServicePlan.NONE,
                 Result.ok(new Assignment.Access(TARGET, Credentials.of(Map.of()))),
                 policy,
                 0);
     }
 
     /** The same assignment with these Services, and with these clients denied on all ports. */
-    static Assignment with(Assignment job, List<ExposedService> services, List<Cidr> denied) {
+    static Assignment with(Assignment job, List<ServiceRequest> services, List<Cidr> denied) {
         return new Assignment(
-                new HostOutcome.Goal(
-                        1, job.goal().config().then(config -> Result.ok(config.withServices(services))), "", false),
+                job.goal(),
                 job.names(),
                 Result.ok(new Denials(denied, true)),
+                new ServicePlan(services, Map.of(), false, false),
                 job.access(),
                 job.policy(),
                 0);
     }
 
     /** A Service that only one client may reach. */
-    static ExposedService service(String name, ExposedService.Protocol protocol, int port, Cidr client) {
-        return new ExposedService(
-                new Label("games"),
-                new Label(name),
-                List.of(new ExposedService.Mapping(protocol, new Port(port), new Port(30000))),
-                List.of(client),
-                Target.ProxyProtocol.NONE,
-                null,
-                false);
+    static ServiceRequest service(String name, ServicePort.Protocol protocol, int port, Cidr client) {
+        return new ServiceRequest(
+                new ServiceName(new Label("games"), new Label(name)),
+                List.of(new ServiceRequest.AskedPort(
+                        new ServicePort(protocol, new Port(port)),
+                        Result.ok(new Target(new Port(30000), Target.ProxyProtocol.NONE)),
+                        false)),
+                List.of(),
+                Audience.of(List.of(client)),
+                new ExposedService.Routing(null, false, IpFamilies.BOTH),
+                null);
     }
 
     static Cidr client(int number) {

@@ -3,12 +3,13 @@ package dev.edgegateway.converge;
 import static dev.edgegateway.converge.Assignments.client;
 import static dev.edgegateway.converge.Assignments.names;
 import static dev.edgegateway.converge.Assignments.service;
-import static dev.edgegateway.model.ExposedService.Protocol.TCP;
-import static dev.edgegateway.model.ExposedService.Protocol.UDP;
+import static dev.edgegateway.model.ServicePort.Protocol.TCP;
+import static dev.edgegateway.model.ServicePort.Protocol.UDP;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.ServiceOutcome;
+import dev.edgegateway.model.ServiceRequest;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
@@ -109,7 +110,10 @@ class FairnessTest {
         HostOutcome outcome = worker.state.outcome().orElseThrow();
         assertThat(outcome.goal()).isEqualTo(worker.job.goal());
         assertThat(outcome.problem()).isNull();
-        assertThat(outcome.serving().services().live()).containsExactlyInAnyOrderElementsOf(services());
+        assertThat(outcome.serving().services().values())
+                .filteredOn(ServiceOutcome::settled)
+                .map(ServiceOutcome::request)
+                .containsExactlyInAnyOrderElementsOf(services());
     }
 
     @Test
@@ -166,7 +170,7 @@ class FairnessTest {
                 List.of(client(version(Change.DENIAL))));
     }
 
-    private List<ExposedService> services() {
+    private List<ServiceRequest> services() {
         return List.of(
                 service("a", UDP, 2000, client(1000 + version(Change.UDP_SOURCES))),
                 service("b", UDP, 3000 + version(Change.UDP_PORT), client(2000)),

@@ -6,12 +6,14 @@ import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.converge.observed.UdpState;
-import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
+import dev.edgegateway.model.ServiceRequest;
 import dev.edgegateway.model.UdpForward;
 import java.time.Duration;
 import java.time.Instant;
@@ -118,15 +120,21 @@ final class FakeHost {
     }
 
     /** Whether the Service's clients reach it, by the kernel's table or by the running config. */
-    boolean serves(ExposedService service) {
+    boolean serves(ServiceRequest service) {
+        List<Cidr> sources = HostFacts.STOCK_DEBIAN.sourcesOf(service.audience());
         return service.ports().stream()
-                .allMatch(port -> port.protocol() == ExposedService.Protocol.UDP
-                        ? !tableFlushed
-                                && UdpForward.parse(forwards).stream()
-                                        .anyMatch(forward -> forward.carries(service, port))
-                        : running
+                .map(ServiceRequest.AskedPort::port)
+                .allMatch(port -> port.isTcp()
+                        ? running
                                 && description.equals(release.config().hash())
-                                && release.config().services().contains(service));
+                                && release.config().services().stream()
+                                        .anyMatch(stored -> stored.name().equals(service.name())
+                                                && stored.ports().contains(port)
+                                                && stored.allowedSources().equals(sources))
+                        : !tableFlushed
+                                && UdpForward.parse(forwards).stream()
+                                        .anyMatch(forward -> forward.port().equals(port.port())
+                                                && forward.sources().equals(sources)));
     }
 
     void wipe() {

@@ -5,8 +5,9 @@ import static dev.edgegateway.converge.Assignments.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.converge.observed.PushMark;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.ServicePort;
+import dev.edgegateway.model.ServiceRequest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -15,10 +16,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class PushTest {
-    private static final ExposedService WIDE =
-            Assignments.service("game", ExposedService.Protocol.UDP, 2000, client(1));
-    private static final ExposedService NARROW =
-            Assignments.service("game", ExposedService.Protocol.UDP, 2000, client(2));
+    private static final ServiceRequest WIDE = Assignments.service("game", ServicePort.Protocol.UDP, 2000, client(1));
+    private static final ServiceRequest NARROW = Assignments.service("game", ServicePort.Protocol.UDP, 2000, client(2));
     private static final Origin PUSH = new Origin.Push(Instant.EPOCH.plusSeconds(10));
 
     private final SimulatedWorker operator = SimulatedWorker.serving(plan(100, WIDE, Assignments.FIRST_SPEC));
@@ -75,7 +74,7 @@ class PushTest {
         return worker;
     }
 
-    private static Assignment plan(int maxConnections, ExposedService service, Origin origin) {
+    private static Assignment plan(int maxConnections, ServiceRequest service, Origin origin) {
         Assignment.Policy policy = new Assignment.Policy("us", false, false, Duration.ofSeconds(30), origin);
         return Assignments.with(Assignments.of(maxConnections, names(1), policy), List.of(service), List.of());
     }

@@ -96,11 +96,7 @@ class DomainStatusesTest {
                 goal,
                 fault == null ? null : new Problem(fault, "private"),
                 new HostOutcome.Serving(
-                        "r",
-                        "2.6",
-                        fault == null ? planning.plan().names() : Names.NONE,
-                        List.of(),
-                        HostOutcome.Services.NONE));
+                        "r", "2.6", fault == null ? planning.plan().names() : Names.NONE, List.of(), Map.of()));
         GatewayState state = new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), "us");
         return new DomainStatuses.GatewayVerdict(
                 state, NameProgress.at(state), planning.verdicts().get(0));

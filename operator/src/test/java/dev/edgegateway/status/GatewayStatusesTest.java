@@ -188,11 +188,7 @@ class GatewayStatusesTest {
                 goal(generation),
                 reason == null ? null : new Problem(reason, "why"),
                 new HostOutcome.Serving(
-                        "r",
-                        "2.6",
-                        Names.NONE,
-                        List.of(new Pool.Health(Pool.WORKERS, 1, 2)),
-                        HostOutcome.Services.NONE));
+                        "r", "2.6", Names.NONE, List.of(new Pool.Health(Pool.WORKERS, 1, 2)), Map.of()));
     }
 
     private static HostOutcome.Goal goal(long generation) {

@@ -136,11 +136,7 @@ class IngressEventsTest {
                                 goal,
                                 null,
                                 new HostOutcome.Serving(
-                                        "r",
-                                        "3.0",
-                                        plan(served).plan().names(),
-                                        List.of(),
-                                        HostOutcome.Services.NONE)));
+                                        "r", "3.0", plan(served).plan().names(), List.of(), Map.of())));
         return new ReconciledGateway(
                 new ObjectRef("v", "EdgeGateway", "", "g", "g", OLD),
                 1,

@@ -10,6 +10,10 @@ public final class Keys {
     public static final String ALLOW_DROP = GROUP + "/allow-drop";
     /** On a Service: V1 or V2. */
     public static final String PROXY_PROTOCOL = GROUP + "/proxy-protocol";
+    /** On a Service: the ports that get the PROXY header, with commas. */
+    public static final String PROXY_PROTOCOL_PORTS = GROUP + "/proxy-protocol-ports";
+    /** On a Service: the host's addresses on which it is served, with commas. */
+    public static final String ADDRESS = GROUP + "/address";
     /** Followed by a gateway's name, it is the loadBalancerClass of that gateway's Services. */
     public static final String CLASS_PREFIX = GROUP + "/";
     /** The type of our condition in a Service's status. */

@@ -1,21 +1,31 @@
 package dev.edgegateway.cli.common;
 
+import dev.edgegateway.allocation.Allocation;
+import dev.edgegateway.allocation.HostPorts;
+import dev.edgegateway.allocation.HostServices;
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceOutcome;
+import dev.edgegateway.plan.Planning;
+import dev.edgegateway.plan.ServiceVerdict;
 import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.NameFiles;
 import dev.edgegateway.render.UdpForwards;
 import io.fabric8.kubernetes.api.model.ConfigMap;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The steps from manifests to a host's config that the commands share. */
@@ -50,10 +60,10 @@ public final class Preview {
     }
 
     /** The files that a host would get while all workers are healthy. */
-    public static Release release(EdgeConfig config, ConfigFile file, Names names, HostFacts facts) {
+    public static Release release(EdgeConfig config, ConfigFile file, Names names) {
         return DeniedMap.into(
                         NameFiles.release(file, names), config.web().filter().denials())
-                .withForwards(UdpForwards.of(file, facts.bindAddresses(), UdpForwards.Health.ALL_HEALTHY));
+                .withForwards(UdpForwards.of(file.services(), file.workers(), UdpForwards.Health.ALL_HEALTHY));
     }
 
     public static <T> T valueOf(Result<T> result, String place) throws BadInput {
@@ -62,5 +72,36 @@ public final class Preview {
                     + failed.problem().message());
         }
         return result.toOptional().orElseThrow();
+    }
+
+    /** What a host would make of the plan's Services if it had no other program, and held these grants. */
+    public static HostServices services(
+            EdgeConfig config, Planning planning, List<ExposedService> held, HostTarget target, HostFacts facts) {
+        return HostServices.of(config, planning.plan().services(), held, HostPorts.unseen(target, facts), null);
+    }
+
+    /** The same for each of the gateway's hosts, with no grants held. It is empty if the gateway's config is refused. */
+    public static List<Allocation> allocations(Planning planning) {
+        return planning.plan().config().toOptional().stream()
+                .flatMap(config -> planning.hosts().values().stream()
+                        .flatMap(target -> target.toOptional().stream())
+                        .map(target -> services(config, planning, List.of(), target, facts(target, true, true))))
+                .filter(services -> services.file().failure().isEmpty())
+                .map(HostServices::allocation)
+                .toList();
+    }
+
+    /** Why a Service is refused in part or whole, on the host that refuses the least of it. */
+    public static Optional<Problem> refusal(ServiceVerdict verdict, List<Allocation> hosts) {
+        return verdict.result()
+                .failure()
+                .or(() -> verdict.result()
+                        .toOptional()
+                        .flatMap(request -> request.problem()
+                                .or(() -> hosts.stream()
+                                        .map(host -> host.refusalsOf(request.name()))
+                                        .min(Comparator.comparing(List::size))
+                                        .flatMap(refusals -> refusals.stream().findFirst())
+                                        .map(ServiceOutcome.Refusal::problem))));
     }
 }

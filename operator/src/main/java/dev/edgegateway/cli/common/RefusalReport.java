@@ -1,5 +1,6 @@
 package dev.edgegateway.cli.common;
 
+import dev.edgegateway.allocation.Allocation;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Reason;
@@ -41,17 +42,20 @@ public record RefusalReport(Terminal terminal, Inventory inventory, boolean stri
                 }
             }
         }
+        List<Allocation> hosts = planning.services().isEmpty() ? List.of() : Preview.allocations(planning);
         for (ServiceVerdict verdict : planning.services()) {
             ObjectRef service = verdict.view().ref();
-            verdict.result().failure().filter(problem -> !verdict.leftOut()).ifPresent(problem -> {
-                String line = inventory.source(service).place() + ": " + service + ": "
-                        + problem.reason().text() + ": " + problem.message();
-                if (strict || problem.reason() != Reason.NOT_PERMITTED) {
-                    faults.add(line);
-                } else {
-                    terminal.warn(line);
-                }
-            });
+            Preview.refusal(verdict, hosts)
+                    .filter(problem -> !verdict.leftOut())
+                    .ifPresent(problem -> {
+                        String line = inventory.source(service).place() + ": " + service + ": "
+                                + problem.reason().text() + ": " + problem.message();
+                        if (strict || problem.reason() != Reason.NOT_PERMITTED) {
+                            faults.add(line);
+                        } else {
+                            terminal.warn(line);
+                        }
+                    });
         }
         if (!faults.isEmpty()) {
             throw new BadInput(faults);

@@ -22,8 +22,8 @@ import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.render.NameFiles;
-import dev.edgegateway.render.Rendering;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -40,10 +40,6 @@ final class Difference {
             return planning.plan().names();
         }
 
-        List<ExposedService> services() {
-            return config().toOptional().map(EdgeConfig::services).orElse(List.of());
-        }
-
         Result<EdgeConfig> config() {
             return planning.plan().config();
         }
@@ -54,6 +50,7 @@ final class Difference {
     private final String name;
     private final boolean changesLists;
     private final List<String> lines = new ArrayList<>();
+    private final Set<String> serviceLines = new HashSet<>();
     private final List<String> warnings = new ArrayList<>();
 
     /** @param before null for a new gateway */
@@ -63,7 +60,6 @@ final class Difference {
         name = after.gateway().getMetadata().getName();
         addNames();
         addDenials();
-        addServices();
         changesLists = !lines.isEmpty();
         for (HostSpec host : after.gateway().getSpec().hosts()) {
             addHost(host);
@@ -122,14 +118,18 @@ final class Difference {
         }
     }
 
-    private void addServices() {
-        List<ExposedService> was = before == null ? List.of() : before.services();
-        was.stream()
-                .filter(service -> !after.services().contains(service))
-                .forEach(service -> lines.add("- " + service + " (" + Problem.some(service.ports()) + ")"));
-        after.services().stream()
-                .filter(service -> !was.contains(service))
-                .forEach(service -> lines.add("+ " + service + " (" + Problem.some(service.ports()) + ")"));
+    /** Gives whether any Service changes. Hosts mostly agree, so each line is given once. */
+    private boolean addServices(List<ExposedService> was, List<ExposedService> now) {
+        Stream.concat(
+                        was.stream().filter(service -> !now.contains(service)).map(service -> "- " + describe(service)),
+                        now.stream().filter(service -> !was.contains(service)).map(service -> "+ " + describe(service)))
+                .filter(serviceLines::add)
+                .forEach(lines::add);
+        return !was.equals(now);
+    }
+
+    private static String describe(ExposedService service) {
+        return service + " (" + Problem.some(service.ports()) + ")";
     }
 
     private static boolean admits(@Nullable Admission admission) {
@@ -171,9 +171,9 @@ final class Difference {
         HostFacts facts = formerTarget
                 .flatMap(former -> formerConfig.map(config -> factsOf(host.name(), former, config)))
                 .orElse(Preview.facts(target, true, true));
-        Optional<ConfigFile> former = formerConfig
-                .filter(config -> formerTarget.isPresent())
-                .flatMap(config -> Rendering.of(config, facts).file().toOptional());
+        Optional<ConfigFile> former =
+                formerConfig.flatMap(config -> formerTarget.flatMap(known -> formerFile(config, known, facts)));
+        List<ExposedService> held = former.map(ConfigFile::services).orElse(List.of());
 
         EdgeConfig planned = Preview.valueOf(after.config(), place);
         planned.emptyPool()
@@ -183,9 +183,15 @@ final class Difference {
         EdgeConfig config = planned.withPools(
                 planned.pools().orKeep(formerConfig.map(EdgeConfig::pools).orElse(NodePools.EMPTY)));
         ConfigFile file = Preview.valueOf(
-                Rendering.of(config, Preview.facts(target, facts.ipv6(), facts.jail() || !facts.root()))
+                Preview.services(
+                                config,
+                                after.planning(),
+                                held,
+                                target,
+                                Preview.facts(target, facts.ipv6(), facts.jail() || !facts.root()))
                         .file(),
                 place);
+        boolean changesServices = addServices(held, file.services());
 
         String start = "Host " + host.name()
                 + (host.suspend() || after.gateway().getSpec().suspend() ? ", once it is no longer suspended: " : ": ");
@@ -201,11 +207,17 @@ final class Difference {
                     old,
                     DiffUtils.diff(old, linesOf(file)),
                     CONTEXT_LINES));
-        } else if (changesLists) {
+        } else if (changesLists || changesServices) {
             boolean list = file.lists().contains(Release.ALLOW_LIST)
                     && !NameFiles.allowList(namesBefore()).equals(NameFiles.allowList(after.names()));
             lines.add(start + (list ? "the template reads allow_domains.txt, so this takes a reload." : "no reload."));
         }
+    }
+
+    private Optional<ConfigFile> formerFile(EdgeConfig config, HostTarget target, HostFacts facts) {
+        return Preview.services(config, requireNonNull(before).planning(), List.of(), target, facts)
+                .file()
+                .toOptional();
     }
 
     /** The last line is the hash of the others. */
@@ -230,9 +242,7 @@ final class Difference {
                 .flatMap(seen -> Stream.ofNullable(seen.revision()))
                 .findFirst();
         Optional<HostFacts> right = revision.flatMap(running -> guesses.stream()
-                .filter(guess -> Rendering.of(config, guess)
-                        .file()
-                        .toOptional()
+                .filter(guess -> formerFile(config, target, guess)
                         .filter(file -> running.startsWith(file.hash() + "-"))
                         .isPresent())
                 .findFirst());

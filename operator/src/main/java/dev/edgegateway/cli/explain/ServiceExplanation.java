@@ -1,20 +1,24 @@
 package dev.edgegateway.cli.explain;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.allocation.Allocation;
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.cli.common.Preview;
 import dev.edgegateway.manifest.Inventory;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Problem;
-import dev.edgegateway.model.Reason;
-import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceRequest;
 import dev.edgegateway.plan.Planner;
+import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.ServiceVerdict;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ServiceStatus;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +35,8 @@ final class ServiceExplanation {
 
     private final Inventory inventory;
     private final List<String> lines = new ArrayList<>();
-    private final Map<EdgeGateway, List<ServiceVerdict>> verdicts = new LinkedHashMap<>();
+    private final Map<EdgeGateway, Planning> plans = new LinkedHashMap<>();
+    private final Map<EdgeGateway, List<Allocation>> allocations = new HashMap<>();
     private boolean served;
 
     static boolean isAskedBy(String argument) {
@@ -48,10 +53,9 @@ final class ServiceExplanation {
     ServiceExplanation(String argument, @Nullable String namespace, Inventory inventory, List<EdgeGateway> gateways) {
         this.inventory = inventory;
         Snapshot snapshot = inventory.snapshot(Map.of());
-        gateways.forEach(gateway -> verdicts.put(
-                gateway,
-                Planner.plan(gateway.getMetadata().getName(), gateway.getSpec(), snapshot)
-                        .services()));
+        gateways.forEach(gateway ->
+                plans.put(gateway, Planner.plan(gateway.getMetadata().getName(), gateway.getSpec(), snapshot)));
+        plans.forEach((gateway, planning) -> allocations.put(gateway, Preview.allocations(planning)));
         inventory.services().stream()
                 .map(ObjectRef::of)
                 .filter(service -> namespace == null || service.namespace().equals(namespace))
@@ -90,44 +94,57 @@ final class ServiceExplanation {
         JsonNode json = inventory.source(service).json();
         ServiceStatus status = ServiceStatus.of(json.path("status"));
         Condition ready = status.ready();
-        // Only the operator knows what a host refuses, such as a port that another program has.
-        boolean refused = ready != null && !status.isLive();
-        verdicts.forEach((gateway, judged) -> {
-            Result<ExposedService> result = judged.stream()
-                    .filter(verdict -> verdict.view().ref().equals(service))
-                    .findFirst()
-                    .map(ServiceVerdict::result)
-                    .orElseGet(() -> Result.failed(Reason.NO_GATEWAY, whyNotJudged(json.path("spec"), gateway)));
-            boolean passes = result.failure().isEmpty() && !refused;
+        plans.forEach((gateway, planning) -> {
+            Optional<ServiceVerdict> verdict = planning.services().stream()
+                    .filter(one -> one.view().ref().equals(service))
+                    .findFirst();
+            Optional<String> refusal = verdict.isEmpty()
+                    ? Optional.of(whyNotJudged(json.path("spec"), gateway))
+                    : Preview.refusal(verdict.get(), requireNonNull(allocations.get(gateway)))
+                            .map(Problem::message);
+            Optional<ServiceRequest> request =
+                    verdict.flatMap(one -> one.result().toOptional());
+            // Only the operator knows what a host refuses, such as a port that another program has.
+            boolean passes = refusal.isEmpty() && (ready == null || status.isLive());
+            boolean inPart = request.isPresent() && !status.served(List.of()).isEmpty();
             served |= passes;
-            lines.add(service + " is " + (passes ? "served" : "not served") + " by EdgeGateway "
-                    + gateway.getMetadata().getName());
-            result.failure().ifPresent(problem -> lines.add("  " + problem.message()));
-            result.toOptional()
-                    .ifPresent(admitted -> describe(admitted, !service.uid().isEmpty()));
+            lines.add(service + " is " + (passes ? "served" : inPart ? "served in part" : "not served")
+                    + " by EdgeGateway " + gateway.getMetadata().getName());
+            refusal.ifPresent(message -> lines.add("  " + message));
+            request.filter(asked -> refusal.isEmpty())
+                    .ifPresent(asked -> describe(asked, !service.uid().isEmpty()));
         });
-        if (verdicts.isEmpty()) {
+        if (plans.isEmpty()) {
             served |= status.isLive();
             lines.add(service + " is " + (status.isLive() ? "served" : "not served"));
         }
         if (ready != null) {
             lines.add("  Its status says " + ready.reason() + ": " + ready.message());
-        } else if (verdicts.isEmpty()) {
+        } else if (plans.isEmpty()) {
             lines.add("  No gateway has reported on it. It needs type: LoadBalancer and loadBalancerClass: "
                     + Keys.CLASS_PREFIX + "GATEWAY. Ask the gateway's owner for the name.");
         }
         status.addresses().forEach(address -> lines.add("  Its address is " + address + "."));
     }
 
-    private void describe(ExposedService service, boolean hasNodePorts) {
-        service.ports()
-                .forEach(port -> lines.add("  " + port + " goes to "
-                        + (hasNodePorts ? "NodePort " + port.nodePort().number() : "its NodePort")
-                        + (service.healthPort() == null
-                                ? " of the workers."
-                                : " of the workers that have one of its Pods.")));
-        if (!service.allowedSources().isEmpty()) {
-            lines.add("  Only " + Problem.some(service.allowedSources()) + " may reach it.");
+    private void describe(ServiceRequest service, boolean hasNodePorts) {
+        String workers = service.routing().healthPort() == null
+                ? " of the workers."
+                : " of the workers that have one of its Pods.";
+        for (ServiceRequest.AskedPort asked : service.ports()) {
+            String nodePort = hasNodePorts
+                    ? "NodePort "
+                            + asked.target().toOptional().orElseThrow().port().number()
+                    : "its NodePort";
+            lines.add("  " + asked.port()
+                    + (asked.web() ? " is the gateway's own, and admitted names go to " : " goes to ") + nodePort
+                    + workers);
+        }
+        if (!service.addresses().isEmpty()) {
+            lines.add("  It asks for " + Problem.some(service.addresses()) + " alone.");
+        }
+        if (!service.audience().isEveryone()) {
+            lines.add("  Only " + service.audience() + " may reach it.");
         }
     }
 

@@ -156,12 +156,12 @@ public final class PushCommand implements Callable<Integer> {
             terminal.warn(words(host, problem));
         }
         serving.services()
-                .refused()
-                .forEach((service, why) ->
-                        terminal.warn("host " + host + " does not serve " + service + ": " + why.message()));
+                .forEach((service, served) -> served.refusals()
+                        .forEach(refusal -> terminal.warn("host " + host + " does not serve " + service + ": "
+                                + refusal.problem().message())));
         terminal.print("Host " + host + " serves release " + serving.revision() + ". Names: "
                 + serving.names().size() + ". Services: "
-                + serving.services().live().size() + ".");
+                + serving.serviceCount() + ".");
     }
 
     private static String words(String host, Problem problem) {

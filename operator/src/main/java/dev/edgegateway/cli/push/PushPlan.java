@@ -12,13 +12,12 @@ import dev.edgegateway.host.HostContents;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
-import dev.edgegateway.model.EdgeConfig;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServicePlan;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.view.Kinds;
@@ -31,7 +30,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,12 +45,11 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
     public Assignment forHost(String owner, Assignment.Access access, HostContents host) {
         EdgeGatewaySpec spec = gateway.getSpec();
         Planning planning = Planner.plan(gateway.getMetadata().getName(), spec, withIngressService(host.config()));
-        Result<EdgeConfig> config =
-                planning.plan().config().then(planned -> Result.ok(planned.withServices(services(planning, host))));
         return new Assignment(
-                new HostOutcome.Goal(0, config, "", false),
+                new HostOutcome.Goal(0, planning.plan().config(), "", false),
                 names(planning.plan().names(), host),
                 planning.plan().denials(),
+                services(planning),
                 Result.ok(access),
                 new Assignment.Policy(
                         owner,
@@ -76,25 +73,17 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                 : planned;
     }
 
-    /** A Service of the files replaces the host's of its name, and takes no port from another. It needs real NodePorts. */
-    private List<ExposedService> services(Planning planning, HostContents host) {
-        Map<String, ExposedService> services = new TreeMap<>();
-        if (kept.contains(Kept.SERVICES)) {
-            host.services().forEach(service -> services.put(service.toString(), service));
-        }
-        planning.services().stream()
-                .filter(verdict -> !verdict.view().assumed())
-                .flatMap(verdict -> verdict.result().toOptional().stream())
-                .filter(service -> services.values().stream().noneMatch(other -> contest(service, other)))
-                .forEach(service -> services.put(service.toString(), service));
-        return List.copyOf(services.values());
-    }
-
-    private static boolean contest(ExposedService one, ExposedService other) {
-        return !one.toString().equals(other.toString())
-                && one.ports().stream()
-                        .anyMatch(port -> other.ports(port.protocol()).stream()
-                                .anyMatch(held -> held.port().equals(port.port())));
+    /** A Service of the files needs real NodePorts. The host's other Services keep their ports, unless they are to go. */
+    private ServicePlan services(Planning planning) {
+        ServicePlan plan = planning.plan().services();
+        return new ServicePlan(
+                planning.services().stream()
+                        .filter(verdict -> !verdict.view().assumed())
+                        .flatMap(verdict -> verdict.result().toOptional().stream())
+                        .toList(),
+                plan.reported(),
+                plan.severalHosts(),
+                kept.contains(Kept.SERVICES));
     }
 
     /** With the cluster down, only the host still knows the NodePorts of the ingress controller's Service. */
@@ -121,7 +110,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                 ports.get(ports.size() - 1).number(),
                 health,
                 null,
-                false);
+                Set.of());
         // The planner takes the first of that name, so a Service in the files wins if it has its NodePorts.
         return files.with(
                 Kinds.SERVICE,

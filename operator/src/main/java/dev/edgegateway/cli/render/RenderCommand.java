@@ -26,7 +26,6 @@ import dev.edgegateway.plan.Planning;
 import dev.edgegateway.render.ConfigRenderer;
 import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.NameFiles;
-import dev.edgegateway.render.Rendering;
 import dev.edgegateway.render.ServerPools;
 import dev.edgegateway.view.ObjectRef;
 import java.io.IOException;
@@ -134,10 +133,11 @@ public final class RenderCommand implements Callable<Integer> {
                 inventory.snapshot(configMaps(gateway.getSpec().template(), inventory, place)));
 
         EdgeConfig config = Preview.valueOf(planning.plan().config(), place);
-        HostFacts facts = facts(gateway, planning, place);
-        Rendering rendering = Rendering.of(config, facts);
-        ConfigFile file = Preview.valueOf(rendering.file(), place);
-        output(Preview.release(config, file, planning.plan().names(), facts));
+        HostTarget target = target(gateway, planning, place);
+        HostFacts facts = Preview.facts(target, !noIpv6, !noChroot);
+        ConfigFile file = Preview.valueOf(
+                Preview.services(config, planning, List.of(), target, facts).file(), place);
+        output(Preview.release(config, file, planning.plan().names()));
         ServerPools.unused(config, file).ifPresent(notice -> terminal.warn(notice.message()));
 
         planning.notices().forEach(notice -> terminal.warn(notice.message()));
@@ -152,13 +152,6 @@ public final class RenderCommand implements Callable<Integer> {
                 .forEach(verdict -> terminal.warn(
                         verdict.view().ref() + " has no NodePorts yet, so made-up ones stand in for them"));
         refusals.check(planning, place);
-        if (!rendering.refused().isEmpty()) {
-            throw new BadInput(rendering.refused().entrySet().stream()
-                    .map(refused -> place + ": " + refused.getKey() + ": "
-                            + refused.getValue().message())
-                    .sorted()
-                    .toList());
-        }
         return ExitCode.OK;
     }
 
@@ -183,7 +176,7 @@ public final class RenderCommand implements Callable<Integer> {
         return found;
     }
 
-    private HostFacts facts(EdgeGateway gateway, Planning planning, String place) throws BadInput {
+    private HostTarget target(EdgeGateway gateway, Planning planning, String place) throws BadInput {
         Map<String, HostTarget> targets = new HashMap<>();
         List<String> names =
                 gateway.getSpec().hosts().stream().map(HostSpec::name).toList();
@@ -194,7 +187,7 @@ public final class RenderCommand implements Callable<Integer> {
         if (target == null) {
             throw new BadInput(place + ": the gateway has no host " + hostName + ", only " + Problem.some(names));
         }
-        return Preview.facts(target, !noIpv6, !noChroot);
+        return target;
     }
 
     private void output(Release release) throws BadInput {

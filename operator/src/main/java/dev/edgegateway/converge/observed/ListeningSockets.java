@@ -1,9 +1,14 @@
 package dev.edgegateway.converge.observed;
 
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.IpAddress;
 import java.util.List;
 
-/** Where any program on a host, HAProxy included, waits for clients. */
-public record ListeningSockets(List<Bind> tcp, List<Bind> udp) {
-    public static final ListeningSockets NONE = new ListeningSockets(List.of(), List.of());
+/**
+ * Where any program on a host, HAProxy included, waits for clients.
+ *
+ * @param addresses the lasting addresses of the host's interfaces
+ */
+public record ListeningSockets(List<Bind> tcp, List<Bind> udp, List<IpAddress> addresses) {
+    public static final ListeningSockets NONE = new ListeningSockets(List.of(), List.of(), List.of());
 }

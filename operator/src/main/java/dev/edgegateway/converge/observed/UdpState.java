@@ -1,11 +1,7 @@
 package dev.edgegateway.converge.observed;
 
-import dev.edgegateway.model.Port;
 import dev.edgegateway.model.PortRanges;
-import dev.edgegateway.model.UdpForward;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 
 /**
  * What a host can do with UDP, and what it does.
@@ -18,9 +14,4 @@ import java.util.stream.Collectors;
 public record UdpState(
         List<String> missing, PortRanges allowed, boolean routesV4, boolean routesV6, String forwards, boolean intact) {
     public static final UdpState NONE = new UdpState(List.of(), PortRanges.NONE, false, false, "", true);
-
-    public Map<Port, UdpForward> byPort() {
-        return UdpForward.parse(forwards).stream()
-                .collect(Collectors.toMap(UdpForward::port, forward -> forward, (first, second) -> first));
-    }
 }

@@ -1,19 +1,17 @@
 package dev.edgegateway.converge.state;
 
-import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.Shipment;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ServerChecks;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Pool;
-import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServiceOutcome;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +54,7 @@ public record LastServed(
     public LastServed serves(String revision, Names names) {
         return with(
                 serving == null
-                        ? new HostOutcome.Serving(revision, "", names, List.of(), HostOutcome.Services.NONE)
+                        ? new HostOutcome.Serving(revision, "", names, List.of(), Map.of())
                         : new HostOutcome.Serving(
                                 revision, serving.haproxyVersion(), names, serving.pools(), serving.services()));
     }
@@ -66,7 +64,7 @@ public record LastServed(
     }
 
     /** The last health checks stand while new ones are pending, as they are just after a reload. */
-    LastServed checked(Observation seen, Map<ExposedService, Problem> refused) {
+    LastServed checked(Observation seen, Map<ServiceName, ServiceOutcome> services) {
         if (serving == null) {
             return this;
         }
@@ -74,11 +72,7 @@ public record LastServed(
                 !serving.revision().isEmpty() && !seen.haproxy().description().isEmpty();
         List<Pool.Health> pools = answers ? ServerChecks.health(seen).orElse(serving.pools()) : List.of();
         return with(new HostOutcome.Serving(
-                serving.revision(),
-                seen.haproxy().version(),
-                serving.names(),
-                pools,
-                new HostOutcome.Services(answers ? ServiceFit.live(seen) : Set.of(), refused)));
+                serving.revision(), seen.haproxy().version(), serving.names(), pools, services));
     }
 
     /** The names of that revision, if it is the one that the host was last seen to serve. */

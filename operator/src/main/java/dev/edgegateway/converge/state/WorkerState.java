@@ -178,7 +178,8 @@ public record WorkerState(
     /** Brings what the outcome says is served up to date. */
     public WorkerState reportingWhatIsServed() {
         Observation seen = observed.observation();
-        LastServed latest = seen == null ? served : served.checked(seen, rendered.refused());
+        LastServed latest =
+                seen == null ? served : served.checked(seen, rendered.fit().outcomes());
         return with(latest)
                 .with(new Report(
                         outcome()

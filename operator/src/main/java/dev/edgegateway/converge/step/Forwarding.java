@@ -34,20 +34,24 @@ final class Forwarding {
         }
         Map<IpAddress, List<HaproxyProcess.Check>> checks =
                 seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));
-        Map<Port, UdpForward> loaded = seen.udp().byPort();
+        Map<Port, List<UdpForward>> loaded =
+                UdpForward.parse(seen.udp().forwards()).stream().collect(Collectors.groupingBy(UdpForward::port));
         List<Port> nodePorts = config.pools().stream()
                 .filter(pool -> pool.name().equals(Pool.WORKERS))
                 .flatMap(pool -> pool.ports().stream())
                 .toList();
-        return UdpForwards.of(config, state.target().bindAddresses(), (service, port, worker) -> {
+        return UdpForwards.of(config.services(), config.workers(), (service, grant, worker) -> {
             List<HaproxyProcess.Check> all = checks.getOrDefault(worker, List.of());
-            Port local = service.healthPort();
+            Port local = service.routing().healthPort();
             List<HaproxyProcess.Check> own =
                     local == null ? ServerChecks.preferring(nodePorts, all) : ServerChecks.on(List.of(local), all);
             // A reload forgets which servers are down. Until HAProxy knows again, each worker stays in or out.
             if (own.stream().anyMatch(HaproxyProcess.Check::pending)
                     || (own.isEmpty() && (local != null || !seen.haproxy().answers()))) {
-                return !loaded.containsKey(port) || loaded.get(port).targets().contains(worker);
+                return loaded.getOrDefault(grant.port().port(), List.of()).stream()
+                        .filter(forward ->
+                                forward.nodePort().equals(grant.target().port()))
+                        .allMatch(forward -> forward.targets().contains(worker));
             }
             return own.isEmpty() || own.stream().anyMatch(HaproxyProcess.Check::up);
         });

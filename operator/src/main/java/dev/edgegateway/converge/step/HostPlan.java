@@ -1,7 +1,5 @@
 package dev.edgegateway.converge.step;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Origin;
 import dev.edgegateway.converge.ServiceFit;
@@ -15,7 +13,6 @@ import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
-import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.NodePools;
@@ -27,11 +24,8 @@ import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.model.UdpForward;
-import dev.edgegateway.render.Rendering;
 import dev.edgegateway.render.UdpForwards;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +34,8 @@ import org.jspecify.annotations.Nullable;
  * What one host is to have: the plan, less what that host cannot serve and what a push keeps off it.
  *
  * @param config the plan's config as rendered for this host, or why the host cannot have it
- * @param present the config that the host has, unless it is someone else's
+ * @param present the config that the host has, unless it is someone else's, with the grants that take no reload
+ * @param edited that config without the ports and sources that Services have given up, if there are any
  * @param push the mark that the host is to have
  * @param shortfall why the host is not ready even once it has all this
  * @param rendered what the next decision need not render again
@@ -49,12 +44,11 @@ record HostPlan(
         Ownership ownership,
         Result<ConfigFile> config,
         @Nullable ConfigFile present,
+        @Nullable ConfigFile edited,
         Denials denials,
         @Nullable PushMark push,
         @Nullable Problem shortfall,
         RenderCache rendered) {
-
-    private record Rendered(Result<ConfigFile> config, RenderCache cache) {}
 
     static HostPlan of(WorkerState state) {
         Observation seen = state.seen();
@@ -63,25 +57,26 @@ record HostPlan(
                 seen.folder().config() != null || last == null ? seen.folder().config() : last.config();
         Denials presentDenials = seen.manifest().isPresent() || last == null ? seen.denials() : last.denials();
         Denials denials = state.job().denials().toOptional().orElse(presentDenials);
-        Rendered rendered = render(state, present);
+        ServiceFit fit = fit(state, present);
 
         // A push has nothing left to protect once its config is gone from the host, or the plan asks for the same.
         boolean differs = seen.state().push() != null
                 && present != null
                 && !(denials.equals(presentDenials)
-                        && rendered.config()
+                        && fit.config()
                                 .toOptional()
                                 .filter(wanted -> servesTheSame(wanted, present))
                                 .isPresent());
         PushMark push = nextMark(state, differs);
         boolean held = push != null && push.holds();
-        Result<ConfigFile> config = rendered.config()
-                .then(file -> push != null && held ? new Result.Failed<>(push.problem()) : Result.ok(file));
+        Result<ConfigFile> config =
+                fit.config().then(file -> push != null && held ? new Result.Failed<>(push.problem()) : Result.ok(file));
         Ownership ownership = Ownership.of(state, config);
         return new HostPlan(
                 ownership,
                 config,
-                ownership.isAdoption() ? null : present,
+                ownership.isAdoption() ? null : held ? present : fit.present(),
+                ownership.isAdoption() || held ? null : fit.edited(),
                 held ? presentDenials : denials,
                 push,
                 held
@@ -92,7 +87,7 @@ record HostPlan(
                                 .toOptional()
                                 .flatMap(HostPlan::emptyPool)
                                 .orElse(null),
-                rendered.cache());
+                state.rendered().with(fit));
     }
 
     /** Whether the plan's config is the one that the host has. */
@@ -100,17 +95,16 @@ record HostPlan(
         return config.toOptional().filter(wanted -> wanted.equals(present)).isPresent();
     }
 
-    /** Keeps what was rendered, and warns once of fields that the template does not use. */
+    /** Keeps what was rendered, and gives each warning about it once. */
     WorkerState rememberedIn(WorkerState state) {
-        Optional<Notice> unused = rendered.unusedFields();
+        List<Notice> told = state.rendered().fit().notices();
         return state.with(rendered)
-                .announcing(
-                        unused.equals(state.rendered().unusedFields())
-                                ? List.of()
-                                : unused.stream().toList());
+                .announcing(rendered.fit().notices().stream()
+                        .filter(notice -> !told.contains(notice))
+                        .toList());
     }
 
-    private static Rendered render(WorkerState state, @Nullable ConfigFile present) {
+    private static ServiceFit fit(WorkerState state, @Nullable ConfigFile present) {
         Observation seen = state.seen();
         Result<EdgeConfig> planned = state.job().goal().config().then(plan -> {
             EdgeConfig filled = withKeptServers(
@@ -120,23 +114,15 @@ record HostPlan(
                     .filter(problem -> servesUnknownServers(seen, state.job().policy()));
             return empty.isPresent() ? new Result.Failed<>(empty.get()) : Result.ok(filled);
         });
-        if (!(planned instanceof Result.Ok<EdgeConfig> ok)) {
-            return new Rendered(
-                    new Result.Failed<>(planned.failure().orElseThrow()),
-                    state.rendered().refusing(Map.of()));
-        }
-        EdgeConfig config = ok.value();
-        HostFacts facts = facts(seen, state.target(), present);
-        Map<ExposedService, Problem> refused = new HashMap<>(ServiceFit.refusals(config, facts, seen));
-        RenderCache cache = state.rendered()
-                .rendering(
-                        config.withServices(config.services().stream()
-                                .filter(service -> !refused.containsKey(service))
-                                .toList()),
-                        facts);
-        Rendering rendering = requireNonNull(cache.rendered()).rendering();
-        refused.putAll(rendering.refused());
-        return new Rendered(rendering.file(), cache.refusing(refused));
+        return state.rendered()
+                .fit()
+                .next(
+                        planned,
+                        state.job().services(),
+                        facts(seen, state.target(), present),
+                        state.target(),
+                        seen,
+                        present);
     }
 
     /** The hash covers only HAProxy's text, so the kernel's forwards are compared as well. */
@@ -145,7 +131,7 @@ record HostPlan(
     }
 
     private static Set<UdpForward> forwards(ConfigFile config) {
-        return Set.copyOf(UdpForwards.of(config, List.of(), UdpForwards.Health.ALL_HEALTHY));
+        return Set.copyOf(UdpForwards.of(config.services(), config.workers(), UdpForwards.Health.ALL_HEALTHY));
     }
 
     /** @param differs whether the host has a push, and the plan asks for something else */

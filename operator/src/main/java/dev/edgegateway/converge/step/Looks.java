@@ -59,7 +59,7 @@ final class Looks {
     private static Instant resyncAt(WorkerState state) {
         Instant last = state.observed().observedAt();
         Instant usual = last.plus(state.job().policy().resync());
-        return state.rendered().refused().isEmpty() ? usual : earlier(usual, last.plus(WHILE_REFUSING));
+        return state.rendered().fit().refusesAny() ? earlier(usual, last.plus(WHILE_REFUSING)) : usual;
     }
 
     private static Instant checkAt(WorkerState state) {

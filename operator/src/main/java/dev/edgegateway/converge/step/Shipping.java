@@ -38,7 +38,19 @@ import org.jspecify.annotations.Nullable;
 final class Shipping {
     private Shipping() {}
 
+    /** While the plan's config is refused, the host's own still loses the ports and sources that Services give up. */
     static Move config(WorkerState state, HostPlan plan) {
+        Move move = planned(state, plan);
+        ConfigFile edited = plan.edited();
+        Problem obstacle = move.obstacle();
+        if (edited == null || obstacle == null || obstacle.reason() == Reason.PROGRESSING || isDeaf(state, plan)) {
+            return move;
+        }
+        Move edit = offer(move.state(), plan, edited, state.job().names().limitedToRoutes(edited.routes()), null);
+        return new Move(edit.state(), edit.attempt(), obstacle);
+    }
+
+    private static Move planned(WorkerState state, HostPlan plan) {
         if (plan.config() instanceof Result.Failed<ConfigFile> failed) {
             return Move.blocked(state, failed.problem());
         }

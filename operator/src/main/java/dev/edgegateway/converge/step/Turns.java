@@ -44,7 +44,9 @@ final class Turns {
             Move move = ask(step, state, plan);
             state = move.state();
             Optional.ofNullable(move.attempt()).ifPresent(attempt -> wanted.put(step, attempt));
-            Optional.ofNullable(move.obstacle()).ifPresent(obstacles::add);
+            Optional.ofNullable(move.obstacle())
+                    .filter(obstacle -> !(step == Step.CONFIG && onlyServicesWait(before, obstacle)))
+                    .ifPresent(obstacles::add);
         }
         Optional.ofNullable(plan.shortfall()).ifPresent(obstacles::add);
         state = judge(state, wanted, obstacles);
@@ -61,6 +63,15 @@ final class Turns {
             }
         }
         return Move.none(state.with(turn));
+    }
+
+    /** A host that has reached its goal needs another config only for Services, whose own status tells of the wait. */
+    private static boolean onlyServicesWait(WorkerState state, Problem obstacle) {
+        return obstacle.reason() == Reason.PROGRESSING
+                && state.outcome()
+                        .filter(last -> last.problem() == null
+                                && last.goal().equals(state.job().goal()))
+                        .isPresent();
     }
 
     /** Reports on the host once all that can be delivered for the goal has been. A fault comes before mere waiting. */

@@ -80,7 +80,13 @@ final class Replies {
                 machine,
                 folder(facts, haproxy),
                 haproxy,
-                new ListeningSockets(binds(facts.get("tcp_sockets")), binds(facts.get("udp_sockets"))),
+                new ListeningSockets(
+                        binds(facts.get("tcp_sockets")),
+                        binds(facts.get("udp_sockets")),
+                        facts.get("addresses")
+                                .lines()
+                                .flatMap(line -> IpAddress.parse(line).stream())
+                                .toList()),
                 udp(facts));
     }
 

@@ -1,61 +1,96 @@
 package dev.edgegateway.host.protocol;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.Grant;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.IpFamilies;
 import dev.edgegateway.model.Label;
 import dev.edgegateway.model.Port;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.Target;
 import java.util.List;
 
 /**
- * A Service in the file manifest.json.
+ * A Service and its grants in the file manifest.json. Version 0.1 wrote one proxyProtocol for all ports, and no
+ * families, addresses or carriers.
  *
  * @param healthPort 0 if it has none
  */
 record StoredService(
         String namespace,
         String name,
-        List<StoredPort> ports,
+        List<StoredGrant> ports,
         List<String> allowedSources,
-        String proxyProtocol,
-        int healthPort,
-        boolean sticky) {
 
-    record StoredPort(String protocol, int port, int nodePort) {
-        static StoredPort of(ExposedService.Mapping mapping) {
-            return new StoredPort(
-                    mapping.protocol().name(),
-                    mapping.port().number(),
-                    mapping.nodePort().number());
+        @JsonProperty(access = JsonProperty.Access.WRITE_ONLY)
+        String proxyProtocol,
+
+        int healthPort,
+        boolean sticky,
+        String families) {
+
+    record StoredGrant(
+            String protocol,
+            int port,
+            int nodePort,
+            List<String> addresses,
+            String carrier,
+            String proxyProtocol,
+            boolean besideLoopback,
+            boolean blocked) {
+        static StoredGrant of(Grant grant) {
+            return new StoredGrant(
+                    grant.port().protocol().name(),
+                    grant.port().port().number(),
+                    grant.target().port().number(),
+                    grant.addresses().stream().map(IpAddress::text).toList(),
+                    grant.carrier().name(),
+                    grant.target().proxyProtocol().name(),
+                    grant.besideLoopback(),
+                    grant.blocked());
         }
 
-        ExposedService.Mapping toMapping() {
-            return new ExposedService.Mapping(
-                    ExposedService.Protocol.valueOf(protocol), new Port(port), new Port(nodePort));
+        Grant toGrant(String headerOfService) {
+            ServicePort asked = new ServicePort(ServicePort.Protocol.valueOf(protocol), new Port(port));
+            Carrier usual = asked.isTcp() ? Carrier.PROXY : Carrier.KERNEL;
+            String header = !proxyProtocol.isEmpty() ? proxyProtocol : asked.isTcp() ? headerOfService : "NONE";
+            return new Grant(
+                    asked,
+                    addresses.stream().map(IpAddress::new).toList(),
+                    carrier.isEmpty() ? usual : Carrier.valueOf(carrier),
+                    new Target(new Port(nodePort), Target.ProxyProtocol.valueOf(header)),
+                    besideLoopback,
+                    blocked);
         }
     }
 
     static StoredService of(ExposedService service) {
-        Port health = service.healthPort();
+        ExposedService.Routing routing = service.routing();
+        Port health = routing.healthPort();
         return new StoredService(
-                service.namespace().text(),
-                service.name().text(),
-                service.ports().stream().map(StoredPort::of).toList(),
+                service.name().namespace().text(),
+                service.name().name().text(),
+                service.grants().stream().map(StoredGrant::of).toList(),
                 service.allowedSources().stream().map(Cidr::toString).toList(),
-                service.proxyProtocol().name(),
+                "",
                 health == null ? 0 : health.number(),
-                service.sticky());
+                routing.sticky(),
+                routing.families().name());
     }
 
     /** This throws if a value is damaged. */
     ExposedService toService() {
         return new ExposedService(
-                new Label(namespace),
-                new Label(name),
-                ports.stream().map(StoredPort::toMapping).toList(),
+                new ServiceName(new Label(namespace), new Label(name)),
+                ports.stream().map(grant -> grant.toGrant(proxyProtocol)).toList(),
                 allowedSources.stream().map(Cidr::parse).toList(),
-                Target.ProxyProtocol.valueOf(proxyProtocol),
-                healthPort == 0 ? null : new Port(healthPort),
-                sticky);
+                new ExposedService.Routing(
+                        healthPort == 0 ? null : new Port(healthPort),
+                        sticky,
+                        families.isEmpty() ? IpFamilies.BOTH : IpFamilies.valueOf(families)));
     }
 }

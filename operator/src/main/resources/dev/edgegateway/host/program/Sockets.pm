@@ -78,3 +78,11 @@ sub can_bind ($address, $port, $address_may_be_missing) {
     setsockopt $socket, Socket::IPPROTO_IP(), $ip_freebind, 1 if $address_may_be_missing;
     return bind $socket, $v6 ? Socket::pack_sockaddr_in6($port, $address) : Socket::pack_sockaddr_in($port, $address);
 }
+
+# Returns the addresses of the host's interfaces as text, without the IPv6 ones that are temporary or failed their test.
+sub interface_addresses () {
+    my @four = Files::peek('/proc/net/fib_trie') =~ /-- ([\d.]+)\n(?: +\/.*\n)*? +\/32 host LOCAL/g;
+    my %flags = Files::peek('/proc/net/if_inet6') =~ /^(\w{32}) \w+ \w+ \w+ (\w+)/mg;
+    my @six = map { address_text(pack 'H*', $_) } grep { !(hex($flags{$_}) & 0x09) } sort keys %flags;
+    return List::Util::uniq(@four, @six);
+}

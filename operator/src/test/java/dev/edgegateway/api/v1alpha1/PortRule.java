@@ -2,15 +2,27 @@ package dev.edgegateway.api.v1alpha1;
 
 import io.fabric8.kubernetes.api.model.apiextensions.v1.ValidationRule;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.ValidationRuleBuilder;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The CEL rule that two listeners share a port only on addresses that do not overlap. CEL has no functions, and the API
  * server can price only what is written as a path to a field, so each pair of listeners is spelled out.
  */
 final class PortRule {
-    private static final String WEB =
-            "[self.http.enabled ? self.http.port : 0, self.https.enabled ? self.https.port : 0]";
+    /** The sections that always bind the addresses of each host. */
+    private static final List<String> ON_HOSTS = Stream.of(ListenerSection.values())
+            .filter(section -> section.addressField() == null)
+            .map(section -> "self." + section.field())
+            .toList();
+
+    private static final String WEB = ON_HOSTS.stream()
+            .map("%1$s.enabled ? %1$s.port : 0"::formatted)
+            .collect(Collectors.joining(", ", "[", "]"));
 
     /** A path to a list of addresses, or to one. */
     private record Addresses(String path, boolean isList) {
@@ -56,33 +68,44 @@ final class PortRule {
     private PortRule() {}
 
     static ValidationRule rule() {
-        Listener api = new Listener(
-                "self.kubeApi.enabled", "self.kubeApi.port", new Addresses("self.kubeApi.bindAddresses", true));
-        Listener stats =
-                new Listener("self.stats.enabled", "self.stats.port", new Addresses("self.stats.bindAddress", false));
+        List<Listener> own = Stream.of(ListenerSection.values())
+                .filter(section -> section.addressField() != null && section != ListenerSection.TCP)
+                .map(PortRule::single)
+                .toList();
         Listener tcp = tcp("t");
         String aloneOnTheHosts = "(%s || !(t.port in %s) && self.tcp.exists_one(u, u.port == t.port && !(%s)))"
                 .formatted(hasAddresses("t"), WEB, hasAddresses("u"));
-        List<String> ofEachTcp = List.of(
-                aloneOnTheHosts,
-                tcp.avoidsHosts(),
-                tcp.avoids(api),
-                tcp.avoids(stats),
-                // Each pair comes up in both orders, so one direction does, at half the price.
-                "(!(%s) || self.tcp.all(u, u.port != t.port || u.name == t.name || !(%s) || !%s))"
-                        .formatted(
-                                tcp.active(), hasAddresses("u"), tcp.addresses().covers(tcp("u").addresses())));
+        List<String> ofEachTcp = new ArrayList<>(List.of(aloneOnTheHosts, tcp.avoidsHosts()));
+        own.forEach(other -> ofEachTcp.add(tcp.avoids(other)));
+        // Each pair comes up in both orders, so one direction does, at half the price.
+        ofEachTcp.add("(!(%s) || self.tcp.all(u, u.port != t.port || u.name == t.name || !(%s) || !%s))"
+                .formatted(tcp.active(), hasAddresses("u"), tcp.addresses().covers(tcp("u").addresses())));
         return new ValidationRuleBuilder()
-                .withRule(String.join(
-                        " && ",
-                        "!(self.http.enabled && self.https.enabled && self.http.port == self.https.port)",
-                        api.avoids(stats),
-                        api.avoidsHosts(),
-                        stats.avoidsHosts(),
-                        eachTcp("t", String.join(" && ", ofEachTcp))))
+                .withRule(Stream.of(
+                                pairs(ON_HOSTS, "!(%1$s.enabled && %2$s.enabled && %1$s.port == %2$s.port)"::formatted),
+                                pairs(own, Listener::avoids),
+                                own.stream().map(Listener::avoidsHosts),
+                                Stream.of(eachTcp("t", String.join(" && ", ofEachTcp))))
+                        .flatMap(rules -> rules)
+                        .collect(Collectors.joining(" && ")))
                 .withMessage("two listeners use one port: http, https, kubeApi, stats and each of tcp need their own,"
                         + " or bindAddresses that do not overlap")
                 .build();
+    }
+
+    private static <T> Stream<String> pairs(List<T> items, BiFunction<T, T, String> rule) {
+        return IntStream.range(0, items.size())
+                .boxed()
+                .flatMap(first -> items.stream().skip(first + 1).map(second -> rule.apply(items.get(first), second)));
+    }
+
+    private static Listener single(ListenerSection section) {
+        String path = "self." + section.field() + ".";
+        return new Listener(
+                path + "enabled",
+                path + "port",
+                new Addresses(
+                        path + section.addressField(), section.addressField().equals("bindAddresses")));
     }
 
     private static Listener tcp(String item) {

@@ -1,0 +1,84 @@
+package dev.edgegateway.allocation;
+
+import dev.edgegateway.model.Carrier;
+import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.Grant;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServiceOutcome;
+import dev.edgegateway.model.ServicePlan;
+import dev.edgegateway.model.ServiceRequest;
+import dev.edgegateway.model.UdpForward;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * Which ports of a host's release answer.
+ *
+ * @param stored the Services of that release
+ * @param forwards those that the kernel was last given
+ * @param configRuns whether HAProxy says that it runs the release's config
+ * @param tableIsIntact whether the kernel still has those forwards. If not, they are about to be loaded again.
+ */
+public record OpenPorts(
+        List<ExposedService> stored,
+        HostPorts host,
+        List<UdpForward> forwards,
+        boolean configRuns,
+        boolean tableIsIntact) {
+
+    /** @param wanted what the host is to serve */
+    public Map<ServiceName, ServiceOutcome> outcomes(ServicePlan plan, Allocation wanted) {
+        Map<ServiceName, List<ExposedService>> has =
+                stored.stream().collect(Collectors.groupingBy(ExposedService::name));
+        Map<ServiceName, List<ExposedService>> granted =
+                wanted.services().stream().collect(Collectors.groupingBy(ExposedService::name));
+        Map<Port, List<UdpForward>> loaded = forwards.stream().collect(Collectors.groupingBy(UdpForward::port));
+        Map<ServiceName, ServiceOutcome> outcomes = new HashMap<>();
+        for (ServiceRequest request : plan.requests()) {
+            List<ExposedService> entries = has.getOrDefault(request.name(), List.of());
+            List<Grant> open = new ArrayList<>();
+            boolean settled = !entries.isEmpty() && entries.equals(granted.get(request.name()));
+            for (ExposedService service : entries) {
+                for (Grant grant : service.grants()) {
+                    List<UdpForward> onPort = loaded.getOrDefault(grant.port().port(), List.of());
+                    boolean answers = !grant.blocked() && answers(grant, onPort);
+                    if (answers) {
+                        open.add(grant);
+                    }
+                    settled &= answers
+                            && (grant.carrier() == Carrier.KERNEL
+                                    ? tableIsIntact
+                                            && onPort.stream()
+                                                    .anyMatch(forward -> forward.equals(
+                                                            UdpForward.of(service, grant, forward.targets())))
+                                    : configRuns);
+                }
+            }
+            outcomes.put(
+                    request.name(),
+                    new ServiceOutcome(
+                            request,
+                            open.stream().map(Grant::port).toList(),
+                            host.addresses().answering(request.addresses(), open),
+                            wanted.refusalsOf(request.name()),
+                            settled,
+                            host.addresses().serving(request.addresses()).isEmpty()));
+        }
+        return outcomes;
+    }
+
+    private boolean answers(Grant grant, List<UdpForward> onPort) {
+        return switch (grant.carrier()) {
+            case PROXY -> host.ours().containsAll(grant.binds());
+            case KERNEL ->
+                onPort.stream()
+                        .anyMatch(forward -> forward.addresses().isEmpty()
+                                || grant.addresses().stream().anyMatch(forward.addresses()::contains));
+            case WEB -> !host.ours().isEmpty();
+        };
+    }
+}

@@ -1,0 +1,203 @@
+package dev.edgegateway.allocation;
+
+import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.Carrier;
+import dev.edgegateway.model.ExposedService;
+import dev.edgegateway.model.Grant;
+import dev.edgegateway.model.Port;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServicePlan;
+import dev.edgegateway.model.ServicePort;
+import dev.edgegateway.model.ServiceRequest.AskedPort;
+import dev.edgegateway.model.Target;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Gives out one host's ports. A Service keeps what it holds. A port that nobody holds goes to the Service whose status
+ * says that other hosts serve it there, and otherwise to the oldest that asks. A Service that is served nowhere gets all
+ * of its ports or none, so that one which is refused stands in nobody's way.
+ */
+final class PortAllocator {
+    private record Holder(ServiceName service, List<Bind> binds) {}
+
+    private final ServicePlan plan;
+    private final ConfigRoom room;
+    private final Map<Port, List<Bind>> listeners;
+    private final Map<ServicePort, List<Holder>> holders = new HashMap<>();
+    private long lines;
+
+    private PortAllocator(ServicePlan plan, ConfigRoom room) {
+        this.plan = plan;
+        this.room = room;
+        listeners = room.listeners().keySet().stream().collect(Collectors.groupingBy(Bind::port));
+    }
+
+    /** @param held the Services of the host's release */
+    static Allocation allocate(ServicePlan plan, List<ExposedService> held, HostPorts host, ConfigRoom room) {
+        Map<ServiceName, List<ExposedService>> before =
+                new HashMap<>(held.stream().collect(Collectors.groupingBy(ExposedService::name)));
+        List<Applicant> applicants = plan.requests().stream()
+                .map(request -> new Applicant(
+                        request, before.getOrDefault(request.name(), List.of()), host, room, plan.severalHosts()))
+                .toList();
+        plan.requests().forEach(request -> before.remove(request.name()));
+        List<ExposedService> others = held.stream()
+                .filter(service -> plan.keepsOthers() && before.containsKey(service.name()))
+                .toList();
+
+        PortAllocator allocator = new PortAllocator(plan, room);
+        others.forEach(service -> service.grants().forEach(grant -> allocator.reserve(service.name(), grant)));
+        allocator.renewGrants(applicants);
+        applicants.forEach(applicant -> allocator.grantNew(applicant, true));
+        applicants.forEach(applicant -> allocator.grantNew(applicant, false));
+
+        return new Allocation(
+                Stream.concat(others.stream(), applicants.stream().map(Applicant::service))
+                        .filter(service -> !service.grants().isEmpty())
+                        .sorted(Comparator.comparing(ExposedService::toString))
+                        .toList(),
+                applicants.stream()
+                        .filter(applicant -> !applicant.refusals.isEmpty())
+                        .collect(Collectors.toMap(
+                                applicant -> applicant.request.name(), applicant -> List.copyOf(applicant.refusals))));
+    }
+
+    /**
+     * Each holder first secures the addresses that it still asks for, and then tries for its wish, so that two Services
+     * can swap addresses. Only then do those whose wish failed fall back on what they had.
+     */
+    private void renewGrants(List<Applicant> applicants) {
+        List<Runnable> wishes = new ArrayList<>();
+        List<Runnable> fallbacks = new ArrayList<>();
+        for (Applicant applicant : applicants) {
+            for (AskedPort ask : applicant.asks) {
+                Grant before = applicant.held.get(ask.port());
+                Target target = ask.target().toOptional().orElse(null);
+                ask.target().failure().ifPresent(problem -> applicant.refuse(ask.port(), problem));
+                if (before != null && target != null) {
+                    reserve(applicant.request.name(), before.at(applicant.stillWanted(before)));
+                    wishes.add(() -> {
+                        if (applicant.isRefused || !tryFor(applicant, applicant.wish(ask, target))) {
+                            fallbacks.add(() -> keep(applicant, before, target));
+                        }
+                    });
+                }
+            }
+        }
+        wishes.forEach(Runnable::run);
+        fallbacks.forEach(Runnable::run);
+    }
+
+    private boolean tryFor(Applicant applicant, Grant wish) {
+        Optional<Problem> problem = conflict(applicant, wish).or(() -> applicant.obstacle(wish));
+        problem.ifPresentOrElse(found -> applicant.refuse(wish.port(), found), () -> grant(applicant, wish));
+        return problem.isEmpty();
+    }
+
+    /** A grant that cannot become what its Service asks stays as it was, but follows the NodePort where it can. */
+    private void keep(Applicant applicant, Grant before, Target target) {
+        boolean isFixed = room.frozen() && before.carrier() == Carrier.PROXY;
+        Grant same = (isFixed
+                        ? before
+                        : before.to(new Target(target.port(), before.target().proxyProtocol())))
+                .withBlocked(false);
+        Grant kept = applicant.mayStayAt(before) && conflict(applicant, same).isEmpty()
+                ? same
+                : same.at(applicant.stillWanted(before));
+        if (kept.addresses().isEmpty()) {
+            return;
+        }
+        Optional<Problem> conflict = conflict(applicant, kept);
+        Optional<Problem> problem = conflict.or(() -> applicant.obstacle(kept));
+        problem.ifPresent(found -> applicant.refuse(kept.port(), found));
+        if (conflict.isEmpty()) {
+            grant(applicant, kept.withBlocked(problem.isPresent()));
+        }
+    }
+
+    /** @param reported whether it is the turn of the ports that the Service's status lists, or of the rest */
+    private void grantNew(Applicant applicant, boolean reported) {
+        Set<ServicePort> listed = plan.reported().getOrDefault(applicant.request.name(), Set.of());
+        List<Grant> wishes = applicant.asks.stream()
+                .filter(ask -> !applicant.isRefused && !applicant.held.containsKey(ask.port()))
+                .filter(ask -> (ask.web() || listed.contains(ask.port())) == reported)
+                .flatMap(ask -> ask.target().toOptional().map(target -> applicant.wish(ask, target)).stream())
+                .toList();
+        boolean isServed = !applicant.granted.isEmpty()
+                || applicant.asks.stream().anyMatch(ask -> ask.web() || listed.contains(ask.port()));
+        List<Grant> free = new ArrayList<>();
+        long needed = 0;
+        for (Grant wish : wishes) {
+            long total = needed + linesOf(applicant, wish);
+            Optional<Problem> problem = conflict(applicant, wish)
+                    .or(() -> applicant.obstacle(wish))
+                    .or(() -> reported ? Optional.empty() : lackOfRoom(wish, total));
+            if (problem.isPresent()) {
+                applicant.refuse(wish.port(), problem.get());
+            } else {
+                free.add(wish);
+                needed = total;
+            }
+        }
+        if (isServed || applicant.refusals.isEmpty()) {
+            free.forEach(wish -> grant(applicant, wish));
+        }
+    }
+
+    private Optional<Problem> lackOfRoom(Grant wish, long needed) {
+        return lines + needed <= ConfigRoom.MAX_LINES
+                ? Optional.empty()
+                : Optional.of(new Problem(
+                        Reason.TOO_MANY_PORTS,
+                        "The gateway has no room for " + wish.port()
+                                + " beside the ports that it serves. Use fewer ports or source ranges."));
+    }
+
+    /** The message is for the applicant's namespace, so it names no Service of another. */
+    private Optional<Problem> conflict(Applicant applicant, Grant grant) {
+        ServiceName name = applicant.request.name();
+        List<Bind> binds = grant.carrier() == Carrier.WEB ? List.of() : grant.binds();
+        Predicate<Bind> overlaps = other -> binds.stream().anyMatch(other::overlaps);
+        return listeners.getOrDefault(grant.port().port(), List.of()).stream()
+                .filter(bind -> grant.port().isTcp() && overlaps.test(bind))
+                .findFirst()
+                .map(bind -> " is " + room.listeners().get(bind) + ". Choose another port.")
+                .or(() -> holders.getOrDefault(grant.port(), List.of()).stream()
+                        .filter(holder -> !holder.service().equals(name)
+                                && holder.binds().stream().anyMatch(overlaps))
+                        .findFirst()
+                        .map(holder -> " belongs to "
+                                + (holder.service().namespace().equals(name.namespace())
+                                        ? holder.service()
+                                        : "a Service in another namespace")
+                                + ". Choose another port or address, or wait until that Service gives it up."))
+                .map(why -> new Problem(Reason.PORT_TAKEN, grant.port() + why));
+    }
+
+    private void grant(Applicant applicant, Grant grant) {
+        applicant.granted.put(grant.port(), grant);
+        reserve(applicant.request.name(), grant);
+        lines += linesOf(applicant, grant);
+    }
+
+    private long linesOf(Applicant applicant, Grant grant) {
+        return room.linesOf(grant, applicant.routing, applicant.sources.size());
+    }
+
+    private void reserve(ServiceName service, Grant grant) {
+        if (grant.carrier() != Carrier.WEB) {
+            holders.computeIfAbsent(grant.port(), port -> new ArrayList<>()).add(new Holder(service, grant.binds()));
+        }
+    }
+}

@@ -1,0 +1,257 @@
+package dev.edgegateway.allocation;
+
+import static dev.edgegateway.allocation.ScenarioHost.bind;
+import static dev.edgegateway.allocation.ServiceScenario.HOST_A;
+import static dev.edgegateway.allocation.ServiceScenario.HOST_B;
+import static dev.edgegateway.allocation.ServiceScenario.ports;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A port that is served stays served. */
+class GrantsTest {
+    private static final String GAME = "games/game";
+    private static final String BOTH = ports("2000", "2000/UDP");
+    private static final String PROXY = "edgegateway.dev/proxy-protocol: ";
+    private static final String OFFICE = ", loadBalancerSourceRanges: [198.51.100.0/24]";
+    /** It fails on a Service named odd, and knows no source ranges. */
+    private static final String TEMPLATE = """
+            frontend web
+              bind :8080
+            %{ for service in edge.services ~}
+            %{ for port in service.tcp ~}
+            listen ${service.name == "service_games_odd" ? port.missing : port.name}
+            %{ for bind in port.binds ~}
+              bind ${bind}
+            %{ endfor ~}
+            %{ endfor ~}
+            %{ endfor ~}
+            """;
+
+    private final ServiceScenario edge = new ServiceScenario();
+
+    private void assertGameIsServed() {
+        assertThat(edge.host().open()).contains(GAME + " 2000/TCP", GAME + " 2000/UDP");
+        assertThat(edge.host().config.binds()).contains(bind("0.0.0.0", 2000));
+        assertThat(edge.host().forwards).startsWith("2000 30000 spread 10.0.0.1,10.0.0.2 any ");
+        assertThat(edge.status(GAME).addresses()).contains("203.0.113.1");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"30001, PortNotAllowed", "443, PortTaken", "2002/SCTP, Unsupported", "3000, PortInUse"})
+    void aNewPortThatIsRefusedLeavesTheOthers(String port, String reason) {
+        edge.host().otherTcp.add(bind("0.0.0.0", 3000));
+        edge.service(GAME, BOTH);
+
+        edge.service(GAME, ports("2000", "2000/UDP", "2001", port));
+
+        assertGameIsServed();
+        assertThat(edge.host().open()).contains(GAME + " 2001/TCP").hasSize(3);
+        assertThat(edge.says(GAME)).startsWith(reason).contains(port.split("/")[0]);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                PROXY + "v3",
+                PROXY + "V2, edgegateway.dev/proxy-protocol-ports: '2oOO'",
+                PROXY + "V2, edgegateway.dev/address: 203.0.113",
+                PROXY + "V2, edgegateway.dev/address: 203.0.113.9"
+            })
+    void aMistypedAnnotationLeavesTheServiceAsItWasButForItsSources(String annotations) {
+        edge.service(GAME, PROXY + "V1", BOTH);
+
+        edge.stage(GAME, annotations, BOTH + OFFICE);
+        edge.restart();
+
+        assertGameIsServed();
+        assertThat(edge.status(GAME).isLive()).isFalse();
+        assertThat(edge.host().config.text()).contains(" send-proxy\n", "198.51.100.0");
+        assertThat(edge.host().forwards).contains("198.51.100.0/24");
+    }
+
+    @Test
+    void anOlderServiceDoesNotTakeALivePortEvenOnANewHostOrAfterARestart() {
+        edge.service("other/old", "type: NodePort, " + BOTH);
+        edge.service(GAME, BOTH);
+
+        edge.stage("other/old", "", BOTH);
+        edge.restart();
+        edge.gateway("hosts: [%s, %s]".formatted(HOST_A, HOST_B));
+
+        assertGameIsServed();
+        assertThat(edge.host("b").open()).isEqualTo(edge.host().open());
+        assertThat(edge.says("other/old")).startsWith("PortTaken");
+    }
+
+    @Test
+    void aRefusedServiceHoldsNoFreePort() {
+        edge.host().otherTcp.add(bind("0.0.0.0", 3000));
+        edge.service("other/old", ports("2000", "3000"));
+
+        edge.service(GAME, BOTH);
+
+        assertGameIsServed();
+    }
+
+    @Test
+    void aGrantOutlastsAProgramThatHasThePortForAWhile() {
+        edge.service("other/old", ports("2001"));
+        edge.service(GAME, BOTH);
+        edge.host().otherTcp.add(bind("203.0.113.1", 2000));
+        edge.service("other/old", ports("2001", "2000"));
+        assertThat(edge.host().open()).containsExactlyInAnyOrder(GAME + " 2000/UDP", "other/old 2001/TCP");
+        assertThat(edge.says(GAME)).startsWith("PortInUse");
+
+        edge.host().otherTcp.clear();
+        edge.restart();
+
+        assertGameIsServed();
+    }
+
+    @Test
+    void nearTheLimitNeitherNodesNorSourceRangesCloseAPort() {
+        for (int service = 0; service < 21; service++) {
+            edge.stage("many/s" + service, "", hundredPorts(service));
+        }
+        edge.settle();
+        Object open = edge.host().open();
+        long lines = edge.host().config.text().lines().count();
+        assertThat(edge.says("many/s20")).startsWith("TooManyPorts");
+
+        edge.gateway(IntStream.range(1, 11)
+                .mapToObj("{name: w%1$d, address: 10.0.0.%1$d}"::formatted)
+                .collect(joining(", ", "workers: {servers: [", "]}")));
+
+        assertThat(edge.host().open()).isEqualTo(open);
+        assertThat(edge.host().config.text().lines().count()).isBetween(lines + 1, lines + 100);
+
+        edge.service(
+                "many/s0",
+                hundredPorts(0)
+                        + IntStream.range(0, 50)
+                                .mapToObj("10.%d.0.0/24"::formatted)
+                                .collect(joining(", ", ", loadBalancerSourceRanges: [", "]")));
+
+        assertThat(edge.host().open()).isEqualTo(open);
+    }
+
+    private static String hundredPorts(int service) {
+        return ports(IntStream.range(0, 100)
+                .mapToObj(port -> "" + (10_000 + 100 * service + port))
+                .toArray(String[]::new));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"'2001:db8::3'", "127.0.1.1"})
+    void aNodeThatCannotServeIsLeftOut(String address) {
+        edge.service(GAME, BOTH + ", ipFamilies: [IPv4]");
+
+        edge.gateway("workers: {servers: [{name: w1, address: 10.0.0.1}, {name: w2, address: 10.0.0.2},"
+                + " {name: odd, address: %s}]}".formatted(address));
+
+        assertGameIsServed();
+        assertThat(edge.says(GAME)).startsWith("Live");
+        assertThat(edge.host().config.text().replaceFirst("(?s).*?\n\\w+ service", ""))
+                .doesNotContain("server odd");
+    }
+
+    @Test
+    void aSecondHostThatCannotHaveThePortCostsTheFirstNothing() {
+        edge.service(GAME, BOTH);
+        edge.host("b").otherTcp.add(bind("0.0.0.0", 2000));
+
+        edge.gateway("hosts: [%s, %s]".formatted(HOST_A, HOST_B));
+
+        assertGameIsServed();
+        assertThat(edge.status(GAME).addresses()).containsExactly("203.0.113.1");
+        assertThat(edge.says(GAME)).startsWith("PortInUse");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "services: {ports: ['9-1']}",
+                "extraConfig: 'no section', hosts: [{name: a, address: a.test, secretName: s, publicAddresses: [203.0.113.1], bindAddresses: [192.0.2.99]}]",
+                "template: {configMapName: missing}"
+            })
+    void whileTheGatewayIsRefusedTrafficGoesOnAndDeletionsAndNarrowingsTakeEffect(String mistake) {
+        edge.service(GAME, BOTH);
+        edge.service("games/gone", ports("2001", "2001/UDP"));
+        edge.gateway(mistake);
+        edge.restart();
+
+        edge.delete("games/gone");
+        edge.service(GAME, BOTH + OFFICE);
+
+        assertGameIsServed();
+        assertThat(edge.host().config.binds()).doesNotContain(bind("0.0.0.0", 2001));
+        assertThat(edge.host().config.text()).contains("198.51.100.0").doesNotContain(":2001");
+        assertThat(edge.host().forwards).endsWith(" 198.51.100.0/24\n").doesNotContain("2001 ");
+    }
+
+    @Test
+    void aPublicAddressThatNoStatusCanHoldIsAMistakeInTheGateway() {
+        edge.gateway("hosts: [{name: a, address: a.test, secretName: s, publicAddresses: [my_edge.example.com]}]");
+
+        assertThat(edge.planning.hosts().get("a").failure().map(Problem::reason))
+                .contains(Reason.SPEC_INVALID);
+    }
+
+    @Test
+    void aTemplateThatFailsOnOneServiceRefusesOnlyThat() {
+        edge.template(TEMPLATE);
+        edge.service(GAME, BOTH);
+
+        edge.service("games/odd", ports("2001"));
+        assertThat(edge.says("games/odd")).startsWith("TemplateInvalid");
+        edge.service("games/next", ports("2001"));
+
+        assertGameIsServed();
+        assertThat(edge.says("games/next")).startsWith("Live");
+    }
+
+    @Test
+    void aNarrowingThatTheTemplateDropsClosesOnlyThatServicesTcp() {
+        edge.template(TEMPLATE);
+        edge.service("games/next", ports("2001") + ", loadBalancerSourceRanges: []");
+        edge.service(GAME, BOTH);
+
+        edge.service(GAME, BOTH + OFFICE);
+
+        assertThat(edge.host().open()).containsExactlyInAnyOrder(GAME + " 2000/UDP", "games/next 2001/TCP");
+        assertThat(edge.says(GAME)).startsWith("TemplateInvalid");
+    }
+
+    @Test
+    void aNewTemplateThatWouldCloseAServiceIsRefused() {
+        edge.service(GAME, BOTH);
+
+        edge.template("frontend web\n  bind :8080\n");
+
+        assertGameIsServed();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "services: {ports: ['3000']}",
+                "services: {namespaceSelector: {matchLabels: {a: b}}}",
+                "tcp: [{name: own, port: 2000, pool: Workers}]"
+            })
+    void aGrantEndsWhenTheGatewayStopsAllowingIt(String edit) {
+        edge.service(GAME, ports("2000"));
+
+        edge.gateway(edit);
+
+        assertThat(edge.host().open()).isEmpty();
+        assertThat(edge.status(GAME).addresses()).isEmpty();
+    }
+}
