@@ -1,5 +1,7 @@
 package dev.edgegateway.e2e;
 
+import java.time.Duration;
+import dev.edgegateway.lab.ApiFront;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.lab.Chart;
@@ -135,6 +137,73 @@ class StaleViewIT {
                             .exec("grep -q 'maxconn 700' " + edge.host().configDir() + "/haproxy.cfg")
                             .succeeded());
             assertThat(operator.log()).doesNotContain("\tat ");
+        }
+    }
+
+    @Test
+    void theOperatorWaitsForAnApiServerThatIsBusyAsItStarts() {
+        try (ApiFront front = new ApiFront(cluster, Duration.ofSeconds(3));
+                Operator operator = Operator.start(cluster, front.kubeconfig(Chart.account(cluster)))) {
+            // Each of the seven watches is told to wait for a second.
+            assertThat(front.putOff()).isBetween(1, 7 * 4);
+            assertThat(operator.stop()).isZero();
+        }
+    }
+
+    @Test
+    void aGatewayIsFollowedWhenOnlyTheInformerOfTheSdkGoesSilent() {
+        Replica pod = new Replica("a", "leaseSeconds=60");
+        cluster.client().leases().inNamespace(Operator.NAMESPACE).delete();
+        try (ApiFront front = new ApiFront(cluster, Duration.ZERO);
+                Operator operator = pod.lead(cluster, front.kubeconfig(Chart.account(cluster)));
+                Edge edge = edge(operator)) {
+            int informers = front.webSockets();
+            front.silenceWebSockets();
+            edge.patch("maxConnections: 500");
+            edge.allowedDomain("shop", "shop.test");
+
+            edge.awaitServed("shop.test");
+            edge.awaitReady();
+            assertThat(front.webSockets()).isGreaterThan(informers);
+            edge.allowedDomain("blog", "blog.test").awaitReady();
+            assertThat(pod.metrics()).containsPattern("custom_resources\\{.*} 1").doesNotContain("NaN");
+            assertThat(operator.log()).doesNotContain("\tat ");
+            assertThat(operator.stop()).isZero();
+        }
+    }
+
+    @Test
+    void ingressClassesThatCannotBeReadAtTheStartCostNoName() {
+        cluster.apply("""
+                apiVersion: networking.k8s.io/v1
+                kind: IngressClass
+                metadata: {name: main, annotations: {ingressclass.kubernetes.io/is-default-class: 'false'}}
+                spec: {controller: example.com/main}
+                """);
+        try (Operator operator = Operator.start(cluster);
+                Edge edge = edge(operator)) {
+            // The API server would write the default class into an Ingress that is created later.
+            edge.ingress("classless", "classless.test");
+            cluster.kubectl(
+                            "annotate", "--overwrite", "ingressclass/main", "ingressclass.kubernetes.io/is-default-class=true")
+                    .output();
+            edge.patch("ingress: {classNames: [main]}");
+            edge.awaitReady();
+            edge.awaitServed("classless.test");
+
+            operator.stop();
+            setVerbs("ingressclasses", "get");
+            Wait.until("the API server to refuse", () -> !mayWatch("ingressclasses"));
+            edge.patch("maxConnections: 500");
+            operator.restart();
+
+            assertThat(edge.awaitReason("WatchFailed")).contains("kind IngressClass", "403");
+            assertThat(edge.client().https("classless.test").served()).isTrue();
+            Chart.account(cluster);
+            edge.awaitReady();
+            assertThat(edge.client().https("classless.test").served()).isTrue();
+        } finally {
+            cluster.kubectl("delete", "ingressclass/main").output();
         }
     }
 

@@ -1,5 +1,8 @@
 package dev.edgegateway.cluster.watch;
 
+import com.fasterxml.jackson.databind.node.MissingNode;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.cluster.client.ApiFailure;
@@ -43,6 +46,22 @@ class FreshnessTest {
 
         assertThat(now.outage()).isPresent();
         assertThat(now.synced()).isFalse();
+        assertThat(now.isHopeless()).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {429, 503})
+    void aBusyApiServerIsWaitedForAndReportedOnlyWhenThatLasts(int code) {
+        Freshness.Outage busy = new Freshness.Outage(ApiFailure.answered(code, MissingNode.getInstance()), false);
+        Freshness now = Freshness.begun(0);
+        for (int i = 0; i < 20; i++) {
+            now = now.failed(busy, i);
+        }
+        assertThat(now.outage()).isEmpty();
+
+        now = now.failed(busy, GRACE);
+        assertThat(now.outage()).contains(busy);
+        assertThat(now.isHopeless()).isFalse();
     }
 
     private static Freshness.Outage because(String words) {
