@@ -16,7 +16,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import javax.net.ssl.SSLContext;
 
-/** A plain-HTTP proxy in front of the API server. Unlike a {@link Relay}, it reads the first request of a connection. */
+/** A plain-HTTP proxy in front of the API server. Unlike a {@link Relay}, it can read what passes. */
 public final class ApiFront implements AutoCloseable {
     private static final String BUSY =
             "HTTP/1.1 429 Too Many Requests\r\nRetry-After: 1\r\nContent-Length: 0\r\nConnection: close\r\n\r\n";
@@ -74,24 +74,25 @@ public final class ApiFront implements AutoCloseable {
             client.getOutputStream().write(BUSY.getBytes(ISO_8859_1));
             return;
         }
-        int number = head.header("Upgrade").equalsIgnoreCase("websocket")
-                ? webSockets.incrementAndGet()
-                : Integer.MAX_VALUE;
+
         try (Socket api = tls.getSocketFactory().createSocket(target.getHost(), target.getPort())) {
-            api.getOutputStream()
-                    .write((head + "\n").replace("\n", "\r\n").getBytes(ISO_8859_1));
+            api.getOutputStream().write((head + "\n").replace("\n", "\r\n").getBytes(ISO_8859_1));
             Background.run(() -> {
                 try (client) {
-                    deliver(api, client.getOutputStream(), number);
+                    deliver(api, client.getOutputStream());
                 }
             });
             client.getInputStream().transferTo(api.getOutputStream());
         }
     }
 
-    private void deliver(Socket api, OutputStream client, int number) throws IOException {
+    private void deliver(Socket api, OutputStream client) throws IOException {
+        int number = Integer.MAX_VALUE;
         byte[] buffer = new byte[16_384];
         for (int count; (count = api.getInputStream().read(buffer)) >= 0; ) {
+            if (new String(buffer, 0, count, ISO_8859_1).startsWith("HTTP/1.1 101")) {
+                number = webSockets.incrementAndGet();
+            }
             if (number > silencedWebSockets) {
                 client.write(buffer, 0, count);
             }

@@ -6,55 +6,85 @@ import static java.util.Objects.requireNonNullElse;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Origin;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.view.Kinds;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** Turns a gateway's plan into what each of its workers needs to know. */
-record Assignments(WatchedGateway gateway, EdgeGatewaySpec spec, Planning planning, long plannedAt) {
-    HostOutcome.Goal goal() {
+/** Joins a gateway's plan with its Secrets and the health of its watches, for its workers and for its status. */
+record Assignments(WatchedGateway gateway, RunningGateway.Planned planned, ClusterWatches cluster) {
+
+    GatewayState state(Map<String, HostOutcome> outcomes) {
+        List<Problem> troubles = Stream.concat(
+                        planned.health().stale().stream(), Deletion.unguarded(gateway, planned.spec()).stream())
+                .toList();
+        return new GatewayState(
+                gateway.ref().name(), planned.spec(), goal(), planning(), outcomes, troubles, ownerId());
+    }
+
+    /** The planner calls missing whatever it cannot see. This puts the true cause in the place of that. */
+    private Planning planning() {
+        Planning planning = planned.health()
+                .gatewayApi()
+                .map(problem -> planned.planning().withNotices(List.of(Notice.of(problem))))
+                .orElse(planned.planning());
+        String template = planned.spec().template().configMapName();
+        boolean missing = planning.plan()
+                .config()
+                .failure()
+                .filter(problem -> problem.reason() == Reason.TEMPLATE_MISSING)
+                .isPresent();
+        return template != null && missing && cluster.isStub(Kinds.CONFIG_MAP, template)
+                ? planning.withoutConfig(new Problem(Reason.TEMPLATE_INVALID, noMemoryFor("ConfigMap " + template)))
+                : planning;
+    }
+
+    private HostOutcome.Goal goal() {
         return new HostOutcome.Goal(
                 gateway.generation(),
-                planning.plan().config(),
+                planning().plan().config(),
                 gateway.annotations().getOrDefault(Keys.RECONCILE_AT, ""),
-                Deletion.restores(gateway, spec));
+                Deletion.restores(gateway, planned.spec()));
     }
 
-    String ownerId(String clusterId) {
+    private String ownerId() {
         return requireNonNullElse(
-                spec.ownerId(), clusterId + "/" + gateway.ref().name());
+                planned.spec().ownerId(),
+                cluster.clusterId() + "/" + gateway.ref().name());
     }
 
-    /**
-     * In the spec's order.
-     *
-     * @param blindness why the plan may lack names, and must reach no host
-     */
-    Map<String, Assignment> byHost(
-            String clusterId, Function<String, Result<Credentials>> secrets, Optional<Problem> blindness) {
+    /** Gives the assignments in the spec's order. A plan that lacks a kind could lack live names, and reaches no host. */
+    Map<String, Assignment> byHost() {
+        EdgeGatewaySpec spec = planned.spec();
+        Planning planning = planned.planning();
+        Optional<Problem> unread = planned.health().unread();
         HostOutcome.Goal goal = goal();
         Assignment.Policy policy = new Assignment.Policy(
-                ownerId(clusterId),
+                ownerId(),
                 spec.adopt(),
                 "true".equals(gateway.annotations().get(Keys.ALLOW_DROP)),
                 Duration.ofSeconds(spec.resyncSeconds()),
                 new Origin.Cluster(gateway.ref().uid() + "/" + gateway.generation(), gateway.specHash()));
         Map<String, Assignment> assignments = new LinkedHashMap<>();
         for (HostSpec host : spec.hosts()) {
-            Result<Assignment.Access> access = access(host, secrets);
-            if (blindness.isPresent() && !goal.restore()) {
-                access = access.then(unused -> new Result.Failed<>(blindness.get()));
+            Result<Assignment.Access> access = access(host);
+            if (unread.isPresent() && !goal.restore()) {
+                access = access.then(unused -> new Result.Failed<>(unread.get()));
             }
             assignments.put(
                     host.name(),
@@ -65,18 +95,35 @@ record Assignments(WatchedGateway gateway, EdgeGatewaySpec spec, Planning planni
                             planning.plan().services(),
                             access,
                             policy,
-                            plannedAt));
+                            planned.at()));
         }
         return assignments;
     }
 
-    private Result<Assignment.Access> access(HostSpec host, Function<String, Result<Credentials>> secrets) {
-        if (spec.suspend() || host.suspend()) {
+    private Result<Assignment.Access> access(HostSpec host) {
+        if (planned.spec().suspend() || host.suspend()) {
             return Result.failed(
                     Reason.SUSPENDED, "suspended, so HAProxy keeps serving what it has. Remove suspend to go on.");
         }
-        return requireNonNull(planning.hosts().get(host.name()))
-                .then(target -> secrets.apply(target.secretName())
+        return requireNonNull(planned.planning().hosts().get(host.name()))
+                .then(target -> credentials(target.secretName())
                         .then(credentials -> Result.ok(new Assignment.Access(target, credentials))));
+    }
+
+    private Result<Credentials> credentials(String secret) {
+        if (cluster.isStub(Kinds.SECRET, secret)) {
+            return Result.failed(Reason.SECRET_INVALID, noMemoryFor("Secret " + secret));
+        }
+        return cluster.secret(secret)
+                .map(Result::ok)
+                .orElseGet(() -> Result.failed(
+                        Reason.SECRET_MISSING,
+                        "Secret " + secret + " does not exist. Create it in namespace " + cluster.namespace()
+                                + " with ssh-privatekey and known_hosts."));
+    }
+
+    private String noMemoryFor(String object) {
+        return "Older Secrets, ConfigMaps and Namespaces leave no room in the operator's memory for " + object
+                + ". Delete large ones from namespace " + cluster.namespace() + ", or raise its memory limit.";
     }
 }

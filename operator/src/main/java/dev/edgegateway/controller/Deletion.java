@@ -1,38 +1,77 @@
 package dev.edgegateway.controller;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.report.Finalizers;
 import dev.edgegateway.status.GatewayState;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
-/** What deletionPolicy asks for. Only a gateway with Restore has a finalizer, which stays until its hosts are restored. */
+/** Follows one gateway's deletionPolicy. Only Restore takes a finalizer, which stays until the hosts are restored. */
 final class Deletion {
     private static final int RESYNCS_BEFORE_GIVING_UP = 10;
     private static final Duration LEAST_PATIENCE = Duration.ofSeconds(20);
 
-    private Deletion() {}
+    private static final Duration WHILE_RESTORING = Duration.ofSeconds(1);
 
-    static boolean wantsFinalizer(EdgeGatewaySpec spec) {
+    private final Finalizers finalizers;
+    private final Runnable stopWorkers;
+    /** The wait counts from this process's first attempt, so that an operator that was down still gets its chance. */
+    private @Nullable Instant restoringSince;
+
+    private boolean calledOff;
+
+    Deletion(Finalizers finalizers, Runnable stopWorkers) {
+        this.finalizers = finalizers;
+        this.stopWorkers = stopWorkers;
+    }
+
+    /** Puts the finalizer on or takes it off, and gives the spec unless the hosts are to be left as they are. */
+    Result<EdgeGatewaySpec> applyPolicy(WatchedGateway gateway) {
+        gateway.spec().toOptional().filter(spec -> !restores(gateway, spec)).ifPresent(spec -> {
+            if (gateway.deleting() && hasFinalizer(gateway)) {
+                // The owner has set Retain on a gateway whose deletion was waiting for its hosts to be restored.
+                calledOff = true;
+                stopWorkers.run();
+            }
+            finalizers.set(gateway, wantsFinalizer(spec), List.of());
+        });
+        return calledOff
+                ? Result.failed(Reason.SUSPENDED, "The gateway is being deleted, and its hosts are left as they are.")
+                : gateway.spec();
+    }
+
+    /** Takes the finalizer off once the hosts are restored. While it is on, this gives how soon to look again. */
+    Optional<Duration> finishIfRestored(WatchedGateway gateway, GatewayState state) {
+        if (!state.goal().restore() || !hasFinalizer(gateway)) {
+            return Optional.empty();
+        }
+        restoringSince = requireNonNullElse(restoringSince, Instant.now());
+        finished(state, Duration.between(restoringSince, Instant.now()))
+                .ifPresent(warnings -> finalizers.set(gateway, false, warnings));
+        return Optional.of(WHILE_RESTORING);
+    }
+
+    private static boolean wantsFinalizer(EdgeGatewaySpec spec) {
         return spec.deletionPolicy().equals("Restore");
     }
 
-    /** Also once our finalizer is off, while another keeps the object: the hosts must not be taken over again. */
+    /** This stays true after our finalizer is off, or the hosts would be taken over again while another keeps the object. */
     static boolean restores(WatchedGateway gateway, EdgeGatewaySpec spec) {
         return gateway.deleting() && wantsFinalizer(spec);
-    }
-
-    /** Whether Retain was set on a gateway whose deletion was waiting for its hosts to be restored. */
-    static boolean isCalledOff(WatchedGateway gateway, EdgeGatewaySpec spec) {
-        return gateway.deleting() && !wantsFinalizer(spec) && hasFinalizer(gateway);
     }
 
     /** Until the finalizer is on, a delete would not restore the hosts, so the gateway is not as its spec says. */
@@ -45,8 +84,8 @@ final class Deletion {
                 : Optional.empty();
     }
 
-    /** Present once every host is restored or the time is up, with a Warning for each host that is not. */
-    static Optional<List<Notice>> finished(GatewayState state, Duration elapsed) {
+    /** Gives nothing until every host is restored or the time is up, and then a Warning for each host that is not. */
+    private static Optional<List<Notice>> finished(GatewayState state, Duration elapsed) {
         Map<String, Problem> left = new TreeMap<>();
         for (String host : state.planning().hosts().keySet()) {
             Problem problem = state.current(host).isEmpty()
@@ -72,7 +111,7 @@ final class Deletion {
                 .toList());
     }
 
-    static boolean hasFinalizer(WatchedGateway gateway) {
+    private static boolean hasFinalizer(WatchedGateway gateway) {
         return gateway.finalizers().contains(Keys.RESTORE_FINALIZER);
     }
 }

@@ -3,11 +3,11 @@ package dev.edgegateway.controller;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.FaultLog;
+import dev.edgegateway.cluster.watch.ApiJson;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.report.Reports;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
-import dev.edgegateway.view.ObjectRef;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.micrometer.core.instrument.MeterRegistry;
 import org.slf4j.Logger;
@@ -19,31 +19,29 @@ public final class EdgeOperator implements AutoCloseable {
 
     private final ApiServer api;
     private final ThreadMonitor threads;
-    private final GatewayQueue queue;
+    private final SdkOperator sdk;
     private final Reports reports;
-    private final RunningGateways roster;
+    private final RunningGateways gateways;
     private final ClusterWatches cluster;
 
-    public EdgeOperator(KubernetesClient client, String namespace, Fleet.Shared means, MeterRegistry registry) {
+    /** @param client must parse with {@link ApiJson#SERIALIZATION}, so that no gateway can stop the SDK's informer */
+    public EdgeOperator(KubernetesClient client, String namespace, Fleet.Shared workers, MeterRegistry registry) {
         FaultLog faults = new FaultLog();
         api = new ApiServer(client);
-        threads = means.threads();
-        queue = new GatewayQueue(client, registry);
-        reports = new Reports(api, faults, registry);
-        roster = new RunningGateways(queue, reports, means, this::release);
-        cluster = new ClusterWatches(api, namespace, threads, faults, roster);
-        queue.serve(new GatewayReconciler(roster, cluster, reports, threads));
-    }
+        threads = workers.threads();
 
-    private void release(ObjectRef gateway) {
-        cluster.release(gateway);
+        reports = new Reports(api, faults, registry);
+        gateways = new RunningGateways(reports, workers);
+        cluster = new ClusterWatches(api, namespace, threads, faults, gateways);
+        sdk = new SdkOperator(
+                client, registry, faults, gateways, () -> new GatewayReconciler(gateways, cluster, reports));
     }
 
     /** Returns once it runs. Nothing is planned before every watch has synced, and it throws if one cannot. */
     public void start() throws ApiFailure, InterruptedException {
         cluster.start();
-        queue.start();
-        reports.start(cluster, threads, roster::heartbeat);
+        sdk.start(threads);
+        reports.start(cluster, threads, gateways::heartbeat);
         LOG.info("Watching the cluster at {}, with Secrets from namespace {}", api.url(), cluster.namespace());
     }
 
@@ -51,8 +49,8 @@ public final class EdgeOperator implements AutoCloseable {
     @Override
     public void close() {
         cluster.close();
-        queue.close();
-        roster.close();
+        sdk.close();
+        gateways.close();
         reports.close();
     }
 }

@@ -1,45 +1,57 @@
 package dev.edgegateway.controller;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.cluster.watch.WatchHealth;
+import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.model.HostOutcome;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Result;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.Replanner;
+import dev.edgegateway.report.Reports;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
+import dev.edgegateway.runtime.threads.ThreadProgress;
+import dev.edgegateway.status.GatewayState;
+import dev.edgegateway.status.ReconciledGateway;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** What the operator keeps for one gateway between reconciliations: its workers, its last plan, and a few times. */
+/** What the operator keeps for one gateway between reconciliations. Only one of those runs at a time. */
 final class RunningGateway implements AutoCloseable {
     /** @param at when planning began, by {@link System#nanoTime} */
     record Planned(EdgeGatewaySpec spec, WatchHealth health, long version, Planning planning, long at) {}
 
+    private static final Logger LOG = LoggerFactory.getLogger(RunningGateway.class);
+    private static final Duration HANGING = Duration.ofMinutes(5);
+
     private final ObjectRef ref;
+    private final ThreadMonitor threads;
+    private final Reports reports;
     private final Fleet fleet;
+    private final Deletion deletion;
+    private volatile String reconciledVersion = "";
     private @Nullable Replanner planner;
     private @Nullable Planned planned;
-    private @Nullable Instant restoringSince;
-
     private String lastBug = "";
-    private boolean abandoned;
     private boolean closed;
 
-    RunningGateway(ObjectRef ref, Fleet fleet) {
+    RunningGateway(ObjectRef ref, Fleet.Shared workers, Reports reports) {
         this.ref = ref;
-        this.fleet = fleet;
+        this.reports = reports;
+        threads = workers.threads();
+        fleet = new Fleet(ref.name(), workers, new HostReports(ref, reports));
+        deletion = new Deletion(reports.finalizers(), fleet::close);
     }
 
     ObjectRef ref() {
@@ -50,14 +62,53 @@ final class RunningGateway implements AutoCloseable {
         return fleet.servers();
     }
 
-    /** The other methods are for use within this one. Nothing runs once the gateway is gone. */
-    synchronized <T> Optional<T> unlessClosed(Supplier<Optional<T>> work) {
-        return closed ? Optional.empty() : work.get();
+    Deletion deletion() {
+        return deletion;
+    }
+
+    /** The resource version that the last reconciliation was given. Any thread may ask. */
+    String reconciledVersion() {
+        return reconciledVersion;
+    }
+
+    /** Runs a reconciliation, unless the gateway is gone. A bug shows in this gateway's status, and the SDK retries it. */
+    synchronized void reconcile(WatchedGateway gateway, Runnable work) {
+        if (closed) {
+            return;
+        }
+        reconciledVersion = gateway.stored().resourceVersion();
+        ThreadProgress progress = threads.register("reconciler of " + ref.name());
+        try {
+            progress.busy(HANGING);
+            work.run();
+        } catch (RuntimeException | StackOverflowError bug) {
+            report(gateway, bug);
+            throw new IllegalStateException(bug);
+        } catch (Error fatal) {
+            // The SDK would never run this gateway again, and tell nobody.
+            progress.died(fatal);
+            throw fatal;
+        } finally {
+            progress.close();
+        }
+    }
+
+    private void report(WatchedGateway gateway, Throwable bug) {
+        // Only the classes are compared, since the JVM leaves the message out of an exception that it has thrown often.
+        if (!lastBug.equals(bug.getClass().getName())) {
+            lastBug = bug.getClass().getName();
+            LOG.error("{}: cannot be planned, and will be tried again", ref.name(), bug);
+        }
+        Result<GatewayState> failure = Result.failed(
+                Reason.OPERATOR_ERROR,
+                "The operator failed on this gateway with " + bug.getClass().getSimpleName()
+                        + ". The hosts keep serving what they have. Its log has the details.");
+        reports.show(new ReconciledGateway(ref, gateway.generation(), failure), Map::of);
     }
 
     /**
-     * Most reconciliations follow an outcome or a status write, and get the last plan again. The generation cannot tell
-     * that, since it may repeat after etcd is restored.
+     * Gives the last plan again if nothing that it depends on has changed, as after a write to the status. It compares
+     * specs, since a generation may repeat after etcd is restored.
      */
     Planned plan(EdgeGatewaySpec spec, WatchHealth health, ClusterWatches cluster) {
         long version = cluster.version();
@@ -85,39 +136,14 @@ final class RunningGateway implements AutoCloseable {
         return planning;
     }
 
-    /** Gives the outcomes so far, and waits for none. */
-    Map<String, HostOutcome> assign(Map<String, Assignment> assignments) {
+    /** Hands each worker its assignment, and waits for none. */
+    void assign(Map<String, Assignment> assignments) {
         fleet.assign(assignments);
-        return fleet.outcomes();
     }
 
-    /** Stops the workers for good, and leaves the hosts as they are. */
-    void abandon() {
-        abandoned = true;
-        fleet.assign(Map.of());
-    }
-
-    boolean isAbandoned() {
-        return abandoned;
-    }
-
-    /** Any thread may ask. */
+    /** The hosts' newest outcomes. Any thread may ask. */
     Map<String, HostOutcome> outcomes() {
         return fleet.outcomes();
-    }
-
-    /** Counted from this process's first attempt, so that an operator that was down still gets its chance. */
-    Duration restoringFor() {
-        Instant since = requireNonNullElse(restoringSince, Instant.now());
-        restoringSince = since;
-        return Duration.between(since, Instant.now());
-    }
-
-    boolean isNew(Throwable bug) {
-        String former = lastBug;
-        // The JVM leaves the message out of an exception that it has thrown often.
-        lastBug = bug.getClass().getName();
-        return !lastBug.equals(former);
     }
 
     @Override

@@ -1,4 +1,4 @@
-/** The reconciler: it plans from the views, hands the plan to the workers, and passes their outcomes on to be reported. */
+/** The SDK's reconciler, which plans from the views, hands the plan to the workers, and passes it on to be reported. */
 @NullMarked
 package dev.edgegateway.controller;
 

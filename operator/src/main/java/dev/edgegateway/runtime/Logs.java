@@ -45,14 +45,14 @@ public final class Logs {
         // sshj quotes the text of Secrets that it cannot parse. What it has to say reaches status in our words.
         context.getLogger("net.schmizz").setLevel(Level.OFF);
         context.getLogger("com.hierynomus").setLevel(Level.OFF);
-        // The client warns that v1alpha1 is unstable, once for each kind.
-        context.getLogger("io.fabric8.kubernetes.client.dsl.internal.VersionUsageUtils")
-                .setLevel(Level.ERROR);
+
         // The SDK and its informer print a stack trace for each retry. The operator logs each cause once itself.
         context.getLogger("io.javaoperatorsdk.operator.processing.event.EventProcessor")
                 .setLevel(Level.OFF);
         context.getLogger("io.javaoperatorsdk.operator.processing.event.source.informer")
                 .setLevel(Level.OFF);
         context.getLogger("io.fabric8.kubernetes.client.informers").setLevel(Level.OFF);
+        context.getLogger("io.fabric8.kubernetes.client.jdkhttp").setLevel(Level.OFF);
+        context.getLogger("io.fabric8.kubernetes.client.dsl.internal").setLevel(Level.OFF);
     }
 }

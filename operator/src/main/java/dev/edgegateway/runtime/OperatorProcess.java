@@ -3,6 +3,7 @@ package dev.edgegateway.runtime;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.Kubeconfig;
+import dev.edgegateway.cluster.watch.ApiJson;
 import dev.edgegateway.controller.EdgeOperator;
 import dev.edgegateway.controller.QueueMetricsHelp;
 import dev.edgegateway.host.Fleet;
@@ -64,7 +65,9 @@ public final class OperatorProcess {
         }
         HeapTrimming.start(threads);
         Config config = Kubeconfig.load(null, "Set KUBECONFIG, or run this in a Pod.");
-        KubernetesClient client = Kubeconfig.client(config);
+        // A list of the SDK's informer that gets no answer is given up in time for another try.
+        config.setRequestTimeout(20_000);
+        KubernetesClient client = Kubeconfig.client(config, ApiJson.SERIALIZATION);
         Runtime.getRuntime().addShutdownHook(new Thread(this::stop));
         Leadership candidate = election == null ? null : stand(config, election);
         EdgeOperator wired = new EdgeOperator(

@@ -1,9 +1,8 @@
 package dev.edgegateway.e2e;
 
-import java.time.Duration;
-import dev.edgegateway.lab.ApiFront;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.lab.ApiFront;
 import dev.edgegateway.lab.Chart;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Edge;
@@ -13,6 +12,7 @@ import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Wait;
 import io.fabric8.kubernetes.api.model.rbac.PolicyRule;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -166,7 +166,9 @@ class StaleViewIT {
             edge.awaitReady();
             assertThat(front.webSockets()).isGreaterThan(informers);
             edge.allowedDomain("blog", "blog.test").awaitReady();
-            assertThat(pod.metrics()).containsPattern("custom_resources\\{.*} 1").doesNotContain("NaN");
+            assertThat(pod.metrics())
+                    .containsPattern("custom_resources\\{.*} 1")
+                    .doesNotContain("NaN");
             assertThat(operator.log()).doesNotContain("\tat ");
             assertThat(operator.stop()).isZero();
         }
@@ -185,7 +187,10 @@ class StaleViewIT {
             // The API server would write the default class into an Ingress that is created later.
             edge.ingress("classless", "classless.test");
             cluster.kubectl(
-                            "annotate", "--overwrite", "ingressclass/main", "ingressclass.kubernetes.io/is-default-class=true")
+                            "annotate",
+                            "--overwrite",
+                            "ingressclass/main",
+                            "ingressclass.kubernetes.io/is-default-class=true")
                     .output();
             edge.patch("ingress: {classNames: [main]}");
             edge.awaitReady();

@@ -74,8 +74,12 @@ public final class Kubeconfig {
     }
 
     public static KubernetesClient client(Config config) throws BadInput {
-        // By default the client loads the class of every kind that it knows. It needs this one for a watch that fails.
-        KubernetesSerialization kinds = new KubernetesSerialization(new ObjectMapper(), false);
+        // By default the client loads the class of every kind that it knows.
+        return client(config, new KubernetesSerialization(new ObjectMapper(), false));
+    }
+
+    public static KubernetesClient client(Config config, KubernetesSerialization kinds) throws BadInput {
+        // The client needs this class for a watch that fails.
         kinds.registerKubernetesResource(Status.class);
         try {
             return new KubernetesClientBuilder()

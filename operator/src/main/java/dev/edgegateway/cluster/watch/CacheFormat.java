@@ -27,7 +27,7 @@ record CacheFormat<V, W>(
     static <V> CacheFormat<V, Optional<V>> viewsOf(Kind<V> kind) {
         return new CacheFormat<>(
                 kind,
-                json -> Optional.of(kind.view(KindRequests.bind(trimmed(json), kind.type()))),
+                json -> Optional.of(kind.view(ApiJson.bind(trimmed(json), kind.type()))),
                 Cached::view,
                 ViewSize::of,
                 view -> Optional.empty());

@@ -35,8 +35,11 @@ public final class ClusterWatches implements AutoCloseable {
 
     /** A listener hears from the watches on their threads, and must not block. */
     public interface Listener {
-        /** A reference is null where the gateway did not or does not exist. */
-        void gatewayChanged(@Nullable ObjectRef before, @Nullable ObjectRef after);
+        /** A gateway has been created or changed. */
+        void gatewayChanged(WatchedGateway gateway);
+
+        /** When this returns, the gateway must ask for no more watches. */
+        void gatewayDeleted(ObjectRef gateway);
 
         /** Something changed that any gateway's plan may depend on. */
         void viewsChanged();
@@ -71,10 +74,7 @@ public final class ClusterWatches implements AutoCloseable {
             snapshotChanged();
             listener.statusChanged();
         });
-        gateways = add(
-                WatchedGateway.FORMAT,
-                (before, after, planned) -> listener.gatewayChanged(
-                        before == null ? null : before.ref(), after == null ? null : after.ref()));
+        gateways = add(WatchedGateway.FORMAT, (before, after, planned) -> gatewayChanged(before, after));
         secrets = add(
                 new CacheFormat<>(
                         Kinds.SECRET,
@@ -118,6 +118,16 @@ public final class ClusterWatches implements AutoCloseable {
         return watch;
     }
 
+    private void gatewayChanged(@Nullable Cached<WatchedGateway> before, @Nullable Cached<WatchedGateway> after) {
+        if (before != null && (after == null || !after.ref().equals(before.ref()))) {
+            listener.gatewayDeleted(before.ref());
+            setNeeds(before.ref().uid(), List.of());
+        }
+        if (after != null) {
+            listener.gatewayChanged(after.view());
+        }
+    }
+
     private void snapshotChanged() {
         version.incrementAndGet();
         listener.viewsChanged();
@@ -158,11 +168,6 @@ public final class ClusterWatches implements AutoCloseable {
             }
         }
         return WatchHealth.of(kinds);
-    }
-
-    /** Ends the watches that only this gateway needed. */
-    public void release(ObjectRef gateway) {
-        setNeeds(gateway.uid(), List.of());
     }
 
     /** Keeps the Services watched even if no gateway needs them, for as long as some have a status of ours. */

@@ -2,17 +2,12 @@ package dev.edgegateway.cluster.watch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.view.ObjectRef;
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLEncoder;
@@ -27,35 +22,12 @@ import org.jspecify.annotations.Nullable;
  * @param namespace empty for all
  */
 record KindRequests(ApiServer api, String apiVersion, String plural, String namespace) {
-    /** Whatever the API server has stored must parse, or one object would end the watch of its kind. */
-    static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
-            .streamReadConstraints(StreamReadConstraints.builder()
-                    .maxNestingDepth(Integer.MAX_VALUE)
-                    .maxNameLength(Integer.MAX_VALUE)
-                    .maxNumberLength(Integer.MAX_VALUE)
-                    .build())
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-            .build());
-
-    static {
-        // This sets the mapper up for the client's model classes.
-        new KubernetesSerialization(JSON, false);
-    }
 
     private static final int PAGE = 500;
     private static final String NOTHING = "none,!none";
 
     /** @param type ADDED, MODIFIED, DELETED or BOOKMARK */
     record Change(String type, JsonNode object) {}
-
-    /** Binds an object to its model class, or throws an IllegalArgumentException. */
-    static <T> T bind(JsonNode json, Class<T> type) {
-        try {
-            return JSON.treeToValue(json, type);
-        } catch (JsonProcessingException e) {
-            throw new IllegalArgumentException(e.getOriginalMessage(), e);
-        }
-    }
 
     /** Lists all objects, and gives the resource version from which to watch. */
     String list(Duration patience, Consumer<JsonNode> each) throws IOException {
@@ -101,12 +73,12 @@ record KindRequests(ApiServer api, String apiVersion, String plural, String name
         Change next() throws IOException {
             if (parser == null) {
                 // This waits for the first bytes.
-                parser = JSON.createParser(body);
+                parser = ApiJson.MAPPER.createParser(body);
             }
             if (parser.nextToken() == null) {
                 return null;
             }
-            JsonNode event = JSON.readTree(parser);
+            JsonNode event = ApiJson.MAPPER.readTree(parser);
             Change change = new Change(event.path("type").asText(), event.path("object"));
             if (change.type().equals("ERROR")) {
                 throw ApiFailure.answered(change.object().path("code").asInt(), change.object());
@@ -128,15 +100,15 @@ record KindRequests(ApiServer api, String apiVersion, String plural, String name
     private JsonNode page(String path, Duration patience, Consumer<JsonNode> each) throws IOException {
         JsonNode metadata = null;
         try (InputStream body = api.open(path, patience);
-                JsonParser parser = JSON.createParser(body)) {
+                JsonParser parser = ApiJson.MAPPER.createParser(body)) {
             parser.nextToken();
             for (String field = parser.nextFieldName(); field != null; field = parser.nextFieldName()) {
                 if (parser.nextToken() == JsonToken.START_ARRAY && field.equals("items")) {
                     while (parser.nextToken() == JsonToken.START_OBJECT) {
-                        each.accept(JSON.readTree(parser));
+                        each.accept(ApiJson.MAPPER.readTree(parser));
                     }
                 } else if (field.equals("metadata")) {
-                    metadata = JSON.readTree(parser);
+                    metadata = ApiJson.MAPPER.readTree(parser);
                 } else {
                     parser.skipChildren();
                 }

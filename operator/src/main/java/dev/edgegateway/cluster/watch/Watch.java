@@ -13,6 +13,7 @@ import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -119,6 +120,7 @@ public final class Watch<V> implements AutoCloseable {
     /** Follows the kind until something breaks, and gives the pause before the next try. */
     private Duration attempt(ThreadProgress progress) {
         boolean discovering = true;
+        Duration askedFor = Duration.ZERO;
         try {
             long began = System.nanoTime();
             Optional<String> apiVersion = versions.find(freshness.synced());
@@ -130,12 +132,13 @@ public final class Watch<V> implements AutoCloseable {
             }
             follow(new KindRequests(shared.api(), apiVersion.get(), kind.plural(), namespace()), progress);
         } catch (IOException e) {
+            askedFor = ApiFailure.of(e).retryAfter();
             if (!Thread.currentThread().isInterrupted()) {
                 failed(new Freshness.Outage(ApiFailure.of(e), discovering));
             }
         }
         Duration pause = FIRST_PAUSE.multipliedBy(1L << Math.min(breaks++, 10));
-        return pause.compareTo(LONGEST_PAUSE) < 0 ? pause : LONGEST_PAUSE;
+        return Collections.max(List.of(askedFor, Collections.min(List.of(pause, LONGEST_PAUSE))));
     }
 
     private String namespace() {

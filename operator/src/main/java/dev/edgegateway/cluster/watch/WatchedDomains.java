@@ -13,7 +13,7 @@ public record WatchedDomains(DomainsView view, StoredStatus<AllowedDomainStatus>
 
     static final CacheFormat<DomainsView, WatchedDomains> FORMAT = new CacheFormat<>(
             Kinds.ALLOWED_DOMAIN,
-            json -> of(KindRequests.bind(json, AllowedDomain.class)),
+            json -> of(ApiJson.bind(json, AllowedDomain.class)),
             entry -> entry.whole().map(WatchedDomains::view),
             domains -> ViewSize.of(domains.view),
             WatchedDomains::stub);

@@ -1,21 +1,22 @@
 package dev.edgegateway.cluster.watch;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.model.Sha256;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** @param spec fails if it does not fit this operator's types, as under the CRD of another release */
+/**
+ * What the operator reads of an EdgeGateway, whether our watch or the SDK's informer brought it.
+ *
+ * @param spec fails if it does not fit this operator's types, as under the CRD of another release
+ */
 public record WatchedGateway(
         long generation,
         String specHash,
@@ -25,14 +26,17 @@ public record WatchedGateway(
         boolean deleting,
         StoredStatus<EdgeGatewayStatus> stored) {
     static final CacheFormat<EdgeGateway, WatchedGateway> FORMAT = new CacheFormat<>(
-            Kinds.EDGE_GATEWAY, WatchedGateway::of, entry -> Optional.empty(), gateway -> 0, gateway -> gateway);
+            Kinds.EDGE_GATEWAY,
+            json -> of(ApiJson.bind(json, EdgeGateway.class)),
+            entry -> Optional.empty(),
+            gateway -> 0,
+            gateway -> gateway);
 
-    static WatchedGateway of(JsonNode json) {
-        EdgeGateway object = KindRequests.bind(((ObjectNode) json.deepCopy()).without("spec"), EdgeGateway.class);
+    public static WatchedGateway of(EdgeGateway object) {
         return new WatchedGateway(
                 object.getMetadata().getGeneration(),
-                Sha256.of(json.path("spec").toString()),
-                spec(json.path("spec")),
+                ApiJson.rawSpec(object).hash(),
+                spec(object),
                 Map.copyOf(object.getMetadata().getAnnotations()),
                 List.copyOf(object.getFinalizers()),
                 object.isMarkedForDeletion(),
@@ -43,16 +47,16 @@ public record WatchedGateway(
         return stored.ref();
     }
 
-    private static Result<EdgeGatewaySpec> spec(JsonNode spec) {
-        try {
-            return spec.isObject()
-                    ? Result.ok(KindRequests.bind(spec, EdgeGatewaySpec.class))
-                    : Result.failed(Reason.SPEC_INVALID, "The gateway has no spec.");
-        } catch (IllegalArgumentException e) {
-            return Result.failed(
-                    Reason.SPEC_INVALID,
-                    "The operator cannot read the spec: " + Problem.quote(String.valueOf(e.getMessage()))
-                            + ". Install the CRDs of the operator's own release.");
+    private static Result<EdgeGatewaySpec> spec(EdgeGateway gateway) {
+        if (gateway.getSpec() != null) {
+            return Result.ok(gateway.getSpec());
         }
+        return Result.failed(
+                Reason.SPEC_INVALID,
+                ApiJson.rawSpec(gateway)
+                        .fault()
+                        .map(fault -> "The operator cannot read the spec: " + Problem.quote(fault)
+                                + ". Install the CRDs of the operator's own release.")
+                        .orElse("The gateway has no spec."));
     }
 }

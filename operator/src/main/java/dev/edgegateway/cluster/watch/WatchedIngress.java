@@ -20,7 +20,7 @@ public record WatchedIngress(IngressView view, List<String> addresses, boolean o
 
     static final CacheFormat<IngressView, WatchedIngress> FORMAT = new CacheFormat<>(
             Kinds.INGRESS,
-            json -> of(KindRequests.bind(json, Ingress.class)),
+            json -> of(ApiJson.bind(json, Ingress.class)),
             entry -> entry.whole().map(WatchedIngress::view),
             ingress -> ViewSize.of(ingress.view) + (ingress.ours ? 0 : ViewSize.of(ingress.addresses)),
             WatchedIngress::stub);

@@ -16,7 +16,7 @@ public record WatchedService(ServiceView view, ServiceStatus status, boolean our
     /** A plan sees the stub of a Service too, since it keeps the NodePorts of an ingress controller. */
     static final CacheFormat<ServiceView, WatchedService> FORMAT = new CacheFormat<>(
             Kinds.SERVICE,
-            json -> of(KindRequests.bind(json, GenericKubernetesResource.class)),
+            json -> of(ApiJson.bind(json, GenericKubernetesResource.class)),
             entry -> Optional.of(entry.view().view()),
             service -> ViewSize.of(service.view.loadBalancer()),
             WatchedService::stub);
@@ -24,7 +24,7 @@ public record WatchedService(ServiceView view, ServiceStatus status, boolean our
     static WatchedService of(GenericKubernetesResource service) {
         return new WatchedService(
                 ServiceView.of(service),
-                ServiceStatus.of(KindRequests.JSON.valueToTree(
+                ServiceStatus.of(ApiJson.MAPPER.valueToTree(
                         service.getAdditionalProperties().getOrDefault("status", Map.of()))),
                 WatchedIngress.hasOurAddresses(service));
     }

@@ -1,12 +1,12 @@
 package dev.edgegateway.cluster.watch;
 
-import com.fasterxml.jackson.databind.node.MissingNode;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.edgegateway.cluster.client.ApiFailure;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FreshnessTest {
     private static final long GRACE = Freshness.GRACE.toNanos();
