@@ -54,7 +54,7 @@ public final class Main {
         // No option has a date or an SQL type, and loading their converters takes a while.
         System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
         System.setProperty("picocli.disable.closures", "true");
-        // Not System.out, which would hide a full disk from us.
+        // System.out would hide a failed write, as on a full disk.
         System.exit(run(System.in, new FileOutputStream(FileDescriptor.out), System.err, args));
     }
 

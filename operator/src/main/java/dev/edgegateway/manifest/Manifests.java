@@ -4,8 +4,10 @@ import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.view.AnnotationMistakes;
+import dev.edgegateway.view.Kinds;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -45,7 +47,7 @@ public final class Manifests {
         this.secrets = secrets;
     }
 
-    /** Its faults are kept for {@link #inventory}, so that one run reports those of every file. */
+    /** The faults of the file are kept for {@link #inventory}, so that one run reports those of every file. */
     public void read(String file, String text) {
         try {
             if (!hasStopped()) {
@@ -67,7 +69,7 @@ public final class Manifests {
         return limits.isExceeded() || faults.size() >= BadInput.MAX_FAULTS;
     }
 
-    /** The items of a list such as IngressList leave their version and kind to it. */
+    /** The items of a list such as IngressList may leave out their version and kind, and then have those of the list. */
     private void object(Element object, String listVersion, String listKind) {
         if (hasStopped()) {
             return;
@@ -76,7 +78,8 @@ public final class Manifests {
         String kind = object.get("kind").json().asText(listKind);
         if (object.json().isArray()) {
             object.items().forEach(item -> object(item, "", ""));
-        } else if (kind.endsWith("List") && object.fields().containsKey("items")) {
+        } else if (kind.toLowerCase(Locale.ROOT).endsWith("list")
+                && object.fields().containsKey("items")) {
             String itemKind = kind.substring(0, kind.length() - "List".length());
             object.get("items").items().forEach(item -> object(item, version, itemKind));
         } else if (object.repeats().stream().anyMatch(field -> field.getKey().equals("kind"))) {
@@ -92,6 +95,15 @@ public final class Manifests {
                     + Problem.quote(kind));
         } else if (kind.equals("Ingress") && (version.isEmpty() || OLD_INGRESS.contains(version))) {
             faults.add(object.get("apiVersion").place() + ": the apiVersion of Ingress must be networking.k8s.io/v1");
+        } else if (kind.isEmpty()
+                && !version.isEmpty()
+                && !(object.get("spec").isAbsent() && object.get("items").isAbsent())) {
+            faults.add(object.place() + ": kind is required");
+        } else {
+            Kinds.PLANNED.stream()
+                    .filter(known -> known.name().equalsIgnoreCase(kind) && known.matches(version, known.name()))
+                    .forEach(known -> faults.add(object.get("kind").place() + ": the kind must be " + known.name()
+                            + ", not " + Problem.quote(kind)));
         }
     }
 

@@ -20,7 +20,7 @@ import java.util.function.UnaryOperator;
  * @param strict whether it is also a fault that an object asks for more than it is permitted
  */
 public record RefusalReport(Terminal terminal, Inventory inventory, boolean strict) {
-    /** The operator does without such entries, so the files are right. A pull request should still not pass. */
+    /** A refused entry fails the command, although the operator would only leave it out, so that a check in CI fails. */
     public void check(Planning planning, String place) throws BadInput {
         List<String> faults = new ArrayList<>();
         planning.faults().forEach(fault -> faults.add(place + ": " + fault.message()));

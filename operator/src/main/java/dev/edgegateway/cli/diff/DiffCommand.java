@@ -91,7 +91,7 @@ public final class DiffCommand implements Callable<Integer> {
                         inventory.snapshot(Preview.template(spec.template(), inventory, namespace.name))));
     }
 
-    /** A name that is refused changes nothing, and whoever wrote it would wonder why. */
+    /** A refused name shows as no change, so a warning gives the reason. */
     private void warnOfRefusals(Planning planning, Inventory files) {
         planning.faults().forEach(fault -> terminal.warn(fault.message()));
         planning.services().stream()

@@ -228,7 +228,7 @@ final class Difference {
                 .toList();
     }
 
-    /** Whether a host has IPv6 and a jail is not in status, but only the right guess gives the hash that is. */
+    /** Status does not say whether a host has IPv6 and a chroot. The guess whose config has the hash in status is right. */
     private HostFacts factsOf(String host, HostTarget target, EdgeConfig config) {
         List<HostFacts> guesses = List.of(
                 Preview.facts(target, true, true),

@@ -10,7 +10,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Puts a server's certificate into words. All of its text is a stranger's. */
+/** Puts a server's certificate into words. Its text is untrusted, so it is always quoted. */
 final class Certificates {
     private static final int DNS_NAME = 2;
 
@@ -21,7 +21,7 @@ final class Certificates {
                 + ".";
     }
 
-    /** A certificate for another name is nearly always untrusted too, and the name is what helps. */
+    /** A certificate for another name is nearly always untrusted too, so the wrong name is reported first. */
     static String fault(Visit.Distrusted visit, DomainPattern name, Instant now) {
         X509Certificate certificate = visit.certificate();
         List<String> names = namesOf(certificate);

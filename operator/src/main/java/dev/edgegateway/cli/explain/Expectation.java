@@ -71,7 +71,7 @@ public record Expectation(
         }
     }
 
-    /** For a URL that names its port, as when a router in front of the host forwards another. */
+    /** Gives the expectation for a URL that names its port, as when a router in front of the host forwards another. */
     public Expectation onPort(boolean tls, int port) {
         return new Expectation(
                 known, addresses, declared, proxies, tls ? (known ? httpPort : 0) : port, tls ? port : 0, lag, pool);

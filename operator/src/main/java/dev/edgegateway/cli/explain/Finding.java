@@ -2,7 +2,7 @@ package dev.edgegateway.cli.explain;
 
 /** What one step of a probe found. */
 public record Finding(Step step, boolean wrong, String text) {
-    /** In the order in which a probe takes them. */
+    /** The steps are in the order in which a probe takes them. */
     public enum Step {
         LIVE("live"),
         DNS("DNS"),

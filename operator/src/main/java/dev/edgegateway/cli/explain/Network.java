@@ -6,7 +6,7 @@ import java.util.List;
 
 /** All that a probe does to the outside world. */
 public interface Network {
-    /** Empty if the name has no address. */
+    /** Gives the addresses of the name, which may be none. */
     List<IpAddress> resolve(String name);
 
     /** Sends one GET, and reads no more than the answer's first line. */

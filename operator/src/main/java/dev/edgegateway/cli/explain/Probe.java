@@ -71,7 +71,7 @@ public final class Probe {
         if (!visits.values().stream().allMatch(Visit.NoRoute.class::isInstance)) {
             visits.values().removeIf(Visit.NoRoute.class::isInstance);
         }
-        // A client may pick any address, so the one that fails soonest speaks for all.
+        // A client may pick any address, so the earliest failure of any address is reported.
         visits.entrySet().stream()
                 .map(visit -> judge(visit.getKey(), visit.getValue(), via == null && isStranger(visit.getKey(), edges)))
                 .min(Comparator.comparingInt(Probe::reach))

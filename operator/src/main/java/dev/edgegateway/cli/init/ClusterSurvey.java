@@ -47,7 +47,7 @@ public record ClusterSurvey(
         return asked == null ? found.get(0) : asked;
     }
 
-    /** One for each Node that has one, as the operator picks it. */
+    /** Gives the internal address that the operator would pick for each Node. */
     public List<String> nodeAddresses() {
         return nodes.stream()
                 .flatMap(node -> node

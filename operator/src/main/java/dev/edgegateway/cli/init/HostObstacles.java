@@ -91,7 +91,7 @@ final class HostObstacles {
                         .toList());
     }
 
-    /** One that listens on :: usually takes IPv4 too. */
+    /** A program that listens on :: usually takes IPv4 too. */
     private static boolean isInTheWay(Listener listener, Wanted wanted) {
         IpAddress other = listener.address();
         return listener.port() == wanted.port()

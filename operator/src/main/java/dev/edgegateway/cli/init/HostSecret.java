@@ -55,7 +55,7 @@ record HostSecret(ObjectNode object) {
                         + line + "\n");
     }
 
-    /** Without what the API server added. */
+    /** Gives the Secret without the fields that the API server added. */
     ObjectNode manifest() {
         ObjectNode manifest = empty(object.at("/metadata/namespace").asText(), ClusterSurvey.nameOf(object)).object;
         return manifest.put("type", object.path("type").asText("Opaque")).set("data", object.get("data"));

@@ -19,7 +19,7 @@ public record IngressController(String kind, String namespace, String name, int 
     private static final int DEFAULT_HTTP_PORT = 30080;
     private static final int DEFAULT_HTTPS_PORT = 30443;
 
-    /** The likeliest first. One that is named as private must not be opened to the world while there is another. */
+    /** Gives the controllers, the likeliest public one first. A controller whose name looks private comes last. */
     static List<IngressController> among(List<JsonNode> workloads) {
         List<IngressController> found =
                 workloads.stream().flatMap(object -> of(object).stream()).toList();
@@ -31,7 +31,7 @@ public record IngressController(String kind, String namespace, String name, int 
                 .toList();
     }
 
-    /** What was assumed, unless there was exactly one. */
+    /** Says what init assumed, unless the cluster has exactly one controller. */
     static Optional<String> assumption(List<IngressController> found) {
         if (found.isEmpty()) {
             return Optional.of("Found no ingress controller, so assumed one that will have the NodePorts "

@@ -131,7 +131,7 @@ public final class InitPlanner {
         return present.orElse(guess);
     }
 
-    /** Empty where a new key is called for. */
+    /** Gives the key in the Secret, or nothing if a new key is needed. */
     private Optional<OperatorKey> keyIn(HostSecret secret) throws BadInput {
         String name = "the Secret " + cluster.namespace() + "/" + placement.secretName();
         if (secret.privateKey().isEmpty()) {
@@ -149,7 +149,7 @@ public final class InitPlanner {
         return Optional.empty();
     }
 
-    /** Gives whether the host has to change. */
+    /** Adds the steps that let the key log in, and gives whether the host has to change. */
     private boolean letIn(OperatorKey key) {
         PortRanges udp = request.udpPorts();
         boolean newPorts = !udp.ranges().isEmpty() && !udp.toString().equals(host.udpPorts());

@@ -53,7 +53,7 @@ record Placement(
         return new SshAddress(entry.path("address").asText(), entry.path("port").asInt(SshAddress.DEFAULT_PORT));
     }
 
-    /** Machines that were cloned share their key, so it takes the name or the owner too. */
+    /** Cloned machines share their host key, so the host's name or its owner must match too. */
     private static boolean hasKeyOf(HostSurvey host, ClusterSurvey cluster, JsonNode gateway, JsonNode entry) {
         String secretName = entry.path("secretName").asText();
         boolean sameName = entry.path("name").asText().equals(host.name());

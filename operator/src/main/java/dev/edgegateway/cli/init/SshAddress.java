@@ -38,7 +38,7 @@ public record SshAddress(String host, OptionalInt port) {
         return port.orElse(DEFAULT_PORT);
     }
 
-    /** As known_hosts spells it. */
+    /** Gives the address as known_hosts spells it. */
     @Override
     public String toString() {
         return portOrDefault() == DEFAULT_PORT ? host : "[" + host + "]:" + portOrDefault();

@@ -42,7 +42,7 @@ final class WorkerPool {
         return reasons;
     }
 
-    /** By role where that tells them apart, since a role also covers the servers that come later. */
+    /** Servers are left out by their role where that tells them from the workers, since a role also covers the servers that come later. */
     private static void leaveOut(List<JsonNode> others, List<JsonNode> wanted, ArrayNode requirements) {
         List<String> roles = SERVER_ROLES.stream()
                 .filter(role -> others.stream().anyMatch(node -> hasLabel(node, role))

@@ -120,7 +120,7 @@ public final class RenderCommand implements Callable<Integer> {
         String place = inventory.source(ObjectRef.of(gateway)).place();
         ManifestFiles.warnOfAssumptions(terminal, inventory, gateway);
         if (Release.ALLOW_LIST.equals(only) && template == null) {
-            // The list is there for the asking, and takes none of the objects that only the config needs.
+            // The list needs no template and no Nodes, so it is printed without rendering the config.
             Planning names =
                     Planner.plan(gateway.getMetadata().getName(), gateway.getSpec(), inventory.snapshot(Map.of()));
             terminal.out().print(NameFiles.allowList(names.plan().names()));

@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Whether an operator is at work, by the Leases that it renews. */
-public record OperatorPresence(Overview.Operator operator, Heartbeat bulletin) {
+public record OperatorPresence(Overview.Operator operator, Heartbeat heartbeat) {
     private static final String USUAL_NAMESPACE = "edgegateway";
 
     /** @param namespace the operator's, or null to look everywhere */
@@ -31,13 +31,13 @@ public record OperatorPresence(Overview.Operator operator, Heartbeat bulletin) {
         }
     }
 
-    /** Counts are as old as their Lease, so those of one that has run out are dropped. */
+    /** The connection counts in an expired Lease are stale, so they are dropped. */
     static OperatorPresence of(List<JsonNode> leases, Instant now) {
         Optional<JsonNode> latest = leases.stream()
                 .filter(lease -> renewal(lease).isPresent())
                 .max(Comparator.comparing((JsonNode lease) -> holds(lease, now))
                         .thenComparing(lease -> renewal(lease).orElseThrow()));
-        Heartbeat bulletin = leases.stream()
+        Heartbeat heartbeat = leases.stream()
                 .filter(lease -> holds(lease, now))
                 .map(lease -> lease.at("/metadata/annotations").path(Heartbeat.ANNOTATION))
                 .filter(JsonNode::isTextual)
@@ -53,7 +53,7 @@ public record OperatorPresence(Overview.Operator operator, Heartbeat bulletin) {
                                         .truncatedTo(ChronoUnit.SECONDS)
                                         .toString()))
                         .orElse(new Overview.Operator(false, null, null)),
-                bulletin);
+                heartbeat);
     }
 
     /** A Lease that was given up has the duration of one second. */

@@ -24,24 +24,24 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Puts together what statuses, the bulletin and a fresh plan say about each gateway. */
+/** Puts together what statuses, the heartbeat and a fresh plan say about each gateway. */
 public final class OverviewBuilder {
     private final Inventory inventory;
     private final Snapshot snapshot;
-    private final Heartbeat bulletin;
+    private final Heartbeat heartbeat;
     private final Map<String, String> nodeNames;
 
     /** @param nodeNames by address */
-    public OverviewBuilder(Inventory inventory, Heartbeat bulletin, Map<String, String> nodeNames) {
+    public OverviewBuilder(Inventory inventory, Heartbeat heartbeat, Map<String, String> nodeNames) {
         this.inventory = inventory;
         snapshot = inventory.snapshot(Map.of());
-        this.bulletin = bulletin;
+        this.heartbeat = heartbeat;
         this.nodeNames = nodeNames;
     }
 
     /** The config no longer names a server that has left, but its Node may still be there. */
-    public static Map<String, String> nodeNames(Listing cluster, Heartbeat bulletin) throws BadInput {
-        if (bulletin.servers().values().stream()
+    public static Map<String, String> nodeNames(Listing cluster, Heartbeat heartbeat) throws BadInput {
+        if (heartbeat.servers().values().stream()
                 .flatMap(hosts -> hosts.values().stream())
                 .flatMap(List::stream)
                 .noneMatch(ServerState::hasLeft)) {
@@ -90,7 +90,8 @@ public final class OverviewBuilder {
                 host.pools().stream()
                         .map(pool -> new Overview.Pool(pool.name(), pool.healthy(), pool.total()))
                         .toList(),
-                bulletin.of(gateway, host.name())
+                heartbeat
+                        .of(gateway, host.name())
                         .map(servers -> servers.stream().map(this::server).toList())
                         .orElseGet(() -> downServers(host)));
     }
@@ -107,7 +108,7 @@ public final class OverviewBuilder {
                 server.connections());
     }
 
-    /** Without a bulletin, only the servers that the status names are known. */
+    /** Without a heartbeat, only the servers that the status names are known. */
     private static List<Overview.Server> downServers(OnHost host) {
         return host.pools().stream()
                 .flatMap(pool -> pool.down().stream()
@@ -121,7 +122,7 @@ public final class OverviewBuilder {
                 .toList();
     }
 
-    /** A host may refuse a Service that the plan has, so each Service is taken at the word of its status. */
+    /** A host may refuse a Service that the plan has, so the Service's status decides whether it is listed. */
     private List<Overview.Refused> refused(Planning planning) {
         Stream<Overview.Refused> services = planning.services().stream()
                 .map(verdict -> verdict.view().ref())

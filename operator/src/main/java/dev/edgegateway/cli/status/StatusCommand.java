@@ -86,10 +86,10 @@ public final class StatusCommand implements Callable<Integer> {
             throw new BadInput(e.getMessage() + ". For a name of your own, run: edgegateway explain NAME");
         }
         OperatorPresence presence = OperatorPresence.read(cluster, namespace.name, Instant::now);
-        OverviewBuilder gathering = new OverviewBuilder(
-                inventory, presence.bulletin(), OverviewBuilder.nodeNames(cluster, presence.bulletin()));
+        OverviewBuilder builder = new OverviewBuilder(
+                inventory, presence.heartbeat(), OverviewBuilder.nodeNames(cluster, presence.heartbeat()));
         List<EdgeGateway> gateways = gatewayOption.name == null ? inventory.gateways() : gatewayOption.all(inventory);
         return new Overview(
-                presence.operator(), gateways.stream().map(gathering::of).toList());
+                presence.operator(), gateways.stream().map(builder::of).toList());
     }
 }

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 
 /** Lays an overview out as text. What is wrong is always shown, and what is fine only while there is room. */
 public final class StatusScreen {
-    /** The servers of all hosts share this many lines, and the refused objects of all gateways the next. */
+    /** The servers of all hosts share this many lines. */
     private static final int SERVER_LINES = 12;
 
     private static final int REFUSED_LINES = 5;

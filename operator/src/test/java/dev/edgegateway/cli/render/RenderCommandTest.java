@@ -118,6 +118,17 @@ public class RenderCommandTest {
     }
 
     @Test
+    void anObjectWhoseKindIsMissingOrInAnotherCaseIsNotLost() {
+        String ingress = "---\n{apiVersion: networking.k8s.io/v1, %s metadata: {name: a}, spec: {}}";
+        assertThat(render(GATEWAY + ingress.formatted("")).refusal()).contains("stdin:6: kind is required");
+        assertThat(render(GATEWAY + ingress.formatted("kind: ingress,")).refusal())
+                .contains("stdin:6: the kind must be Ingress, not \"ingress\"");
+        assertThat(render(GATEWAY + "---\n{kind: LIST, items: [" + Yaml.parse(DOMAINS) + "]}", "--only", "domains.map")
+                        .output())
+                .contains("shop.test");
+    }
+
+    @Test
     void anIpv6AddressOfSmallGroupsIsNoNumber() {
         assertThat(render(RefusedSpec.gateway("hosts: [{HOST, bindAddresses: [2001:0:0:0:0:0:0:1]}]"))
                         .output())

@@ -52,7 +52,7 @@ class StatusScreenTest {
 
     @Test
     void aLeaseThatRanOutMeansNoOperatorAndItsCountsAreDropped() {
-        Heartbeat bulletin = new Heartbeat(Map.of(
+        Heartbeat heartbeat = new Heartbeat(Map.of(
                 "g", Map.of("h", List.of(new ServerState("w", "10.0.0.1", List.of("workers"), null, 3)))));
         List<JsonNode> leases = List.of(new ObjectMapper()
                 .valueToTree(Map.of(
@@ -61,12 +61,12 @@ class StatusScreenTest {
                                         "namespace",
                                         "edge",
                                         "annotations",
-                                        Map.of(Heartbeat.ANNOTATION, bulletin.text())),
+                                        Map.of(Heartbeat.ANNOTATION, heartbeat.text())),
                         "spec", Map.of("renewTime", NOW.toString(), "leaseDurationSeconds", 40))));
 
-        assertThat(OperatorPresence.of(leases, NOW.plusSeconds(39)).bulletin()).isEqualTo(bulletin);
+        assertThat(OperatorPresence.of(leases, NOW.plusSeconds(39)).heartbeat()).isEqualTo(heartbeat);
         OperatorPresence late = OperatorPresence.of(leases, NOW.plusSeconds(600));
-        assertThat(late.bulletin()).isEqualTo(Heartbeat.EMPTY);
+        assertThat(late.heartbeat()).isEqualTo(Heartbeat.EMPTY);
         assertThat(StatusScreen.of(new Overview(late.operator(), List.of()), false, NOW.plusSeconds(600))
                         .get(0))
                 .startsWith("No operator is at work; the last was seen 10 min ago.");
