@@ -24,11 +24,14 @@ record HostReports(ObjectRef gateway, Reports reports) implements HostListener {
         log(notice.warning() ? Level.WARN : Level.INFO, host)
                 .addKeyValue("reason", notice.reason())
                 .log("{}/{}: {}", gateway.name(), host, notice.message());
-        if (notice.reason().equals(DRIFT_REPAIRED)) {
-            reports.metrics().driftRepaired(gateway.name(), host);
-        }
+
         reports.record(
                 gateway, new Notice(notice.warning(), notice.reason(), "Host " + host + ": " + notice.message()));
+    }
+
+    @Override
+    public void driftRepaired(String host) {
+        reports.metrics().driftRepaired(gateway.name(), host);
     }
 
     @Override

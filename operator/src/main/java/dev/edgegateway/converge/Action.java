@@ -8,7 +8,7 @@ import java.util.List;
 
 /** The one thing that a worker does next. */
 public sealed interface Action {
-    /** Nothing, until this time or until the assignment or the peers change. */
+    /** Waits until this time, or until the assignment or the peers change. */
     record Rest(Instant until) implements Action {}
 
     record LogIn(Assignment.Access access) implements Action {}
@@ -63,7 +63,7 @@ public sealed interface Action {
     enum Document {
         /** The map of the current release. */
         STORED_MAP,
-        /** This and the next two are the files in HAProxy's own folder, whoever wrote them. */
+        /** MAP, ALLOW_LIST and CONFIG are the files in HAProxy's own folder, whoever wrote them. */
         MAP,
         ALLOW_LIST,
         CONFIG,
@@ -71,7 +71,7 @@ public sealed interface Action {
         ORIGINAL
     }
 
-    /** From the mildest to the one that cuts connections. */
+    /** The ways to repair a running HAProxy, from the mildest to the one that cuts connections. */
     enum Remedy {
         RESUME,
         RELOAD,

@@ -17,7 +17,7 @@ import java.util.Set;
  * All that a worker needs to know.
  *
  * @param denials a failure leaves the host with those that it has
- * @param access the reason, in its place, why the host is not to be contacted
+ * @param access how to log in, or else why the host is not to be contacted
  * @param plannedAt when the plan was made, by {@link System#nanoTime}
  */
 public record Assignment(

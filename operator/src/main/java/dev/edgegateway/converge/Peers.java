@@ -39,7 +39,7 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
             return new Status(claimant, machine, starting, connected, Instant.EPOCH, rejected);
         }
 
-        /** What remains of a worker that has stopped: a reload that it began may go on. */
+        /** The status of a worker that has stopped. A reload that it began may still be running. */
         public Status stopped() {
             return new Status(claimant, machine, false, false, turnUntil, null);
         }
@@ -47,7 +47,8 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
 
     public record Rejection(EdgeConfig config, Reason reason) {}
 
-    /** An earlier entry for the same machine and folder. After a reboot, its token there shows that until it is back. */
+    /** Finds an earlier host of the spec that is the same machine and folder. A reboot changes the machine's id, so a peer
+     * that has yet to reconnect is recognised by its token. */
     public Optional<Peer> twinOf(Observation seen) {
         return hosts.stream()
                 .filter(Peer::ahead)
@@ -58,8 +59,8 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
     }
 
     /**
-     * Whether this host has to wait with a reload. One that stands earlier and has not been seen yet may be the same
-     * machine. A reload that is known to be on the same machine is waited for by that machine's own lock.
+     * Whether this host has to wait with a reload. It waits for an earlier host that has not been seen yet, which may be
+     * the same machine, and for a reload on another machine. On the same machine, the host's lock keeps reloads apart.
      */
     public boolean holdUpReload(Observation seen, Instant now) {
         return hosts.stream()
@@ -70,7 +71,7 @@ public record Peers(List<Peer> hosts, Map<String, String> liveOwners) {
                                         .equals(seen.machine().id())));
     }
 
-    /** Why this host must not try the config. */
+    /** Why this host must not try the config, if another host has rejected it. */
     public Optional<Problem> halt(EdgeConfig config) {
         return hosts.stream()
                 .flatMap(peer -> Stream.ofNullable(peer.status().rejected())

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param state what the host's state is to be afterwards
  * @param changes from the names that the running process has, if those are known
  * @param before the last release that was in place, whose map need not be sent again where it is unchanged
- * @param planned null if it carries the host's own config in place of the plan's
+ * @param planned the plan's config, or null if the release has the config that the host has already
  * @param adoption what to announce if it takes the host from someone
  */
 public record Shipment(
@@ -70,7 +70,7 @@ public record Shipment(
         return release.files().containsKey(Release.DENIED) && !seen.has(release, Release.DENIED);
     }
 
-    /** Whether the files in HAProxy's own folder are the ones from before us, which Restore needs. */
+    /** Whether it replaces the host's original files, which then have to be kept for Restore. */
     public boolean takesOver() {
         return seen.state().owner().isEmpty() && seen.folder().configKind() != Observation.ConfigKind.LINKED;
     }
@@ -93,7 +93,7 @@ public record Shipment(
                 .map(Release.File::text);
     }
 
-    /** In words, how its config differs from the one that the host has stored. Empty if it is the same one. */
+    /** Says in words how its config differs from the one that the host has stored, if it does. */
     public Optional<String> configChange() {
         if (!isNewConfig() || release.config().equals(seen.folder().config())) {
             return Optional.empty();

@@ -58,7 +58,7 @@ public final class Fleet implements AutoCloseable {
     }
 
     /**
-     * A host that is no longer among them is left as it is.
+     * Starts, updates and stops workers to match the assignments. A host that has none is left as it is.
      *
      * @param assignments by host, in the order of the spec
      */
@@ -87,14 +87,14 @@ public final class Fleet implements AutoCloseable {
         });
     }
 
-    /** By host. One that has not reported yet is missing. */
+    /** The outcome of each host that has reported one. */
     public Map<String, HostOutcome> outcomes() {
         Map<String, HostOutcome> outcomes = new HashMap<>();
         workers.forEach((name, worker) -> worker.outcome().ifPresent(outcome -> outcomes.put(name, outcome)));
         return outcomes;
     }
 
-    /** By host. The counts in them change all the time, so they are no part of an outcome and wake nobody. */
+    /** The servers of each host. Their counts of connections change all the time, so they are kept out of the outcomes. */
     public Map<String, List<ServerState>> servers() {
         Map<String, List<ServerState>> servers = new HashMap<>();
         workers.forEach((name, worker) -> worker.servers().ifPresent(known -> servers.put(name, known)));

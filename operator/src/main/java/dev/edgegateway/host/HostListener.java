@@ -1,15 +1,13 @@
 package dev.edgegateway.host;
 
-import dev.edgegateway.converge.observed.Drift;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Hears from the workers, on their threads. It must not block. */
+/** The workers report to this listener on their own threads, so it must not block. */
 public interface HostListener {
-    String DRIFT_REPAIRED = Drift.REPAIRED;
 
     /** A host's outcome is new. */
     void changed();
@@ -20,6 +18,9 @@ public interface HostListener {
     void notice(String host, Notice notice);
 
     void applied(String host, Apply apply);
+
+    /** Something that had changed on the host behind the operator's back has been put right. */
+    default void driftRepaired(String host) {}
 
     /** The host's HAProxy has refused this many more connections and requests. */
     default void refused(String host, long count) {}

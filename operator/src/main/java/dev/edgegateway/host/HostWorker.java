@@ -33,7 +33,7 @@ import org.slf4j.LoggerFactory;
  */
 final class HostWorker {
     private static final Logger LOG = LoggerFactory.getLogger(HostWorker.class);
-    private static final long ORIGIN = System.nanoTime();
+    private static final long CLOCK_START = System.nanoTime();
 
     private final String name;
     private final PeerRegistry registry;
@@ -115,6 +115,9 @@ final class HostWorker {
         state = next;
         lastObserved = state.isBetweenLooks() ? lastObserved : state;
         next.report().notices().forEach(notice -> listener.notice(name, notice));
+        if (next.report().driftRepaired()) {
+            listener.driftRepaired(name);
+        }
         if (!state.outcome().equals(before)) {
             listener.changed();
         }
@@ -170,8 +173,8 @@ final class HostWorker {
         return next;
     }
 
-    /** The time by a clock that nobody can set. Only differences mean anything. */
+    /** The time by a monotonic clock, so only differences between its values mean anything. */
     private static Instant now() {
-        return Instant.EPOCH.plus(Duration.ofDays(1)).plusNanos(System.nanoTime() - ORIGIN);
+        return Instant.EPOCH.plus(Duration.ofDays(1)).plusNanos(System.nanoTime() - CLOCK_START);
     }
 }

@@ -25,7 +25,7 @@ final class PeerRegistry {
         order = hosts;
     }
 
-    /** A worker that takes the name of one that has yet to end inherits nothing, but respects that one's reload. */
+    /** A new worker may take the name of one that is still ending. It then waits for that one's reload, as any peer does. */
     synchronized void join(String host, Peers.Status first) {
         Peers.Status before = statuses.put(host, first);
         if (before != null) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.edgegateway.model.Reason;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class RepairsTest {
@@ -47,6 +48,19 @@ class RepairsTest {
         assertThat(host.restarts).isEqualTo(1);
         assertThat(worker.noticed()).isEmpty();
         assertThat(worker.message()).contains("The last failed: HAProxy did not come back");
+    }
+
+    @Test
+    void aRepairOfDriftIsCountedOnce() {
+        host.mapEdited = true;
+        worker.now = worker.now.plusSeconds(5);
+        List<Boolean> counted = Stream.generate(worker::step)
+                .limit(8)
+                .map(action -> worker.state.report().driftRepaired())
+                .toList();
+
+        assertThat(counted).containsOnlyOnce(true);
+        assertThat(worker.noticed()).containsExactly("DriftRepaired");
     }
 
     @Test

@@ -1,6 +1,5 @@
 package dev.edgegateway.converge.observed;
 
-import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Part;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,7 +7,6 @@ import java.util.Optional;
 
 /** How a host differs from the release that it was given. */
 public record Drift(List<String> findings, List<String> editedFiles) {
-    public static final String REPAIRED = "DriftRepaired";
 
     /** The release that host-setup leaves, which has no hashes to hold it to. */
     public static final String SETUP = "setup";
@@ -60,10 +58,9 @@ public record Drift(List<String> findings, List<String> editedFiles) {
         return file.loaded() ? Optional.empty() : Optional.of("the running process had other entries than " + name);
     }
 
-    public Optional<Notice> repaired(String copies) {
+    /** What to say once a shipment has mended it. */
+    public String repaired(String copies) {
         String kept = copies.isEmpty() ? "" : " A copy of what was there is in " + copies + ".";
-        return findings.isEmpty()
-                ? Optional.empty()
-                : Optional.of(Notice.warning(REPAIRED, String.join("; ", findings) + ". Repaired." + kept));
+        return String.join("; ", findings) + ". Repaired." + kept;
     }
 }

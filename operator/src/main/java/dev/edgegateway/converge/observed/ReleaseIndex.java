@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** What a stored release is, for an operator that did not make it. */
+/** The file that describes a stored release, so that an operator which did not make the release can build on it. */
 public record ReleaseIndex(
         String revision,
         Map<String, String> hashes,

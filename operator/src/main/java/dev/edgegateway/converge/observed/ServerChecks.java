@@ -20,7 +20,7 @@ public final class ServerChecks {
         return seen.haproxy().checks().stream().anyMatch(HaproxyProcess.Check::pending);
     }
 
-    /** Empty while a server awaits its first check. */
+    /** The health of each pool. It is empty while a server awaits its first check. */
     public static Optional<List<Pool.Health>> health(Observation seen) {
         if (arePending(seen)) {
             return Optional.empty();
@@ -33,7 +33,7 @@ public final class ServerChecks {
                 .toList());
     }
 
-    /** Each address once, with all its pools. After them come the addresses that only an old worker still talks to. */
+    /** Lists each address once, with all its pools. After them come the addresses that only an old worker still talks to. */
     public static List<ServerState> servers(Observation seen) {
         Map<IpAddress, List<HaproxyProcess.Check>> checks =
                 seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));

@@ -29,7 +29,7 @@ public record Retries(Map<Task, Retry> byTask) {
         return with(task, new Retry(last.freeTriesUsed(), failures, problem, now.plus(policy.after(failures))), now);
     }
 
-    /** A try that has not been seen to work. Unless the task is cleared meanwhile, a run of these counts as failing. */
+    /** Counts a try that has not been seen to work. Unless the task is cleared meanwhile, a run of these counts as failing. */
     public Retries inconclusive(Task task, Problem problem, RetryPolicy policy, Instant now) {
         Retry last = last(task, now);
         return last.freeTriesUsed() >= FREE_TRIES

@@ -5,7 +5,7 @@ import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Part;
 
 /**
- * Something that is retried at a pace of its own.
+ * A kind of action whose failures are counted together, and which has its own wait before the next try.
  *
  * @param subject the hash of a config where only that config is meant, and otherwise empty
  */
@@ -24,7 +24,7 @@ public record Task(String name, String subject) {
         return new Task("ship " + part, "");
     }
 
-    /** For the faults of one config, which say nothing about the next. */
+    /** The task of having HAProxy accept one config. Its failures do not delay a different config. */
     public static Task accept(ConfigFile config) {
         return new Task("accept", config.hash());
     }

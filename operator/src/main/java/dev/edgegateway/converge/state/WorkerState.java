@@ -39,8 +39,18 @@ public record WorkerState(
     /**
      * @param outcome null until there is something to report
      * @param notices the Events of the latest decision
+     * @param driftRepaired whether the latest decision learned that a drift was repaired
      */
-    public record Report(@Nullable HostOutcome outcome, List<Notice> notices) {}
+    public record Report(@Nullable HostOutcome outcome, List<Notice> notices, boolean driftRepaired) {
+        Report with(@Nullable HostOutcome next) {
+            return new Report(next, notices, driftRepaired);
+        }
+
+        Report adding(List<Notice> more, boolean ofDrift) {
+            return new Report(
+                    outcome, Stream.concat(notices.stream(), more.stream()).toList(), driftRepaired || ofDrift);
+        }
+    }
 
     /** @param claimant a word that no other worker of any process has */
     public static WorkerState initial(String claimant, Assignment first) {
@@ -55,12 +65,12 @@ public record WorkerState(
                 RenderCache.NONE,
                 NameLoss.NONE,
                 null,
-                new Report(null, List.of()));
+                new Report(null, List.of(), false));
     }
 
     /** The state with which the next decision begins. */
     public WorkerState given(DecisionInput next) {
-        return with(next).with(new Report(report.outcome(), List.of()));
+        return with(next).with(new Report(report.outcome(), List.of(), false));
     }
 
     public Assignment job() {
@@ -163,16 +173,18 @@ public record WorkerState(
     }
 
     public WorkerState announcing(List<Notice> notices) {
-        return with(new Report(
-                report.outcome(),
-                Stream.concat(report.notices().stream(), notices.stream()).toList()));
+        return with(report.adding(notices, false));
+    }
+
+    public WorkerState announcingRepairOfDrift(String message) {
+        return with(report.adding(List.of(Notice.warning("DriftRepaired", message)), true));
     }
 
     /** Reports why the host falls short of the present goal, or that it does not. An outdated look proves no goal. */
     public WorkerState reporting(@Nullable Problem problem) {
         Assignment judged =
                 problem == null && observed.isOutdatedBy(job()) ? requireNonNull(observed.takenFor()) : job();
-        return with(new Report(new HostOutcome(judged.goal(), problem, served.serving()), report.notices()));
+        return with(report.with(new HostOutcome(judged.goal(), problem, served.serving())));
     }
 
     /** Brings what the outcome says is served up to date. */
@@ -180,12 +192,9 @@ public record WorkerState(
         Observation seen = observed.observation();
         LastServed latest =
                 seen == null ? served : served.checked(seen, rendered.fit().outcomes());
-        return with(latest)
-                .with(new Report(
-                        outcome()
-                                .map(last -> new HostOutcome(last.goal(), last.problem(), latest.serving()))
-                                .orElse(null),
-                        report.notices()));
+        Optional<HostOutcome> next =
+                outcome().map(last -> new HostOutcome(last.goal(), last.problem(), latest.serving()));
+        return with(latest).with(report.with(next.orElse(null)));
     }
 
     private WorkerState with(DecisionInput next) {

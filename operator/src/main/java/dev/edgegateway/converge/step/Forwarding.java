@@ -1,7 +1,6 @@
 package dev.edgegateway.converge.step;
 
 import dev.edgegateway.converge.Action;
-import dev.edgegateway.converge.observed.Drift;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ServerChecks;
@@ -9,7 +8,6 @@ import dev.edgegateway.converge.state.Task;
 import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.IpAddress;
-import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
@@ -22,8 +20,6 @@ import java.util.stream.Collectors;
 
 /** Chooses the workers that get UDP, and makes the UDP part of the stored release live. */
 final class Forwarding {
-    static final Notice REPAIRED =
-            Notice.warning(Drift.REPAIRED, "the nftables table edgegateway was changed or flushed. Repaired.");
 
     private Forwarding() {}
 

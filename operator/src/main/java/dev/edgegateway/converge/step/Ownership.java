@@ -28,8 +28,8 @@ record Ownership(Kind kind, String owner) {
     }
 
     /**
-     * A host that runs one of our configs has an owner, even if no file says so any more. That is then the owner which
-     * this worker last saw there, or failing that a gateway which would give the host that very config.
+     * A host that runs one of our configs has an owner, even if no file says so any more. The owner is then the one that
+     * this worker last saw there. If it saw none, the host is ours if the plan gives it the config that it runs.
      */
     static Ownership of(WorkerState state, Result<ConfigFile> planned) {
         Observation seen = state.seen();

@@ -15,7 +15,6 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import java.util.List;
 import java.util.Set;
 
 /** Brings the state up to date with the host's reply to the last action. */
@@ -160,10 +159,11 @@ final class ReplyEffects {
         }
         boolean leftStopped = shipment.way() == Shipment.Way.STORE
                 && !shipment.seen().haproxy().runs();
-        return state.announcing(
-                shipment.adoption().isEmpty() && !leftStopped
-                        ? shipment.drift().repaired(shipped.copies()).stream().toList()
-                        : shipment.adoption());
+        return shipment.adoption().isEmpty()
+                        && !leftStopped
+                        && !shipment.drift().findings().isEmpty()
+                ? state.announcingRepairOfDrift(shipment.drift().repaired(shipped.copies()))
+                : state.announcing(shipment.adoption());
     }
 
     private static WorkerState done(WorkerState state, Task task) {
@@ -186,16 +186,18 @@ final class ReplyEffects {
         if (action instanceof Action.Repair repair) {
             return Repairs.tried(state, repair, null).unobserved();
         }
-        return state.inconclusive(task).unobserved().announcing(notices(action));
+        return announce(state.inconclusive(task).unobserved(), action);
     }
 
-    private static List<Notice> notices(Action action) {
+    private static WorkerState announce(WorkerState state, Action action) {
         if (action instanceof Action.Install) {
-            return List.of(Notice.normal("Installed", "installed HAProxy with apt"));
+            return state.announcing(Notice.normal("Installed", "installed HAProxy with apt"));
         }
         if (action instanceof Action.Restore) {
-            return List.of(Notice.normal("Restored", "its original config is live again"));
+            return state.announcing(Notice.normal("Restored", "its original config is live again"));
         }
-        return action instanceof Action.Forward forward && forward.repair() ? List.of(Forwarding.REPAIRED) : List.of();
+        return action instanceof Action.Forward forward && forward.repair()
+                ? state.announcingRepairOfDrift("the nftables table edgegateway was changed or flushed. Repaired.")
+                : state;
     }
 }
