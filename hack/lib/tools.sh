@@ -32,6 +32,7 @@ containerd         unpack  containerd
 host-local         unpack  containernetworking-plugins
 busybox            unpack  busybox-static
 nft                unpack  nftables
+xtables-legacy-multi unpack  iptables
 wg                 unpack  wireguard-tools
 wg-quick           unpack  wireguard-tools
 wireguard-go       unpack  wireguard-go
@@ -78,7 +79,7 @@ need_all() {
   while read -r name _; do
     case $name in
       '') ;;
-      debootstrap | systemd-nspawn | patchelf | ip | nft | umoci | runc) [ "$EUID" != 0 ] || names+=("$name") ;;
+      debootstrap | systemd-nspawn | patchelf | ip | nft | xtables-legacy-multi | umoci | runc) [ "$EUID" != 0 ] || names+=("$name") ;;
       containerd | host-local | busybox | wg | wg-quick | wireguard-go | kube-controller-manager | traefik) [ -n "$obstacle" ] || names+=("$name") ;;
       *) names+=("$name") ;;
     esac

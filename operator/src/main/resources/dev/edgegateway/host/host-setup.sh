@@ -8,6 +8,7 @@ cd /
 PATH=/usr/sbin:/usr/bin:/sbin:/bin
 key='@KEY@'
 udp_ports='@UDP_PORTS@'
+tcp_ports='@TCP_PORTS@'
 release_files='@FILES@'
 etc=/etc/haproxy
 home=$etc/edgegateway
@@ -36,11 +37,15 @@ handed_over || linked haproxy.cfg || [ ! -e $etc/haproxy.cfg ] || stock ||
 ! systemctl cat haproxy | grep -vx User=edgegateway | grep -E '^\s*(User=|PermissionsStartOnly=|Exec\w*=[-@:]*[+!])' >&2 ||
     refuse "haproxy.service chooses its own user. Remove that line; see systemctl cat haproxy."
 
-# An operator that logged in as root gave itself every UDP port, and the user must not inherit that.
-if ! handed_over && [ -z "$udp_ports" ] && [ ! -e /etc/sudoers.d/edgegateway ] && [ -e /etc/edgegateway-udp.ports ]; then
-    [ ! -s /var/lib/edgegateway-udp/forwards ] ||
+# An operator that logged in as root gave itself every port, and the user must not inherit that.
+if ! handed_over && [ ! -e /etc/sudoers.d/edgegateway ]; then
+    forwards=/var/lib/edgegateway-udp/forwards
+    [ -n "$udp_ports" ] || ! grep -qsE '^(udp |[0-9])' $forwards ||
         refuse "this host forwards UDP ports for Services. Make this script again with --udp-ports, and name those ports."
-    rm /etc/edgegateway-udp.ports
+    [ -n "$tcp_ports" ] || ! grep -qsE '^tcp \S+ \S+ \S+$' $forwards ||
+        refuse "this host forwards TCP ports for Services. Make this script again with --tcp-ports, and name those ports."
+    [ -n "$udp_ports" ] || rm -f /etc/edgegateway-udp.ports
+    [ -n "$tcp_ports" ] || rm -f /etc/edgegateway-tcp.ports
 fi
 
 # The user's home and key are root's, so that a stolen key cannot add another.
@@ -118,7 +123,7 @@ fi
 echo 'd /run/haproxy 0755 edgegateway edgegateway -' >/etc/tmpfiles.d/haproxy.conf
 handed_over || chown -hR edgegateway: $home
 
-sh -s "$udp_ports" <<'END_OF_UDP'
+sh -s "$udp_ports" "$tcp_ports" <<'END_OF_UDP'
 @UDP@
 END_OF_UDP
 

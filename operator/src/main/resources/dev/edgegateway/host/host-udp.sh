@@ -1,15 +1,15 @@
 #!/bin/sh
-# usage: host-udp.sh [RANGES]
-# Lets the user edgegateway forward the UDP ports in RANGES, through a helper that is root's. Without RANGES, a host
-# that has some keeps them and gets this version of the helper.
+# usage: host-udp.sh [UDP_RANGES [TCP_RANGES]]
+# Lets the user edgegateway forward these ports, through a helper that is root's. Where an argument is empty, the host keeps
+# the ports that it has. A host that has any gets this version of the helper.
 set -eu
 umask 022
 cd /
 PATH=/usr/sbin:/usr/bin:/sbin:/bin
 helper=/usr/local/sbin/edgegateway-udp
-ports=/etc/edgegateway-udp.ports
-ranges=${1:-$(cat $ports 2>/dev/null || true)}
-[ -n "$ranges" ] || exit 0
+udp=${1:-$(cat /etc/edgegateway-udp.ports 2>/dev/null || true)}
+tcp=${2:-$(cat /etc/edgegateway-tcp.ports 2>/dev/null || true)}
+[ -n "$udp$tcp" ] || exit 0
 
 missing=
 command -v nft >/dev/null || missing="$missing nftables"
@@ -24,7 +24,8 @@ fi
 
 # The operator may run the helper at any moment, so each file is replaced in one step.
 put() { cat >"$2.new" && chmod "$1" "$2.new" && mv -f "$2.new" "$2"; }
-echo "$ranges" | put 644 $ports
+echo "$udp" | put 644 /etc/edgegateway-udp.ports
+echo "$tcp" | put 644 /etc/edgegateway-tcp.ports
 put 755 $helper <<'END_OF_HELPER'
 @HELPER@
 END_OF_HELPER

@@ -91,7 +91,8 @@ if ! managed_as_root; then
     if [ -x $udp ]; then
         $udp load </dev/null || say "The nftables table edgegateway may be left until the next boot."
         systemctl disable --quiet --now edgegateway-udp || true
-        rm -rf /etc/systemd/system/edgegateway-udp.service /etc/edgegateway-udp.ports /var/lib/edgegateway-udp /run/edgegateway-udp $udp
+        rm -rf /etc/systemd/system/edgegateway-udp.service /etc/edgegateway-udp.ports /etc/edgegateway-tcp.ports \
+            /var/lib/edgegateway-udp /run/edgegateway-udp $udp
     fi
     rm -rf --one-file-system $home
     dpkg-divert --quiet --local --no-rename --remove $etc/haproxy.cfg

@@ -83,7 +83,7 @@ class UdpIT {
         void theHelperTakesOnlyRootsPortsAndPlainAddresses() {
             edge.patch("suspend: true");
             edge.awaitReason("Suspended");
-            String rules = admin.run("nft list ruleset");
+            String rules = admin.run("nft list table inet edgegateway");
             String node = edge.nodes().workers().get(0).address();
             Map.of(
                             "53 30000 spread " + node + " any any",
@@ -114,7 +114,7 @@ class UdpIT {
                                     admin.runAs("edgegateway", command).succeeded())
                             .as(command)
                             .isFalse());
-            assertThat(admin.run("nft list ruleset")).isEqualTo(rules);
+            assertThat(admin.run("nft list table inet edgegateway")).isEqualTo(rules);
             edge.patch("suspend: false");
 
             try (LoadBalancer dns = new LoadBalancer(edge, "dns", "spec: {ports: [{port: 53, protocol: UDP}]}")) {
@@ -202,8 +202,7 @@ class UdpIT {
             assertThat(ask()).endsWith(" " + host.address());
             assertThat(Stream.generate(this::ask).limit(40).distinct()).hasSize(2);
             assertThat(admin.run("nft list tables")).contains("theirs");
-            assertThat(admin.run("nft list chain inet edgegateway depart_" + PORT))
-                    .doesNotContain("keep_source");
+            assertThat(admin.run("nft list set inet edgegateway routed_ip")).doesNotContain("elements");
             assertThat(admin.run(askFromInside(host.address(), PORT))).contains("worker");
             admit("shop");
         }

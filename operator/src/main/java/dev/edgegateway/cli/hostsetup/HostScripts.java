@@ -1,6 +1,6 @@
 package dev.edgegateway.cli.hostsetup;
 
-import dev.edgegateway.host.protocol.HostProgram;
+import dev.edgegateway.host.protocol.KernelProgram;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.render.Resources;
@@ -14,7 +14,7 @@ public final class HostScripts {
     private HostScripts() {}
 
     /** @param publicKey its type and base64, with no comment */
-    public static String setup(String publicKey, PortRanges udpPorts) {
+    public static String setup(String publicKey, PortRanges udpPorts, PortRanges tcpPorts) {
         if (!PUBLIC_KEY.matcher(publicKey).matches()) {
             throw new IllegalArgumentException("not a public key");
         }
@@ -22,13 +22,14 @@ public final class HostScripts {
                 .replace("@COMMAND@", text("edgegateway-host.sh").stripTrailing())
                 .replace("@UDP@", udp().stripTrailing())
                 .replace("@UDP_PORTS@", udpPorts.toString())
+                .replace("@TCP_PORTS@", tcpPorts.toString())
                 .replace("@KEY@", publicKey);
     }
 
     public static String udp() {
         return text("host-udp.sh")
-                .replace("@HELPER@", HostProgram.UDP_HELPER.stripTrailing())
-                .replace("@UNIT@", HostProgram.UDP_UNIT.stripTrailing());
+                .replace("@HELPER@", KernelProgram.HELPER.stripTrailing())
+                .replace("@UNIT@", KernelProgram.UNIT.stripTrailing());
     }
 
     public static String undo() {

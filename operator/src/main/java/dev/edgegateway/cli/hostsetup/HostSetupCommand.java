@@ -7,6 +7,7 @@ import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.ssh.PublicKeys;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -42,6 +43,14 @@ public final class HostSetupCommand implements Callable<Integer> {
     @Mixin
     UdpPortsOption udpPorts = new UdpPortsOption();
 
+    @Option(
+            names = "--tcp-ports",
+            paramLabel = "RANGES",
+            description =
+                    "Let the kernel forward these TCP ports for Services, so that their Pods see the client's address. Default: those that the host has.")
+    @Nullable
+    String tcpPorts;
+
     private final Terminal terminal;
 
     public HostSetupCommand(Terminal terminal) {
@@ -51,8 +60,9 @@ public final class HostSetupCommand implements Callable<Integer> {
     @Override
     public Integer call() throws BadInput {
         PortRanges udp = udpPorts.ranges();
-        if (direction.undo && udpPorts.text != null) {
-            throw new BadInput("--undo takes all UDP ports back, so it takes no --udp-ports");
+        PortRanges tcp = UdpPortsOption.parse("--tcp-ports", tcpPorts);
+        if (direction.undo && (udpPorts.text != null || tcpPorts != null)) {
+            throw new BadInput("--undo takes all ports back, so it takes no --udp-ports or --tcp-ports");
         }
         if (direction.undo) {
             terminal.out().print(HostScripts.undo());
@@ -63,7 +73,7 @@ public final class HostSetupCommand implements Callable<Integer> {
         if (key instanceof Result.Failed<String> failed) {
             throw new BadInput(input.name() + ": " + failed.problem().message());
         }
-        terminal.out().print(HostScripts.setup(key.toOptional().orElseThrow(), udp));
+        terminal.out().print(HostScripts.setup(key.toOptional().orElseThrow(), udp, tcp));
         return ExitCode.OK;
     }
 }

@@ -18,10 +18,14 @@ public final class UdpPortsOption {
 
     /** There are none if the option is not given. */
     public PortRanges ranges() throws BadInput {
+        return parse("--udp-ports", text);
+    }
+
+    static PortRanges parse(String option, @Nullable String text) throws BadInput {
         try {
             return text == null ? PortRanges.NONE : PortRanges.parse(text);
         } catch (InvalidValue e) {
-            throw new BadInput("--udp-ports: " + e.getMessage());
+            throw new BadInput(option + ": " + e.getMessage());
         }
     }
 }

@@ -8,6 +8,7 @@ import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cli.hostsetup.HostScripts;
 import dev.edgegateway.cli.init.Readiness.State;
 import dev.edgegateway.model.BadInput;
+import dev.edgegateway.model.PortRanges;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,7 +50,7 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
             write(file);
         } else if (step instanceof Step.SetUpHost setUp) {
             // Its argument is only for the known_hosts line that it prints, which the survey has given already.
-            onHost(HostScripts.setup(setUp.publicKey(), setUp.udpPorts()), "-");
+            onHost(HostScripts.setup(setUp.publicKey(), setUp.udpPorts(), PortRanges.NONE), "-");
         } else if (step instanceof Step.AllowUdp udp) {
             onHost(HostScripts.udp(), udp.ports().toString());
         } else if (step instanceof Step.AddKey add) {
