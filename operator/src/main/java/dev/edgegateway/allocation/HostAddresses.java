@@ -41,16 +41,24 @@ public record HostAddresses(
 
     /** The addresses for the status of a Service that asks for these, at which all of its open ports answer. */
     public List<IpAddress> answering(List<IpAddress> asked, List<Grant> open) {
-        // A Service whose edit was refused still answers at the addresses that it had.
-        Stream<IpAddress> former = Stream.concat(
-                target.publicAddresses().stream(),
-                open.stream()
-                        .flatMap(grant -> grant.addresses().stream())
-                        .filter(address -> !facts.listenAddresses().contains(address)));
-        Stream<IpAddress> candidates = asked.isEmpty()
-                ? target.publicAddresses().stream()
-                : serving(asked).isEmpty() ? former : asked.stream();
-        return candidates
+        List<IpAddress> listed = answeringAmong(asked.isEmpty() ? target.publicAddresses() : asked, open);
+        // A Service that could not move still answers at the addresses that it had.
+        return !listed.isEmpty() || asked.isEmpty()
+                ? listed
+                : answeringAmong(
+                        Stream.concat(
+                                        target.publicAddresses().stream(),
+                                        open.stream()
+                                                .filter(grant -> !grant.besideLoopback())
+                                                .flatMap(grant -> grant.addresses().stream())
+                                                .filter(address ->
+                                                        !facts.listenAddresses().contains(address)))
+                                .toList(),
+                        open);
+    }
+
+    private List<IpAddress> answeringAmong(List<IpAddress> candidates, List<Grant> open) {
+        return candidates.stream()
                 .filter(address -> !open.isEmpty() && open.stream().allMatch(grant -> answersAt(address, grant)))
                 .distinct()
                 .toList();

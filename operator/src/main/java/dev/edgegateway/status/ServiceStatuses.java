@@ -200,6 +200,9 @@ public final class ServiceStatuses {
     private List<PortStatus> portsAt(ServiceOutcome outcome) {
         Set<ServicePort> open = Set.copyOf(outcome.open());
         Map<@Nullable ServicePort, Reason> reasons = new HashMap<>();
+        request.ports()
+                .forEach(port ->
+                        port.target().failure().ifPresent(problem -> reasons.put(port.port(), problem.reason())));
         outcome.refusals()
                 .forEach(refusal ->
                         reasons.putIfAbsent(refusal.port(), refusal.problem().reason()));

@@ -7,8 +7,10 @@ import static dev.edgegateway.allocation.ServiceScenario.ports;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.edgegateway.converge.WorkerHost;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import java.time.Duration;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -253,5 +255,28 @@ class GrantsTest {
 
         assertThat(edge.host().open()).isEmpty();
         assertThat(edge.status(GAME).addresses()).isEmpty();
+    }
+
+    @Test
+    void whileReloadsAreRationedOnlyTheTcpOfServicesWaitsAndTheGatewayStaysReady() {
+        WorkerHost host = new WorkerHost();
+        ServiceScenario busy = new ServiceScenario(() -> host);
+        busy.service(GAME, BOTH);
+        host.patience = Duration.ZERO;
+        for (int port = 2001; port < 2010; port++) {
+            busy.service("games/s" + port, ports("" + port));
+            assertThat(host.reason()).isNull();
+        }
+        int reloads = host.reloads();
+        assertThat(busy.says("games/s2009")).startsWith("Pending");
+
+        busy.service("games/udp", ports("3000/UDP"));
+        busy.service(GAME, BOTH + OFFICE);
+
+        assertThat(busy.says("games/udp")).startsWith("Live");
+        assertThat(busy.host().forwards).contains("198.51.100.0/24");
+        assertThat(busy.status(GAME).addresses()).containsExactly("203.0.113.1");
+        assertThat(host.reloads()).isEqualTo(reloads);
+        assertThat(host.reason()).isNull();
     }
 }

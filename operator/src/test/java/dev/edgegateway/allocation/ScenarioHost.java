@@ -23,17 +23,20 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A host of a {@link ServiceScenario}, which takes every release at once. */
-final class ScenarioHost {
-    final List<Bind> otherTcp = new ArrayList<>();
-    final List<Bind> otherUdp = new ArrayList<>();
-    final List<IpAddress> addresses =
+public class ScenarioHost {
+    /** HAProxy refuses a config that has this word. */
+    protected static final String REJECTED = "rejected_by_haproxy";
+
+    protected final List<Bind> otherTcp = new ArrayList<>();
+    protected final List<Bind> otherUdp = new ArrayList<>();
+    protected final List<IpAddress> addresses =
             new ArrayList<>(List.of(new IpAddress("127.0.0.1"), new IpAddress("192.168.1.2")));
     PortRanges kernelPorts = PortRanges.parse("1-65535");
     boolean routesV4 = true;
     boolean routesV6;
-    boolean reachable = true;
-    ConfigFile config;
-    String forwards = "";
+    protected boolean reachable = true;
+    protected ConfigFile config;
+    protected String forwards = "";
     private HostOutcome outcome;
     private ServiceFit fit = ServiceFit.NONE;
 
@@ -54,16 +57,22 @@ final class ScenarioHost {
                 .toList();
     }
 
-    void forget() {
+    protected void forget() {
         outcome = null;
         fit = ServiceFit.NONE;
     }
 
-    Optional<HostOutcome> converge(HostOutcome.Goal goal, EdgePlan plan, HostTarget target) {
+    protected Optional<HostOutcome> converge(HostOutcome.Goal goal, EdgePlan plan, HostTarget target) {
         if (reachable) {
             HostFacts facts = new HostFacts(target.paths(), target.bindAddresses(), true, true, true);
             fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config);
-            config = fit.config().toOptional().orElse(fit.edited() != null ? fit.edited() : fit.present());
+            config = fit.config()
+                    .toOptional()
+                    .filter(file -> !file.text().contains(REJECTED))
+                    .orElse(fit.edited() != null ? fit.edited() : fit.present());
+            if (config == null) {
+                return Optional.empty();
+            }
             forwards = UdpForward.text(
                     UdpForwards.of(config.services(), config.workers(), UdpForwards.Health.ALL_HEALTHY), List.of());
             fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config);

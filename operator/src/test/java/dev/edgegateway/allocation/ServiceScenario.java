@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** A gateway, its Services and its hosts in memory. Each edit is planned, fitted to the hosts and reported at once. */
@@ -39,16 +40,25 @@ final class ServiceScenario {
     private final Map<String, ObjectNode> services = new LinkedHashMap<>();
     private final Map<String, Instant> created = new HashMap<>();
     private final Map<String, ServiceStatus> statuses = new HashMap<>();
+    private final Supplier<ScenarioHost> newHost;
     private String others = "";
     private int edits;
     Planning planning;
+
+    ServiceScenario() {
+        this(ScenarioHost::new);
+    }
+
+    ServiceScenario(Supplier<ScenarioHost> newHost) {
+        this.newHost = newHost;
+    }
 
     ScenarioHost host() {
         return host("a");
     }
 
     ScenarioHost host(String name) {
-        return hosts.computeIfAbsent(name, key -> new ScenarioHost());
+        return hosts.computeIfAbsent(name, key -> newHost.get());
     }
 
     /** Merges these fields into the gateway's spec. */

@@ -78,6 +78,11 @@ final class FakeHost {
     /** What the kernel forwards, in the form of a release's file. */
     String forwards = "";
 
+    /** The sockets of other programs, and the host's addresses. */
+    ListeningSockets sockets = ListeningSockets.NONE;
+    /** HAProxy refuses a config that has this word. */
+    String rejectedWord;
+
     Duration roundTrip = Duration.ZERO;
 
     /** What a write takes on top of the round trip. */
@@ -229,9 +234,11 @@ final class FakeHost {
         if (!shipment.seen().stamp().equals(stamp())) {
             return new Reply.Stale();
         }
-        boolean isNew =
-                release == null || !release.config().equals(shipment.release().config());
-        if (isNew && faults.contains(Fault.CONFIG_REJECTED)) {
+        boolean isNew = release == null
+                || !release.config().hash().equals(shipment.release().config().hash());
+        boolean rejected =
+                rejectedWord != null && shipment.release().config().text().contains(rejectedWord);
+        if (isNew && (rejected || faults.contains(Fault.CONFIG_REJECTED))) {
             return failed(Reason.CONFIG_INVALID);
         }
         if (shipment.way() == Shipment.Way.RELOAD && (faults.contains(Fault.RELOAD_FAILS) || socketGone)) {
@@ -321,7 +328,7 @@ final class FakeHost {
                                 files,
                                 true),
                 haproxy(now),
-                ListeningSockets.NONE,
+                sockets,
                 new UdpState(List.of(), UDP_PORTS, true, false, forwards, !tableFlushed));
     }
 

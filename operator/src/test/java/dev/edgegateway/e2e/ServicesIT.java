@@ -147,6 +147,45 @@ class ServicesIT {
         }
     }
 
+    @Test
+    void aLiveServiceOutlastsMistakesInItselfAndInTheGateway() throws IOException {
+        try (Edge edge = edge(LoopbackHost.start()).start();
+                LoadBalancer old = new LoadBalancer(
+                        edge,
+                        "old",
+                        "spec: {type: NodePort, loadBalancerClass: null, ports: [{port: %d}]}".formatted(port));
+                LoadBalancer game =
+                        new LoadBalancer(edge, "game", "spec: {ports: [{name: a, port: %d}]}".formatted(port));
+                LoadBalancer mail = new LoadBalancer(edge, "mail", on(other))) {
+            game.awaitReason("Live");
+            mail.awaitReason("Live");
+
+            old.resource()
+                    .patchSpec("{type: LoadBalancer, loadBalancerClass: edgegateway.dev/%s}".formatted(edge.name()));
+            old.awaitReason("PortTaken");
+            game.resource()
+                    .patchSpec("{ports: [{name: a, port: %d, nodePort: %s}, {name: b, port: 8006}]}"
+                            .formatted(port, game.resource().get().at("/spec/ports/0/nodePort")));
+            assertThat(game.awaitReason("PortNotAllowed")).contains("8006", "still serves TCP port " + port);
+            assertThat(game.addresses().at("/0/ip").asText()).isEqualTo(PUBLIC);
+            assertThat(game.addresses().findValuesAsText("error")).containsExactly("edgegateway.dev/PortNotAllowed");
+            assertThat(answerOn(edge, port)).startsWith("game@");
+
+            edge.patch("extraConfig: \"backend own\\n  no-such-keyword\"");
+            edge.awaitReason("ConfigInvalid");
+            mail.resource().delete();
+            game.resource().patchSpec("{loadBalancerSourceRanges: [127.0.9.0/24]}");
+
+            Wait.until("the port to close", () -> answerOn(edge, other).isEmpty());
+            Wait.until(
+                    "strangers to be refused",
+                    () -> !client(edge, port).from("127.0.8.7").http("any").served());
+            assertThat(client(edge, port).from("127.0.9.7").http("any").backend())
+                    .startsWith("game@");
+            edge.awaitReason("ConfigInvalid");
+        }
+    }
+
     private static void assertRefused(Edge edge, String name, String patch, String reason, String cause) {
         try (LoadBalancer service = new LoadBalancer(edge, name, patch)) {
             assertThat(service.awaitReason(reason)).contains(cause);
@@ -209,6 +248,20 @@ class ServicesIT {
             assertThat(answerOn(edge, port)).startsWith("classless@");
             assertThat(classless.addresses().findValuesAsText("ip")).containsExactly(PUBLIC);
             assertThat(answerOn(edge, other)).isEmpty();
+
+            cluster.client().resource("""
+                            apiVersion: edgegateway.dev/v1alpha1
+                            kind: EdgeGateway
+                            metadata: {name: broken}
+                            spec:
+                              hosts: [{name: a, address: 127.0.0.1, secretName: none, suspend: true}]
+                              services: {ports: ['9-1'], classless: true}
+                            """).create();
+            edge.patch("hosts: [%s]"
+                    .formatted(edge.host().entry().replaceFirst("\\{", "{publicAddresses: [203.0.113.2], ")));
+            Wait.until(
+                    "the status to follow beside a gateway that is invalid",
+                    () -> classless.addresses().findValuesAsText("ip").equals(List.of("203.0.113.2")));
 
             edge.patch("services: {classless: false}");
             Wait.until(

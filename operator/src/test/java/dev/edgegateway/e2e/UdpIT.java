@@ -40,6 +40,42 @@ class UdpIT {
         }
 
         @Test
+        @Order(6)
+        void servicesTakeChosenAddressesAndMakeWayForAProgramOnLoopback() {
+            String second = "192.0.2.77";
+            admin.run("apt-get -qy --no-install-recommends install iproute2");
+            admin.run(
+                    "ip address add %s dev lo; systemd-run perl -MIO::Socket::INET -e 'sleep for IO::Socket::INET->new(LocalAddr => q(127.0.0.1:25), Listen => 5)'"
+                            .formatted(second));
+            Wait.until(
+                    "the host's own mail program",
+                    () -> admin.run("cat /proc/net/tcp").contains("0100007F:0019"));
+            edge.patch("services: {ports: ['25', '53', '%d', '20000']}".formatted(PORT));
+            try (LoadBalancer mail = new LoadBalancer(edge, "mail", "spec: {ports: [{port: 25}]}");
+                    LoadBalancer outer = new LoadBalancer(
+                            edge,
+                            "outer",
+                            "spec: {loadBalancerIP: %s, ports: [{port: 53}]}".formatted(host.address()));
+                    LoadBalancer inner = new LoadBalancer(edge, "inner", """
+                            metadata: {annotations: {edgegateway.dev/address: %s}}
+                            spec: {ports: [{name: t, port: 53}, {name: u, port: 53, protocol: UDP}]}""".formatted(second))) {
+                List.of(mail, outer, inner).forEach(service -> service.awaitReason("Live"));
+
+                assertThat(new Client(host.address(), 25, 0).http("any").backend())
+                        .startsWith("mail@");
+                assertThat(new Client(host.address(), 53, 0).http("any").backend())
+                        .startsWith("outer@");
+                assertThat(admin.run(
+                                "perl -MIO::Socket::INET -e '$s = IO::Socket::INET->new(q(%s:53)); print $s qq(GET / HTTP/1.0\\r\\nHost: any\\r\\n\\r\\n); alarm 10; while (<$s>) { print; last if /^\\r/ }'"
+                                        .formatted(second)))
+                        .contains("inner@");
+                assertThat(admin.run(askFromInside(second, 53))).contains("worker");
+                assertThat(UdpFlow.ask(host.nodeAddress(9), host.address(), 53)).isEmpty();
+                assertThat(inner.addresses().findValuesAsText("ip")).containsExactly(second);
+            }
+        }
+
+        @Test
         @Order(10)
         void aConversionInheritsNoPortAndRestoreTakesTheTableAway() {
             admin.storeSetupScript(host.clientKey());

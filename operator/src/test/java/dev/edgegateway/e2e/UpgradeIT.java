@@ -5,14 +5,17 @@ import static dev.edgegateway.e2e.HostChecks.serving;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Command;
+import dev.edgegateway.lab.Connection;
 import dev.edgegateway.lab.Daemon;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Host;
 import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.SystemdHost;
@@ -33,7 +36,7 @@ class UpgradeIT {
     private static final String FOLDER = "operator/src/test/fixtures/host-folder-2d5fde0.tar.gz";
 
     @Test
-    void hostsWithAndWithoutRootMoveToThisVersionAndBackUnderTraffic() {
+    void hostsWithAndWithoutRootMoveToThisVersionAndBackUnderTraffic() throws IOException {
         Command.Result built =
                 Command.of("hack/lib/last-release").limit(Duration.ofMinutes(8)).run();
         assumeTrue(built.exitCode() != 3, built.stderr());
@@ -57,16 +60,36 @@ class UpgradeIT {
             try (Daemon old = Daemon.start("released-" + Ports.reserve(), run);
                     Edge one = serving(
                             Edge.builder().operator(operator).host(asRoot).spec("ownerId: released"), SHOP);
-                    Edge two = serving(Edge.builder().operator(operator).host(withoutRoot), SHOP)) {
+                    Edge two = serving(
+                            Edge.builder().operator(operator).host(withoutRoot).spec("services: {ports: ['2000']}"),
+                            SHOP)) {
                 List<Edge> edges = List.of(one, two);
                 List<List<String>> stored =
                         edges.stream().map(UpgradeIT::storeThreeConfigs).toList();
                 List<Load> loads = edges.stream().map(edge -> edge.load(SHOP)).toList();
 
+                LoadBalancer older = new LoadBalancer(
+                        two, "older", "spec: {type: NodePort, loadBalancerClass: null, ports: [{port: 2000}]}");
+                LoadBalancer game = new LoadBalancer(two, "game", "spec: {ports: [{port: 2000}]}");
+                game.awaitReason("Live");
+                Client player = new Client(withoutRoot.address(), 2000, 0);
+                Connection playing = player.connect().upgrade("any");
+
                 old.stop();
+                older.resource()
+                        .patchSpec("{type: LoadBalancer, loadBalancerClass: edgegateway.dev/%s}".formatted(two.name()));
                 cluster.kubectl("apply", "--server-side", "--filename=crds").output();
                 operator.restart();
                 edges.forEach(edge -> admit(edge, "upgraded"));
+                older.awaitReason("PortTaken");
+                game.awaitReason("Live");
+                try (older;
+                        game;
+                        playing) {
+                    assertThat(player.http("any").backend()).startsWith("game@");
+                    assertThat(playing.echoes()).isTrue();
+                }
+
                 for (int i = 0; i < edges.size(); i++) {
                     assertListedAndRolledBackTo(edges.get(i), stored.get(i));
                 }

@@ -1,6 +1,5 @@
 package dev.edgegateway.host.protocol;
 
-import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.ExposedService;
@@ -12,12 +11,13 @@ import dev.edgegateway.model.Port;
 import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.Target;
+import java.util.Comparator;
 import java.util.List;
 
 /**
- * A Service and its grants in the file manifest.json. Version 0.1 wrote one proxyProtocol for all ports, and no
- * families, addresses or carriers.
+ * A Service and its grants in the file manifest.json. Version 0.1 wrote no families, addresses or carriers.
  *
+ * @param proxyProtocol that of the TCP ports which name none of their own
  * @param healthPort 0 if it has none
  */
 record StoredService(
@@ -26,7 +26,6 @@ record StoredService(
         List<StoredGrant> ports,
         List<String> allowedSources,
 
-        @JsonProperty(access = JsonProperty.Access.WRITE_ONLY)
         String proxyProtocol,
 
         int healthPort,
@@ -76,7 +75,11 @@ record StoredService(
                 service.name().name().text(),
                 service.grants().stream().map(StoredGrant::of).toList(),
                 service.allowedSources().stream().map(Cidr::toString).toList(),
-                "",
+                service.grants().stream()
+                        .map(grant -> grant.target().proxyProtocol())
+                        .max(Comparator.naturalOrder())
+                        .orElse(Target.ProxyProtocol.NONE)
+                        .name(),
                 health == null ? 0 : health.number(),
                 routing.sticky(),
                 routing.families().name());
