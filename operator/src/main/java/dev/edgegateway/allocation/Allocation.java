@@ -12,6 +12,8 @@ import java.util.Map;
  * @param services those that hold a grant, in the order of their names
  */
 public record Allocation(List<ExposedService> services, Map<ServiceName, List<ServiceOutcome.Refusal>> refusals) {
+    public static final Allocation NONE = new Allocation(List.of(), Map.of());
+
     public List<ServiceOutcome.Refusal> refusalsOf(ServiceName service) {
         return refusals.getOrDefault(service, List.of());
     }

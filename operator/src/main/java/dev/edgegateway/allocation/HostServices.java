@@ -12,31 +12,21 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A plan's Services on one host: their grants, and the config that serves those. Whatever a Service asks, the config does not fail. */
-public final class HostServices {
-    private final EdgeConfig config;
-    private final HostFacts facts;
-    private final Result<ConfigFile> bare;
-    /** The allocation before the template had its say. While that stays the same, so does the rest. */
-    private final Allocation asked;
-
-    private final Allocation allocation;
-    private final Result<ConfigFile> file;
-
-    private HostServices(
-            EdgeConfig config,
-            HostFacts facts,
-            Result<ConfigFile> bare,
-            Allocation asked,
-            Allocation allocation,
-            Result<ConfigFile> file) {
-        this.config = config;
-        this.facts = facts;
-        this.bare = bare;
-        this.asked = asked;
-        this.allocation = allocation;
-        this.file = file;
-    }
+/**
+ * A plan's Services on one host: their grants, and the config that serves those. Whatever a Service asks, the config does
+ * not fail.
+ *
+ * @param file the config with the grants, or why the gateway's own part of it is refused
+ */
+public record HostServices(Result<ConfigFile> file, Allocation allocation, Basis basis) {
+    /**
+     * What the result came from. While this stays the same, nothing is rendered again.
+     *
+     * @param bare the config without Services
+     * @param asked the allocation before the template had its say
+     */
+    public record Basis(
+            EdgeConfig config, HostFacts facts, Result<ConfigFile> bare, Allocation asked, RejectedConfigs rejected) {}
 
     /**
      * @param held the Services of the host's release
@@ -47,21 +37,25 @@ public final class HostServices {
             ServicePlan plan,
             List<ExposedService> held,
             HostPorts host,
+            RejectedConfigs rejected,
             @Nullable HostServices last) {
         HostFacts facts = host.facts();
-        HostServices same = last != null && last.config.equals(config) && last.facts.equals(facts) ? last : null;
-        Result<ConfigFile> bare = same == null ? ConfigRenderer.render(config, facts) : same.bare;
+        Result<ConfigFile> bare = last != null
+                        && last.basis.config().equals(config)
+                        && last.basis.facts().equals(facts)
+                ? last.basis.bare()
+                : ConfigRenderer.render(config, facts);
         if (!(bare instanceof Result.Ok<ConfigFile> rendered)) {
-            Allocation none = new Allocation(List.of(), Map.of());
-            return new HostServices(config, facts, bare, none, none, bare);
+            return new HostServices(bare, Allocation.NONE, new Basis(config, facts, bare, Allocation.NONE, rejected));
         }
         ConfigRoom room = ConfigRoom.beside(config, facts, rendered.value());
-        Allocation asked = PortAllocator.allocate(plan, held, host, room);
-        if (same != null && same.asked.equals(asked)) {
-            return same;
+        Allocation allocation = PortAllocator.allocate(plan, held, host, room);
+        Basis basis = new Basis(config, facts, bare, allocation, rejected);
+        if (last != null && last.basis.equals(basis)) {
+            return last;
         }
-        TemplateTrial trial = new TemplateTrial(config, facts, bare, held);
-        Allocation allocation = asked;
+        TemplateTrial trial =
+                new TemplateTrial(config, facts, bare, inConfig(new Allocation(held, Map.of()), room), rejected);
         TemplateTrial.Outcome outcome = trial.of(inConfig(allocation, room));
         while (!outcome.unfit().isEmpty() && !room.failingOn(outcome.unfit()).equals(room)) {
             room = room.failingOn(outcome.unfit());
@@ -69,8 +63,7 @@ public final class HostServices {
             outcome = trial.of(inConfig(allocation, room));
         }
         List<ExposedService> services = allocation.services();
-        return new HostServices(
-                config, facts, bare, asked, allocation, outcome.file().then(file -> Result.ok(file.serving(services))));
+        return new HostServices(outcome.file().then(file -> Result.ok(file.serving(services))), allocation, basis);
     }
 
     /** The Services that HAProxy carries or checks. */
@@ -81,14 +74,5 @@ public final class HostServices {
                 .filter(service -> !service.carriedBy(Carrier.PROXY).isEmpty()
                         || !service.carriedBy(Carrier.KERNEL).isEmpty())
                 .toList();
-    }
-
-    /** The config with the grants, or why the gateway's own part of it is refused. */
-    public Result<ConfigFile> file() {
-        return file;
-    }
-
-    public Allocation allocation() {
-        return allocation;
     }
 }

@@ -13,6 +13,7 @@ import dev.edgegateway.model.Result;
 import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.render.ConfigRenderer;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +28,12 @@ final class TemplateTrial {
             Reason.TEMPLATE_INVALID,
             "The gateway's own template ignores this Service, or its health_port. The template has to use the variable edge.services.");
 
+    private static final Problem REJECTED = new Problem(
+            Reason.TEMPLATE_INVALID,
+            "HAProxy refuses what the gateway's own template makes of this Service. Tell the gateway's owner.");
+    private static final Problem ON_TRIAL =
+            new Problem(Reason.PENDING, "The gateway's config is tried without it first.");
+
     /** @param unfit empty if the file has every Service, or if no change of a Service is to blame for its failure */
     record Outcome(Result<ConfigFile> file, Map<ServiceName, Problem> unfit) {}
 
@@ -34,8 +41,16 @@ final class TemplateTrial {
     private final HostFacts facts;
     private final Result<ConfigFile> bare;
     private final Set<ExposedService> held;
+    private final RejectedConfigs rejected;
 
-    TemplateTrial(EdgeConfig config, HostFacts facts, Result<ConfigFile> bare, List<ExposedService> held) {
+    /** @param held the Services that the host's present config has */
+    TemplateTrial(
+            EdgeConfig config,
+            HostFacts facts,
+            Result<ConfigFile> bare,
+            List<ExposedService> held,
+            RejectedConfigs rejected) {
+        this.rejected = rejected;
         this.config = config;
         this.facts = facts;
         this.bare = bare;
@@ -45,6 +60,9 @@ final class TemplateTrial {
     /** A template that has no place for a Service which it was given before, unchanged, is itself the mistake. */
     Outcome of(List<ExposedService> services) {
         Result<ConfigFile> file = render(services);
+        if (rejected.has(file)) {
+            return new Outcome(file, suspects(services));
+        }
         if (file instanceof Result.Ok<ConfigFile> rendered) {
             List<ExposedService> ignored = ignored(services, rendered.value());
             List<ExposedService> lost = ignored.stream().filter(this::isServed).toList();
@@ -72,25 +90,44 @@ final class TemplateTrial {
         return new Outcome(file, unfit);
     }
 
-    /** One with a blocked port may have been left out of the last config. */
+    /**
+     * The changed Services that may be why HAProxy refused a config. The gateway's own part is tried first, and if that is
+     * refused too, no Service is to blame.
+     */
+    private Map<ServiceName, Problem> suspects(List<ExposedService> services) {
+        Result<ConfigFile> unchanged = render(List.copyOf(held));
+        List<ExposedService> changed =
+                services.stream().filter(service -> !isServed(service)).toList();
+        Map<ServiceName, Problem> unfit = new HashMap<>();
+        if (!changed.isEmpty() && rejected.runs(unchanged)) {
+            bisect(new ArrayList<>(services.stream().filter(this::isServed).toList()), changed, unfit);
+        } else if (!rejected.has(unchanged)) {
+            changed.forEach(service -> unfit.put(service.name(), ON_TRIAL));
+        }
+        return unfit;
+    }
+
+    /** One whose TCP ports are all blocked may have been left out of the last config. */
     private boolean isServed(ExposedService service) {
-        return held.contains(service) && service.grants().stream().noneMatch(Grant::blocked);
+        return held.contains(service)
+                && (!service.carriedBy(Carrier.PROXY).isEmpty()
+                        || service.grants().stream().noneMatch(Grant::blocked));
     }
 
     /** Adds to the accepted Services as many of the others as render, in few tries. */
     private void bisect(List<ExposedService> accepted, List<ExposedService> others, Map<ServiceName, Problem> unfit) {
-        Optional<Problem> failure = render(
-                        Stream.concat(accepted.stream(), others.stream()).toList())
-                .failure();
+        Result<ConfigFile> file =
+                render(Stream.concat(accepted.stream(), others.stream()).toList());
+        Optional<Problem> failure = rejected.has(file)
+                ? Optional.of(REJECTED)
+                : file.failure()
+                        .map(problem -> new Problem(
+                                Reason.TEMPLATE_INVALID,
+                                "The gateway's config cannot have this Service: " + problem.message()));
         if (failure.isEmpty()) {
             accepted.addAll(others);
         } else if (others.size() == 1) {
-            unfit.put(
-                    others.get(0).name(),
-                    new Problem(
-                            Reason.TEMPLATE_INVALID,
-                            "The gateway's config cannot have this Service: "
-                                    + failure.get().message()));
+            unfit.put(others.get(0).name(), failure.get());
         } else {
             bisect(accepted, others.subList(0, others.size() / 2), unfit);
             bisect(accepted, others.subList(others.size() / 2, others.size()), unfit);
@@ -98,7 +135,14 @@ final class TemplateTrial {
     }
 
     private Result<ConfigFile> render(List<ExposedService> services) {
-        return services.isEmpty() ? bare : ConfigRenderer.render(config, services, facts);
+        return services.isEmpty()
+                ? bare
+                : ConfigRenderer.render(
+                        config,
+                        services.stream()
+                                .sorted(Comparator.comparing(ExposedService::toString))
+                                .toList(),
+                        facts);
     }
 
     /** Those whose ports the config does not open, or whose health port it does not ask. */

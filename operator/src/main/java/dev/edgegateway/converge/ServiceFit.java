@@ -9,6 +9,7 @@ import dev.edgegateway.allocation.HostPorts;
 import dev.edgegateway.allocation.HostServices;
 import dev.edgegateway.allocation.NodesLeftOut;
 import dev.edgegateway.allocation.OpenPorts;
+import dev.edgegateway.allocation.RejectedConfigs;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.converge.observed.Observation;
@@ -34,6 +35,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +57,8 @@ public final class ServiceFit {
             ListeningSockets sockets,
             List<HaproxyProcess.Listener> listeners,
             String running,
-            UdpState udp) {}
+            UdpState udp,
+            RejectedConfigs rejected) {}
 
     private final @Nullable Input input;
     private final @Nullable HostServices planned;
@@ -81,7 +84,8 @@ public final class ServiceFit {
         List<ExposedService> held = withAddresses(input.held(), input);
         ConfigFile present = input.present() == null ? null : input.present().serving(held);
         EdgeConfig wanted = input.config().toOptional().orElse(null);
-        HostServices services = wanted == null ? null : HostServices.of(wanted, input.plan(), held, host, last);
+        HostServices services =
+                wanted == null ? null : HostServices.of(wanted, input.plan(), held, host, input.rejected(), last);
         planned = services;
         config = input.config().then(known -> requireNonNull(services).file());
         ConfigFile file = config.toOptional().orElse(null);
@@ -91,7 +95,7 @@ public final class ServiceFit {
         edited = frozen == null ? null : frozen.edited();
         Allocation allocation = file != null
                 ? requireNonNull(services).allocation()
-                : frozen != null ? frozen.allocation() : new Allocation(List.of(), Map.of());
+                : frozen != null ? frozen.allocation() : Allocation.NONE;
         OpenPorts open = new OpenPorts(
                 held,
                 host,
@@ -105,14 +109,29 @@ public final class ServiceFit {
                         .toList();
     }
 
-    /** @param present the config that the host has, or the last that it was seen to have */
+    /**
+     * @param present the config that the host has, or the last that it was seen to have
+     * @param isRejected whether HAProxy has refused to load a config
+     */
     public ServiceFit next(
             Result<EdgeConfig> wanted,
             ServicePlan plan,
             HostFacts facts,
             HostTarget target,
             Observation seen,
-            @Nullable ConfigFile present) {
+            @Nullable ConfigFile present,
+            Predicate<ConfigFile> isRejected) {
+        RejectedConfigs rejected = RejectedConfigs.NONE;
+        // The built-in template renders every Service rightly, so only an own one is searched for the Service at fault.
+        if (input != null
+                && input.config().equals(wanted)
+                && wanted.toOptional().map(known -> known.template().source()).isPresent()) {
+            rejected = config.toOptional()
+                    .filter(isRejected)
+                    .map(ConfigFile::hash)
+                    .map(input.rejected()::and)
+                    .orElse(input.rejected());
+        }
         Input now = new Input(
                 wanted,
                 plan,
@@ -122,7 +141,8 @@ public final class ServiceFit {
                 seen.sockets(),
                 seen.haproxy().listeners(),
                 seen.haproxy().description(),
-                seen.udp());
+                seen.udp(),
+                rejected.whileRunning(seen.haproxy().description()));
         return now.equals(input) ? this : new ServiceFit(now, planned);
     }
 

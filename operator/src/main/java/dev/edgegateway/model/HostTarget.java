@@ -1,6 +1,7 @@
 package dev.edgegateway.model;
 
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * A host of a gateway, and how to reach it.
@@ -15,6 +16,14 @@ public record HostTarget(
         HostPaths paths,
         List<IpAddress> floatingAddresses,
         List<IpAddress> publicAddresses) {
+    private static final Pattern NAME = Pattern.compile("(?i)(?![\\d.]+$)([a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.|$))+");
+
+    /** Whether the status of a Service or an Ingress can hold this item of publicAddresses. */
+    public static boolean isPublishable(String address) {
+        return IpAddress.parse(address).isPresent()
+                || (address.length() <= 253 && NAME.matcher(address).matches());
+    }
+
     public HostTarget(Login login, String secretName, List<IpAddress> bindAddresses, HostPaths paths) {
         this(login, secretName, bindAddresses, paths, List.of(), List.of());
     }

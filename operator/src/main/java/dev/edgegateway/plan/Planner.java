@@ -6,6 +6,7 @@ import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostPaths;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.InvalidValue;
+import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
@@ -73,7 +74,9 @@ public final class Planner {
                             section + ".paths",
                             () -> new HostPaths(paths.configDir(), paths.runDir(), paths.haproxy())),
                     SpecFields.addresses(section + ".floatingAddresses", host.floatingAddresses()),
-                    SpecFields.publicAddresses(section + ".publicAddresses", host.publicAddresses())));
+                    host.publicAddresses().stream()
+                            .flatMap(address -> IpAddress.parse(address).stream())
+                            .toList()));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }

@@ -7,6 +7,7 @@ import dev.edgegateway.api.v1alpha1.Selector;
 import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
@@ -58,7 +59,7 @@ final class ServicePlanner {
         allowed = allowedPorts(spec);
     }
 
-    /** @param config the gateway's config, which a mistake in services.ports fails */
+    /** @param config the gateway's config, which a mistake in services.ports or publicAddresses fails */
     record Planned(Result<EdgeConfig> config, ServicePlan plan, List<ServiceVerdict> verdicts) {}
 
     static Planned plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Result<EdgeConfig> config) {
@@ -84,9 +85,22 @@ final class ServicePlanner {
             });
         }
         return new Planned(
-                planner.allowed.then(ranges -> config),
+                planner.allowed.then(ranges -> unpublishable(spec)
+                        .<Result<EdgeConfig>>map(Result.Failed::new)
+                        .orElse(config)),
                 new ServicePlan(requests, reported, spec.hosts().size() > 1, false),
                 verdicts);
+    }
+
+    private static Optional<Problem> unpublishable(EdgeGatewaySpec spec) {
+        return spec.hosts().stream()
+                .flatMap(host -> host.publicAddresses().stream()
+                        .filter(address -> !HostTarget.isPublishable(address))
+                        .map(address -> new Problem(
+                                Reason.SPEC_INVALID,
+                                "spec.hosts[" + host.name() + "].publicAddresses: " + Problem.quote(address)
+                                        + " is neither an IP address nor a name of letters, digits, hyphens and dots")))
+                .findFirst();
     }
 
     private static Result<PortRanges> allowedPorts(EdgeGatewaySpec spec) {

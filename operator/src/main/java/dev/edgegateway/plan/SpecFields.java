@@ -10,12 +10,9 @@ import dev.edgegateway.model.Target;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 
 /** Parses the kinds of field that recur in a spec, naming the field in what it throws. */
 final class SpecFields {
-    private static final Pattern HOST_NAME = Pattern.compile("(?i)(?![\\d.]+$)([a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.|$))+");
-
     private SpecFields() {}
 
     static Port port(String field, int number) {
@@ -39,19 +36,6 @@ final class SpecFields {
 
     static List<IpAddress> addresses(String field, List<String> texts) {
         return each(field, texts, IpAddress::new);
-    }
-
-    /** Gives the IP addresses among them. The others must be names that the status of a Service can hold. */
-    static List<IpAddress> publicAddresses(String field, List<String> texts) {
-        for (String text : texts) {
-            if (IpAddress.parse(text).isEmpty()
-                    && (text.length() > 253 || !HOST_NAME.matcher(text).matches())) {
-                throw new InvalidValue(
-                        text,
-                        "in " + field + " is neither an IP address nor a name of letters, digits, hyphens and dots");
-            }
-        }
-        return texts.stream().flatMap(text -> IpAddress.parse(text).stream()).toList();
     }
 
     static List<Cidr> sources(String field, List<String> texts) {

@@ -1,6 +1,7 @@
 package dev.edgegateway.status;
 
 import dev.edgegateway.api.v1alpha1.HostSpec;
+import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.IpAddress;
 import java.util.List;
 import java.util.Locale;
@@ -10,7 +11,10 @@ public final class PublicAddresses {
     private PublicAddresses() {}
 
     public static List<String> of(HostSpec host) {
-        return host.publicAddresses().stream().map(PublicAddresses::spelt).toList();
+        return host.publicAddresses().stream()
+                .filter(HostTarget::isPublishable)
+                .map(PublicAddresses::spelt)
+                .toList();
     }
 
     static String spelt(String address) {

@@ -11,6 +11,7 @@ import dev.edgegateway.converge.WorkerHost;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -201,10 +202,39 @@ class GrantsTest {
 
     @Test
     void aPublicAddressThatNoStatusCanHoldIsAMistakeInTheGateway() {
-        edge.gateway("hosts: [{name: a, address: a.test, secretName: s, publicAddresses: [my_edge.example.com]}]");
+        edge.service(GAME, BOTH);
 
-        assertThat(edge.planning.hosts().get("a").failure().map(Problem::reason))
-                .contains(Reason.SPEC_INVALID);
+        edge.gateway(
+                "hosts: [{name: a, address: a.test, secretName: s, publicAddresses: [my_edge.example.com, 203.0.113.1]}]");
+
+        assertThat(edge.planning.plan().config().failure().map(Problem::reason)).contains(Reason.SPEC_INVALID);
+        assertThat(edge.status(GAME).addresses()).containsExactly("203.0.113.1");
+    }
+
+    @Test
+    void aServiceForWhichHaproxyRefusesAnOwnTemplateHoldsUpNoOtherAndNoNode() {
+        WorkerHost host = new WorkerHost();
+        host.patience = Duration.ofSeconds(40);
+        ServiceScenario own = new ServiceScenario(() -> host);
+        own.template(
+                TEMPLATE.replace("port.missing", '"' + ScenarioHost.REJECTED + '"') + "# ${length(workers)} workers\n");
+        own.service(GAME, BOTH);
+
+        own.stage("games/early", "", ports("2001"));
+        own.stage("games/odd", "", ports("2002"));
+        own.service("games/other", ports("2003"));
+        own.gateway("workers: {servers: [{name: w1, address: 10.0.0.1}]}");
+
+        assertThat(own.says("games/odd")).startsWith("TemplateInvalid").contains("HAProxy refuses");
+        assertThat(List.of(GAME, "games/early", "games/other"))
+                .allMatch(name -> own.status(name).isLive());
+        assertThat(own.host().config.text()).contains("# 1 workers");
+        assertThat(host.reason()).isNull();
+
+        own.gateway("extraConfig: backend " + ScenarioHost.REJECTED);
+
+        assertThat(host.reason()).isEqualTo(Reason.CONFIG_INVALID);
+        assertThat(own.host().open()).hasSize(4);
     }
 
     @Test

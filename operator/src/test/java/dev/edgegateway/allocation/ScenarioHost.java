@@ -65,7 +65,7 @@ public class ScenarioHost {
     protected Optional<HostOutcome> converge(HostOutcome.Goal goal, EdgePlan plan, HostTarget target) {
         if (reachable) {
             HostFacts facts = new HostFacts(target.paths(), target.bindAddresses(), true, true, true);
-            fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config);
+            fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config, file -> false);
             config = fit.config()
                     .toOptional()
                     .filter(file -> !file.text().contains(REJECTED))
@@ -75,7 +75,7 @@ public class ScenarioHost {
             }
             forwards = UdpForward.text(
                     UdpForwards.of(config.services(), config.workers(), UdpForwards.Health.ALL_HEALTHY), List.of());
-            fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config);
+            fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config, file -> false);
             outcome = new HostOutcome(
                     goal,
                     fit.config().failure().orElse(null),

@@ -3,6 +3,7 @@ package dev.edgegateway.cli.common;
 import dev.edgegateway.allocation.Allocation;
 import dev.edgegateway.allocation.HostPorts;
 import dev.edgegateway.allocation.HostServices;
+import dev.edgegateway.allocation.RejectedConfigs;
 import dev.edgegateway.api.v1alpha1.TemplateSpec;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.model.BadInput;
@@ -77,7 +78,8 @@ public final class Preview {
     /** What a host would make of the plan's Services if it had no other program, and held these grants. */
     public static HostServices services(
             EdgeConfig config, Planning planning, List<ExposedService> held, HostTarget target, HostFacts facts) {
-        return HostServices.of(config, planning.plan().services(), held, HostPorts.unseen(target, facts), null);
+        return HostServices.of(
+                config, planning.plan().services(), held, HostPorts.unseen(target, facts), RejectedConfigs.NONE, null);
     }
 
     /** The same for each of the gateway's hosts, with no grants held. It is empty if the gateway's config is refused. */

@@ -1,19 +1,24 @@
 package dev.edgegateway.cli.init;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.api.v1alpha1.ListenerSection;
 import dev.edgegateway.cli.init.HostSurvey.Config;
 import dev.edgegateway.cli.init.HostSurvey.Listener;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What on a host keeps init from going on, or should make its user think. Each says the next step to take. */
 final class HostObstacles {
     private static final int HTTP_PORT = 80;
+    private static final ObjectMapper JSON = new ObjectMapper();
 
     private final HostSurvey host;
     private final Placement placement;
@@ -72,23 +77,21 @@ final class HostObstacles {
                 + " in docs/guides/proxmox.md.");
     }
 
+    /** The gateway's listeners. One that has no addresses of its own binds those of the host's entry, or all. */
     private Stream<Wanted> wanted() {
-        JsonNode entry = placement.entry().orElse(MissingNode.getInstance());
-        return Stream.of(
-                        wanted("http", HTTP_PORT, entry, "0.0.0.0", "::"),
-                        wanted("https", 443, entry, "0.0.0.0", "::"),
-                        wanted("kubeApi", 6443, spec.path("kubeApi"), "127.0.0.1"))
-                .filter(wanted -> spec.path(wanted.field()).path("enabled").asBoolean(true));
-    }
-
-    private Wanted wanted(String field, int port, JsonNode binder, String... addresses) {
-        JsonNode chosen = binder.path("bindAddresses");
-        return new Wanted(
-                field,
-                spec.path(field).path("port").asInt(port),
-                (chosen.isEmpty() ? Stream.of(addresses) : chosen.valueStream().map(JsonNode::asText))
-                        .flatMap(address -> IpAddress.parse(address).stream())
-                        .toList());
+        JsonNode chosen = placement.entry().orElse(MissingNode.getInstance()).path("bindAddresses");
+        List<String> ofHost = chosen.isEmpty()
+                ? List.of("0.0.0.0", "::")
+                : chosen.valueStream().map(JsonNode::asText).toList();
+        return ListenerSection.listenersOf(JSON.convertValue(spec.isObject() ? spec : Map.of(), EdgeGatewaySpec.class))
+                .stream()
+                .map(listener -> new Wanted(
+                        listener.field(),
+                        listener.port(),
+                        (listener.addresses().isEmpty() ? ofHost : listener.addresses())
+                                .stream()
+                                        .flatMap(address -> IpAddress.parse(address).stream())
+                                        .toList()));
     }
 
     /** A program that listens on :: usually takes IPv4 too. */

@@ -8,6 +8,7 @@ import dev.edgegateway.converge.observed.PushMark;
 import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.converge.state.RenderCache;
+import dev.edgegateway.converge.state.Task;
 import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.ConfigFile;
@@ -122,7 +123,11 @@ record HostPlan(
                         facts(seen, state.target(), present),
                         state.target(),
                         seen,
-                        present);
+                        present,
+                        file -> state.retries()
+                                .problem(Task.accept(file))
+                                .filter(problem -> problem.reason() == Reason.CONFIG_INVALID)
+                                .isPresent());
     }
 
     /** The hash covers only HAProxy's text, so the kernel's forwards are compared as well. */
