@@ -41,6 +41,17 @@ spec:
           spec:
             description: "The names to admit, and where."
             properties:
+              allowedSources:
+                description: "Who may reach these names. Default: the gateway's defaultAllowedSources."
+                items:
+                  maxLength: 49
+                  type: "string"
+                  x-kubernetes-validations:
+                  - message: "must be lan, an IP address or a CIDR such as 192.0.2.0/24"
+                    rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                      da-fA-F:.]+)(/\\d{1,3})?$')"
+                maxItems: 1024
+                type: "array"
               domains:
                 description: "example.com admits itself, *.example.com one label below\
                   \ it, and .example.com any depth below it."

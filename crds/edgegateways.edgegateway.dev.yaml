@@ -59,9 +59,9 @@ spec:
                   maxLength: 49
                   type: "string"
                   x-kubernetes-validations:
-                  - message: "must be an IP address or a CIDR such as 192.0.2.0/24"
-                    rule: "self.matches(r'^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\da-fA-F:.]+)(/\\\
-                      d{1,3})?$')"
+                  - message: "must be lan, an IP address or a CIDR such as 192.0.2.0/24"
+                    rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                      da-fA-F:.]+)(/\\d{1,3})?$')"
                 maxItems: 1024
                 type: "array"
               connectionsPerSecond:
@@ -70,6 +70,18 @@ spec:
                 maximum: 1000000.0
                 minimum: 1.0
                 type: "integer"
+              defaultAllowedSources:
+                description: "Who may reach a name or a Service that does not say\
+                  \ so itself. Default: everyone."
+                items:
+                  maxLength: 49
+                  type: "string"
+                  x-kubernetes-validations:
+                  - message: "must be lan, an IP address or a CIDR such as 192.0.2.0/24"
+                    rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                      da-fA-F:.]+)(/\\d{1,3})?$')"
+                maxItems: 1024
+                type: "array"
               deletionPolicy:
                 default: "Retain"
                 description: "On deletion, Retain leaves HAProxy serving, and Restore\
@@ -108,6 +120,19 @@ spec:
                       \ and TLSRoutes admit their hostnames."
                     items:
                       properties:
+                        allowedSources:
+                          description: "The only clients that this controller gets.\
+                            \ No object can widen the list. Default: any."
+                          items:
+                            maxLength: 49
+                            type: "string"
+                            x-kubernetes-validations:
+                            - message: "must be lan, an IP address or a CIDR such\
+                                \ as 192.0.2.0/24"
+                              rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                                da-fA-F:.]+)(/\\d{1,3})?$')"
+                          maxItems: 256
+                          type: "array"
                         name:
                           description: "The Gateway's name."
                           maxLength: 253
@@ -123,6 +148,38 @@ spec:
                           x-kubernetes-validations:
                           - message: "must be lower-case letters, digits and hyphens"
                             rule: "self.matches(r'^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+                        proxyProtocol:
+                          description: "The PROXY protocol header that its Service\
+                            \ gets on HTTPS, and on HTTP if http.proxyProtocol is\
+                            \ set. Default: as https.proxyProtocol."
+                          enum:
+                          - "None"
+                          - "V1"
+                          - "V2"
+                          type: "string"
+                        service:
+                          description: "The Service that its traffic goes to. Default:\
+                            \ the one that was made for the Gateway, if it has one,\
+                            \ and otherwise the workers."
+                          properties:
+                            name:
+                              description: "The Service's name."
+                              maxLength: 63
+                              type: "string"
+                              x-kubernetes-validations:
+                              - message: "must be lower-case letters, digits and hyphens"
+                                rule: "self.matches(r'^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+                            namespace:
+                              description: "The Service's namespace."
+                              maxLength: 63
+                              type: "string"
+                              x-kubernetes-validations:
+                              - message: "must be lower-case letters, digits and hyphens"
+                                rule: "self.matches(r'^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+                          required:
+                          - "name"
+                          - "namespace"
+                          type: "object"
                       required:
                       - "name"
                       - "namespace"
@@ -345,6 +402,71 @@ spec:
                       type: "string"
                     maxItems: 64
                     type: "array"
+                  classes:
+                    description: "Classes with a controller of their own. Each counts\
+                      \ as if it were in classNames."
+                    items:
+                      properties:
+                        allowedSources:
+                          description: "The only clients that this controller gets.\
+                            \ No object can widen the list. Default: any."
+                          items:
+                            maxLength: 49
+                            type: "string"
+                            x-kubernetes-validations:
+                            - message: "must be lan, an IP address or a CIDR such\
+                                \ as 192.0.2.0/24"
+                              rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                                da-fA-F:.]+)(/\\d{1,3})?$')"
+                          maxItems: 256
+                          type: "array"
+                        name:
+                          description: "The name of the IngressClass."
+                          maxLength: 253
+                          type: "string"
+                          x-kubernetes-validations:
+                          - message: "must be lower-case letters, digits, hyphens\
+                              \ and dots"
+                            rule: "self.matches(r'^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$')"
+                        proxyProtocol:
+                          description: "The PROXY protocol header that its Service\
+                            \ gets on HTTPS, and on HTTP if http.proxyProtocol is\
+                            \ set. Default: as https.proxyProtocol."
+                          enum:
+                          - "None"
+                          - "V1"
+                          - "V2"
+                          type: "string"
+                        service:
+                          description: "The controller's Service, as in workers.service.\
+                            \ Default: the workers."
+                          properties:
+                            name:
+                              description: "The Service's name."
+                              maxLength: 63
+                              type: "string"
+                              x-kubernetes-validations:
+                              - message: "must be lower-case letters, digits and hyphens"
+                                rule: "self.matches(r'^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+                            namespace:
+                              description: "The Service's namespace."
+                              maxLength: 63
+                              type: "string"
+                              x-kubernetes-validations:
+                              - message: "must be lower-case letters, digits and hyphens"
+                                rule: "self.matches(r'^[a-z0-9]([-a-z0-9]*[a-z0-9])?$')"
+                          required:
+                          - "name"
+                          - "namespace"
+                          type: "object"
+                      required:
+                      - "name"
+                      type: "object"
+                    maxItems: 16
+                    type: "array"
+                    x-kubernetes-list-map-keys:
+                    - "name"
+                    x-kubernetes-list-type: "map"
                   enabled:
                     default: true
                     description: "Whether Ingresses admit their hosts."
@@ -404,7 +526,8 @@ spec:
                 - message: "publishAddress needs classNames, so that it does not write\
                     \ to another controller's Ingresses"
                   rule: "!has(self.publishAddress) || !self.publishAddress || has(self.classNames)\
-                    \ && size(self.classNames) > 0"
+                    \ && size(self.classNames) > 0 || has(self.classes) && size(self.classes)\
+                    \ > 0"
               kubeApi:
                 default: {}
                 description: "A load balancer for the Kubernetes API."
@@ -415,8 +538,8 @@ spec:
                       maxLength: 49
                       type: "string"
                       x-kubernetes-validations:
-                      - message: "must be an IP address or a CIDR such as 192.0.2.0/24"
-                        rule: "self.matches(r'^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                      - message: "must be lan, an IP address or a CIDR such as 192.0.2.0/24"
+                        rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
                           da-fA-F:.]+)(/\\d{1,3})?$')"
                     maxItems: 256
                     type: "array"
@@ -528,6 +651,19 @@ spec:
                     minimum: 1.0
                     type: "integer"
                 type: "object"
+              lanSources:
+                description: "What the word lan means in a list of sources. Default:\
+                  \ private addresses and the IPv6 prefixes of the host's private\
+                  \ networks, less trustedProxies and the host's default router."
+                items:
+                  maxLength: 49
+                  type: "string"
+                  x-kubernetes-validations:
+                  - message: "must be an IP address or a CIDR such as 192.0.2.0/24"
+                    rule: "self.matches(r'^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\da-fA-F:.]+)(/\\\
+                      d{1,3})?$')"
+                maxItems: 1024
+                type: "array"
               maxConnections:
                 description: "The most connections that HAProxy holds at once. A tenth\
                   \ of them is kept for kubeApi. Default: what the host's limit on\
@@ -560,8 +696,8 @@ spec:
                         maxLength: 49
                         type: "string"
                         x-kubernetes-validations:
-                        - message: "must be an IP address or a CIDR such as 192.0.2.0/24"
-                          rule: "self.matches(r'^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                        - message: "must be lan, an IP address or a CIDR such as 192.0.2.0/24"
+                          rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
                             da-fA-F:.]+)(/\\d{1,3})?$')"
                       maxItems: 128
                       type: "array"
@@ -781,8 +917,8 @@ spec:
                         maxLength: 49
                         type: "string"
                         x-kubernetes-validations:
-                        - message: "must be an IP address or a CIDR such as 192.0.2.0/24"
-                          rule: "self.matches(r'^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
+                        - message: "must be lan, an IP address or a CIDR such as 192.0.2.0/24"
+                          rule: "self.matches(r'^lan$|^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\\
                             da-fA-F:.]+)(/\\d{1,3})?$')"
                       maxItems: 128
                       type: "array"

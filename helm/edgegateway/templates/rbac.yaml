@@ -45,11 +45,11 @@ rules:
   - apiGroups: [discovery.k8s.io]
     resources: [endpointslices]
     verbs: [list, watch]
-  - apiGroups: [traefik.io]
-    resources: [ingressroutes, ingressroutetcps]
+  - apiGroups: [traefik.io, traefik.containo.us]
+    resources: [ingressroutes, ingressroutetcps, middlewares, middlewaretcps]
     verbs: [list, watch]
   - apiGroups: [gateway.networking.k8s.io]
-    resources: [gateways, httproutes, grpcroutes, tlsroutes]
+    resources: [gateways, listenersets, httproutes, grpcroutes, tlsroutes]
     verbs: [list, watch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1

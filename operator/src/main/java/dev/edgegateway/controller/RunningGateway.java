@@ -11,7 +11,7 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.plan.Replanner;
+import dev.edgegateway.plan.Planner;
 import dev.edgegateway.report.Reports;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.runtime.threads.ThreadProgress;
@@ -41,7 +41,7 @@ final class RunningGateway implements AutoCloseable {
     private final Fleet fleet;
     private final Deletion deletion;
     private volatile String reconciledVersion = "";
-    private @Nullable Replanner planner;
+    private @Nullable Planner planner;
     private @Nullable Planned planned;
     private String lastBug = "";
     private boolean closed;
@@ -129,7 +129,7 @@ final class RunningGateway implements AutoCloseable {
 
     /** A planner that throws is left half way, so the next try gets a new one. */
     private Planning replan(EdgeGatewaySpec spec, Snapshot snapshot) {
-        Replanner working = planner == null ? new Replanner(ref.name()) : planner;
+        Planner working = planner == null ? new Planner(ref.name()) : planner;
         planner = null;
         Planning planning = working.plan(spec, snapshot);
         planner = working;

@@ -1,5 +1,7 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.model.SortedTree;
+import dev.edgegateway.render.SourceLists;
 import static java.util.stream.Collectors.joining;
 
 import dev.edgegateway.model.Admission;
@@ -13,62 +15,65 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The difference between two allowlists, as steps for the running process. */
-public record MapChanges(
-        List<Map.Entry<DomainPattern, Admission>> added,
-        List<Map.Entry<DomainPattern, Admission>> changed,
-        List<DomainPattern> removed) {
+/**
+ * The difference between two allowlists, as steps for the running process.
+ *
+ * @param sources the lines of the audiences that differ
+ */
+public record MapChanges(List<Names.Change> names, List<SortedTree.Change<String, String>> sources) {
     /** Past this, replacing the whole map takes fewer round trips. */
     private static final int MAX_STEPS = 100;
 
     public static MapChanges between(Names before, Names after) {
-        MapChanges changes = new MapChanges(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-        for (Names.Change change : before.changesTo(after)) {
-            Admission admission = change.after();
-            if (admission == null) {
-                changes.removed.add(change.pattern());
-            } else {
-                (change.before() == null ? changes.added : changes.changed).add(Map.entry(change.pattern(), admission));
-            }
-        }
-        return changes;
+        return new MapChanges(before.changesTo(after), SourceLists.changes(before, after));
     }
 
     /**
-     * In an order in which every name has, at each step, either its old admission or its new one: entries are written
-     * from the most specific outwards, then removed from the least specific inwards. Empty if there are too many.
+     * The lines in an order in which every name has, at each step, either its old admission or its new one. Sources come
+     * before the entries that need them, and go after those. Entries are written from the most specific outwards, and
+     * then removed from the least specific inwards.
      */
+    public List<SortedTree.Change<String, String>> lines() {
+        Comparator<Names.Change> widestFirst = Comparator.comparingInt(change -> change.pattern().specificity());
+        return Stream.of(
+                        // The line for every other client of a list is the shortest, and changes after the ranges.
+                        sources.stream().filter(line -> line.after() != null).sorted(Comparator.comparingInt(line -> -line.key().length())),
+                        names.stream().filter(change -> change.after() != null).sorted(widestFirst.reversed()).map(MapChanges::line),
+                        names.stream().filter(change -> change.after() == null).sorted(widestFirst).map(MapChanges::line),
+                        sources.stream().filter(line -> line.after() == null))
+                .flatMap(lines -> lines)
+                .toList();
+    }
+
+    private static SortedTree.Change<String, String> line(Names.Change change) {
+        return new SortedTree.Change<>(
+                change.pattern().text(),
+                change.before() == null ? null : change.before().text(),
+                change.after() == null ? null : change.after().text());
+    }
+
+    /** The lines as commands. It is empty if there are too many. */
     public Optional<String> steps() {
-        if (!areFew()) {
-            return Optional.empty();
-        }
-        Comparator<DomainPattern> widestFirst = Comparator.comparingInt(DomainPattern::specificity);
-        Stream<String> writes = written().stream()
-                .sorted(Map.Entry.comparingByKey(widestFirst.reversed()))
-                .map(entry -> (changed.contains(entry) ? "set " : "add ") + entry.getKey() + " "
-                        + entry.getValue().text());
-        Stream<String> removals = removed.stream().sorted(widestFirst).map(pattern -> "del " + pattern);
-        return Optional.of(
-                Stream.concat(writes, removals).map(step -> step + "\n").collect(joining()));
+        return Optional.of(this).filter(MapChanges::areFew).map(few -> few.lines().stream()
+                .map(line -> line.after() == null
+                        ? "del " + line.key() + "\n"
+                        : (line.before() == null ? "add " : "set ") + line.key() + " " + line.after() + "\n")
+                .collect(joining()));
     }
 
     public boolean isEmpty() {
-        return added.isEmpty() && changed.isEmpty() && removed.isEmpty();
+        return names.isEmpty() && sources.isEmpty();
     }
 
     public boolean areFew() {
-        return added.size() + changed.size() + removed.size() <= MAX_STEPS;
-    }
-
-    public List<Map.Entry<DomainPattern, Admission>> written() {
-        return Stream.concat(added.stream(), changed.stream()).toList();
+        return names.size() + sources.size() <= MAX_STEPS;
     }
 
     public String summary() {
         List<String> all = new ArrayList<>();
-        added.forEach(entry -> all.add("+" + entry.getKey()));
-        changed.forEach(entry -> all.add("~" + entry.getKey()));
-        removed.forEach(pattern -> all.add("-" + pattern));
-        return Problem.some(all);
+        names.stream().filter(change -> change.before() == null).forEach(change -> all.add((Admission.REFUSE.equals(change.after()) ? "-" : "+") + change.pattern()));
+        names.stream().filter(change -> change.before() != null && change.after() != null).forEach(change -> all.add("~" + change.pattern()));
+        names.stream().filter(change -> change.after() == null).forEach(change -> all.add("-" + change.pattern()));
+        return all.isEmpty() && !sources.isEmpty() ? "allowed sources changed" : Problem.some(all);
     }
 }

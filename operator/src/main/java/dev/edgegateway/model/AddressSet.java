@@ -81,6 +81,13 @@ public record AddressSet(List<BigInteger> bounds) {
         return bounds.isEmpty();
     }
 
+    /** How many addresses it has, where all of IPv4 weighs as much as all of IPv6. */
+    public BigInteger size() {
+        return ranges().stream()
+                .map(range -> ONE.shiftLeft(128 - range.prefix()))
+                .reduce(BigInteger.ZERO, BigInteger::add);
+    }
+
     public boolean contains(IpAddress address) {
         int at = Collections.binarySearch(bounds, numberOf(address));
         return (at >= 0 ? at + 1 : -at - 1) % 2 == 1;

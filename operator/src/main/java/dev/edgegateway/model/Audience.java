@@ -9,23 +9,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * The clients that may reach a name or a port. The word {@code lan} stays unresolved in it, since each host has a LAN of
  * its own.
+ *
+ * @param anywhere the clients that count wherever they are
+ * @param onLan the other clients, which count only if they are on the LAN
+ * @param id a word of letters and digits that no other audience has
  */
-public final class Audience implements Comparable<Audience> {
+public record Audience(AddressSet anywhere, AddressSet onLan, String id) implements Comparable<Audience> {
     public static final String LAN_WORD = "lan";
 
     public static final Audience EVERYONE = new Audience(AddressSet.ALL, AddressSet.NONE, "all");
     public static final Audience LAN = new Audience(AddressSet.NONE, AddressSet.ALL, LAN_WORD);
     public static final Audience NOBODY = new Audience(AddressSet.NONE, AddressSet.NONE, "none");
-
-    private final AddressSet anywhere;
-    private final AddressSet onLan;
-    private final String id;
-
-    private Audience(AddressSet anywhere, AddressSet onLan, String id) {
-        this.anywhere = anywhere;
-        this.onLan = onLan;
-        this.id = id;
-    }
 
     /** The clients of the first set, and those of the second that are on the LAN. */
     public static Audience of(AddressSet anywhere, AddressSet onLan) {
@@ -56,21 +50,6 @@ public final class Audience implements Comparable<Audience> {
         return items.isEmpty()
                 ? EVERYONE
                 : of(AddressSet.of(ranges), ranges.size() < items.size() ? AddressSet.ALL : AddressSet.NONE);
-    }
-
-    /** The clients that count wherever they are. */
-    public AddressSet anywhere() {
-        return anywhere;
-    }
-
-    /** The other clients, which count only if they are on the LAN. */
-    public AddressSet onLan() {
-        return onLan;
-    }
-
-    /** A word of letters and digits that no other audience has. */
-    public String id() {
-        return id;
     }
 
     public boolean isEveryone() {

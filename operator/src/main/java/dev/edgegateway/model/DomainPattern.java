@@ -15,6 +15,8 @@ public record DomainPattern(String text) implements Comparable<DomainPattern> {
 
     private static final int MAX_LENGTH = 253;
     private static final int MAX_LABEL = 63;
+    private static final List<String> LOCAL_ZONES =
+            List.of(".local", ".localhost", ".localdomain", ".internal", ".home.arpa", ".lan", ".home", ".corp");
 
     public DomainPattern {
         String fault = faultOf(text);
@@ -53,6 +55,16 @@ public record DomainPattern(String text) implements Comparable<DomainPattern> {
 
     public boolean isSuffix() {
         return baseStart(text) == 1;
+    }
+
+    /** Whether no name that it covers can be in the public DNS. */
+    public boolean isLocal() {
+        for (String zone : LOCAL_ZONES) {
+            if (text.endsWith(zone) || (text.length() == zone.length() - 1 && zone.endsWith(text))) {
+                return true;
+            }
+        }
+        return text.indexOf('.') < 0;
     }
 
     /** Whether every name that the other admits is admitted by this too. */

@@ -47,15 +47,13 @@ public record EdgeConfig(
     }
 
     public boolean checksKubelets() {
-        return takesServices && web.listeners().isEmpty();
+        return takesServices && web.standard().ports().isEmpty();
     }
 
     /** The ports that the pool is there for. Empty if nothing uses it. */
     public List<Port> targetPorts(NodePools.Kind pool) {
         List<Port> main = pool == NodePools.Kind.WORKERS
-                ? web.listeners().stream()
-                        .map(listener -> listener.target().port())
-                        .toList()
+                ? web.standard().ports()
                 : Stream.ofNullable(kubeApi).map(api -> api.target().port()).toList();
         List<Port> ports = main.isEmpty()
                 ? tcp.stream()

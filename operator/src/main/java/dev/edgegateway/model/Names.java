@@ -2,6 +2,10 @@ package dev.edgegateway.model;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import static java.util.Objects.requireNonNullElse;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.function.Predicate;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -14,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * unchanged entries with it, so comparing the two costs only what changed.
  */
 public final class Names {
-    public static final Names NONE = new Names(SortedTree.empty());
+    public static final Names NONE = new Names(SortedTree.empty(), SortedTree.empty(), Lan.DEFAULT, SortedTree.empty());
 
     /** One entry that differs between two lists. An admission is null where that list lacks the entry. */
     public record Change(
@@ -23,46 +27,73 @@ public final class Names {
             @Nullable Admission after) {}
 
     private final SortedTree<DomainPattern, Admission> tree;
+    private final SortedTree<Audience, Integer> audiences;
+    private final Lan lan;
+    private final SortedTree<String, Audience> lists;
 
-    private Names(SortedTree<DomainPattern, Admission> tree) {
+    private Names(SortedTree<DomainPattern, Admission> tree, SortedTree<Audience, Integer> audiences, Lan lan, SortedTree<String, Audience> lists) {
+ this.lists = lists;
         this.tree = tree;
+        this.audiences = audiences;
+        this.lan = lan;
     }
 
     public static Names of(Map<DomainPattern, Admission> entries) {
-        return new Names(SortedTree.of(entries));
-    }
-
-    /** Equal to {@link #of} these entries, but made from this list. It uses the map up, to save a copy. */
-    public Names updatedTo(Map<DomainPattern, Admission> entries) {
-        if (size() == 0) {
-            return of(entries);
-        }
-        List<Change> changes = new ArrayList<>();
-        forEach((pattern, before) -> {
-            Admission after = entries.remove(pattern);
-            if (after == null || !after.text().equals(before.text())) {
-                changes.add(new Change(pattern, before, after));
-            }
-        });
-        entries.forEach((pattern, after) -> changes.add(new Change(pattern, null, after)));
-        return with(changes);
+        return NONE.withAll(Collections.<DomainPattern, @Nullable Admission>unmodifiableMap(entries));
     }
 
     /** @param edits an admission of null removes its entry */
     public Names withAll(Map<DomainPattern, @Nullable Admission> edits) {
-        return edits.isEmpty() ? this : new Names(tree.withAll(edits));
-    }
-
-    private Names with(List<Change> changes) {
-        SortedTree<DomainPattern, Admission> edited = tree;
-        for (Change change : changes) {
-            edited = edited.with(change.pattern(), change.after());
+        Map<Audience, Integer> counts = new HashMap<>();
+        edits.forEach((pattern, after) -> {
+            count(counts, tree.get(pattern), -1);
+            count(counts, after, 1);
+        });
+        SortedTree<Audience, Integer> used = audiences;
+        for (Map.Entry<Audience, Integer> count : counts.entrySet()) {
+            int sum = requireNonNullElse(used.get(count.getKey()), 0) + count.getValue();
+            used = used.with(count.getKey(), sum == 0 ? null : sum);
         }
-        return new Names(edited);
+        return edits.isEmpty() ? this : new Names(tree.withAll(edits), used, lan, lists);
     }
 
+    private static void count(Map<Audience, Integer> counts, @Nullable Admission admission, int step) {
+        if (admission != null && !admission.audience().isEveryone()) {
+            counts.merge(admission.audience(), step, Integer::sum);
+        }
+    }
+
+    public Names withLan(Lan other) {
+        return other.equals(lan) ? this : new Names(tree, audiences, other, lists);
+    }
+
+    /** What the word {@code lan} means in the audiences. */
+    public Lan lan() {
+        return lan;
+    }
+
+    /** Each audience other than everyone, with the number of entries that have it. */
+    public SortedTree<Audience, Integer> audiences() {
+        return audiences;
+    }
+
+    /** Whether any name is open to some clients, and not to all. */
+    public boolean hasLimitedNames() {
+        return audiences.size() > (audiences.get(Audience.NOBODY) == null ? 0 : 1);
+    }
+
+    public Names withLists(Map<String, Audience> others) {
+        return new Names(tree, audiences, lan, SortedTree.of(others));
+    }
+
+    /** The lists of sources that one host's config looks up by name, such as that host's LAN. A plan has none. */
+    public SortedTree<String, Audience> lists() {
+        return lists;
+    }
+
+    /** The number of entries, less those that only refuse a name. */
     public int size() {
-        return tree.size();
+        return tree.size() - requireNonNullElse(audiences.get(Audience.NOBODY), 0);
     }
 
     /** The admission of exactly this pattern. */
@@ -93,15 +124,15 @@ public final class Names {
         return entries.build();
     }
 
-    /** These names for a config that has only the given routes. A name of another route must not reach the cluster. */
-    public Names limitedToRoutes(Collection<String> routes) {
-        List<Change> changes = new ArrayList<>();
+    /** These names, with every entry refused whose admission matches. */
+    public Names refusing(Predicate<Admission> matches) {
+        Map<DomainPattern, @Nullable Admission> edits = new HashMap<>();
         forEach((pattern, admission) -> {
-            if (!admission.routeName().map(routes::contains).orElse(true)) {
-                changes.add(new Change(pattern, admission, Admission.REFUSE));
+            if (matches.test(admission)) {
+                edits.put(pattern, Admission.REFUSE);
             }
         });
-        return with(changes);
+        return withAll(edits);
     }
 
     /** What turns this list into the other, in the order of the patterns. */
@@ -115,7 +146,7 @@ public final class Names {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return this == other || (other instanceof Names names && tree.hasTheEntriesOf(names.tree));
+        return this == other || (other instanceof Names names && lan.equals(names.lan) && lists.hasTheEntriesOf(names.lists) && tree.hasTheEntriesOf(names.tree));
     }
 
     @Override

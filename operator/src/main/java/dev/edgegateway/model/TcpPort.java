@@ -1,5 +1,6 @@
 package dev.edgegateway.model;
 
+import dev.edgegateway.view.Kind;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +17,7 @@ public record TcpPort(
         Target target,
         NodePools.@Nullable Kind pool,
         List<Server> servers,
-        List<Cidr> allowedSources) {
+        Audience allowedSources) {
     public List<Server> serversFrom(NodePools pools) {
         return pool == null ? servers : pools.of(pool);
     }

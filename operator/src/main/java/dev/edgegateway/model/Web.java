@@ -1,5 +1,7 @@
 package dev.edgegateway.model;
 
+import java.util.stream.Collectors;
+import java.util.Set;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -8,17 +10,36 @@ import org.jspecify.annotations.Nullable;
 /**
  * The HTTP and HTTPS ports, which choose by name. Either may be off.
  *
- * @param healthPort where each worker says whether it runs the ingress controller, if there is such a port
+ * @param controllers the ways into the cluster, with the default one first
  */
 public record Web(
-        @Nullable Listener http,
-        @Nullable Listener https,
+        @Nullable Port http,
+        @Nullable Port https,
         boolean redirect,
         boolean forwardUnknown,
+        List<Controller> controllers,
         List<Route> routes,
-        Filter filter,
-        @Nullable Port healthPort) {
-    public record Listener(Port port, Target target) {}
+        Filter filter) {
+
+    /**
+     * Where one ingress controller or Gateway listens on the workers. A target is null where it has no such port.
+     *
+     * @param name how the names of its backends begin
+     * @param healthPort where each worker says whether it runs the controller, if there is such a port
+     */
+    public record Controller(String name, @Nullable Target http, @Nullable Target https, @Nullable Port healthPort) {
+        /** The name of each but the default one is this, then its Service's namespace and name. */
+        public static final String PREFIX = "controller_";
+
+        public List<Port> ports() {
+            return Stream.of(http, https).filter(Objects::nonNull).map(Target::port).toList();
+        }
+
+        /** The name of its pool in status and metrics. */
+        public String pool() {
+            return name.replace('_', '/');
+        }
+    }
 
     public record Route(
             Label name,
@@ -26,22 +47,35 @@ public record Web(
             @Nullable Target http,
             @Nullable Target https,
             boolean redirect,
-            List<Cidr> allowedSources) {}
+            Audience allowedSources) {}
 
     /**
      * @param trustedProxies those whose X-Forwarded-For and X-Forwarded-Proto are believed on the HTTP port
      * @param acmeFromAnywhere whether challenges pass every list of allowed sources
      */
     public record Filter(
-            List<Cidr> allowedSources,
+            Audience allowedSources,
             Denials denials,
             @Nullable Integer connectionsPerSecond,
             List<Cidr> trustedProxies,
             boolean acmeFromAnywhere) {
-        public static final Filter NONE = new Filter(List.of(), Denials.NONE, null, List.of(), false);
+        public static final Filter NONE = new Filter(Audience.EVERYONE, Denials.NONE, null, List.of(), false);
     }
 
-    public List<Listener> listeners() {
-        return Stream.of(http, https).filter(Objects::nonNull).toList();
+    public boolean isOff() {
+        return http == null && https == null;
+    }
+
+    /** The controller of every name that has no other. */
+    public Controller standard() {
+        return controllers.get(0);
+    }
+
+    /** Its controllers and routes, as {@link Destination#servers} names them. */
+    public Set<String> destinations() {
+        return Stream.concat(
+                        controllers.stream().map(Controller::name),
+                        routes.stream().map(route -> Destination.route(route.name()).servers()))
+                .collect(Collectors.toSet());
     }
 }

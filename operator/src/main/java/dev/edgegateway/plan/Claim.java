@@ -1,44 +1,55 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.view.ObjectRef;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An object's request to admit names.
  *
  * @param generation 0 unless we write the object's status
- * @param admission {@link Admission#REFUSE} for an object that is left out and whose names no wildcard may admit either
+ * @param terms those of every entry that has no exception
  * @param leftOut why this gateway does not listen to the object, or null if it does
- * @param mistakes words for each annotation that was meant for the operator and does not reach it
+ * @param mistakes words for each annotation that was meant for the operator and is wrong
  */
 public record Claim(
         ObjectRef object,
         long generation,
         List<String> entries,
-        Admission admission,
+        Terms terms,
+        Map<DomainPattern, Terms> exceptions,
         @Nullable String leftOut,
         List<String> mistakes)
         implements Comparable<Claim> {
-    static final String NOT_EXPOSED = "its annotation " + Keys.EXPOSE + " is not \"true\"";
 
-    public Claim(
-            ObjectRef object, long generation, List<String> entries, Admission admission, @Nullable String leftOut) {
-        this(object, generation, entries, admission, leftOut, List.of());
+    /** What the object asks for its names in general. */
+    public Admission admission() {
+        return terms.admission();
     }
 
-    /** How many entries these would take if none were refused, and no two were the same. */
-    static int entriesOf(List<Claim> claims) {
-        int entries = 0;
-        for (Claim claim : claims) {
-            entries += claim.leftOut == null ? claim.entries.size() : 0;
-        }
-        return entries;
+    /** Whether the object only answers an ACME challenge. */
+    public boolean isSolver() {
+        return terms.role() == Vote.Role.SOLVES;
     }
 
-    /** It tells apart the claims of one plan: an object has at most one that counts, and one that is left out. */
+    /** Whether the object did not fit in memory. Its entries are then the names that it keeps off the edge. */
+    boolean isStub() {
+        return terms.role() == Vote.Role.LIMITS;
+    }
+
+    public Terms termsOf(DomainPattern pattern) {
+        return exceptions.getOrDefault(pattern, terms).forName(pattern);
+    }
+
+    /** How many entries it would take if none were refused, and no other object had the same. */
+    int size() {
+        return leftOut == null && !isStub() ? entries.size() : 0;
+    }
+
+    /** An object has at most one claim that counts, and one that is left out. */
     @Override
     public int compareTo(Claim other) {
         int order = object.compareTo(other.object);

@@ -1,6 +1,11 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.model.Lan;
+import dev.edgegateway.model.Destination;
+import dev.edgegateway.model.Problem;
+import java.util.ArrayList;
 import static dev.edgegateway.plan.SpecFields.addresses;
+import static dev.edgegateway.plan.SpecFields.audience;
 import static dev.edgegateway.plan.SpecFields.choice;
 import static dev.edgegateway.plan.SpecFields.port;
 import static dev.edgegateway.plan.SpecFields.servers;
@@ -51,15 +56,13 @@ final class ConfigPlanner {
 
     private ConfigPlanner() {}
 
-    static Result<EdgeConfig> plan(EdgeGatewaySpec spec, Snapshot snapshot, Set<Notice> notices) {
+    static Result<EdgeConfig> plan(EdgeGatewaySpec spec, Snapshot snapshot, Controllers controllers, Set<Notice> notices) {
         try {
             ApiServersView apiServers = apiServers(spec, snapshot);
             NodePools pools =
                     pools(spec, new NodeDiscovery(snapshot.all(Kinds.NODE), spec.workers(), notices), apiServers);
             return template(spec.template(), snapshot)
-                    .then(template -> WorkerPorts.of(spec, snapshot.all(Kinds.SERVICE))
-                            .then(ports -> Result.ok(new EdgeConfig(
-                                    web(spec, ports),
+                    .then(template -> web(spec, controllers).then(web -> Result.ok(new EdgeConfig(web,
                                     spec.kubeApi().enabled() ? kubeApi(spec.kubeApi(), apiServers) : null,
                                     spec.tcp().stream().map(ConfigPlanner::tcp).toList(),
                                     pools,
@@ -103,22 +106,29 @@ final class ConfigPlanner {
                 controlPlanes.isEmpty() ? nodes.controlPlanes(spec.kubeApi().nodeSelector()) : controlPlanes);
     }
 
-    private static Web web(EdgeGatewaySpec spec, WorkerPorts ports) {
+    /** Without its only controller the config fails, so that the hosts keep the ports that they know. */
+    private static Result<Web> web(EdgeGatewaySpec spec, Controllers controllers) {
+        Problem missing = controllers.standard().fault();
+        if (missing != null && controllers.others().isEmpty()) {
+            return new Result.Failed<>(missing);
+        }
         HttpSpec http = spec.http();
         HttpsSpec https = spec.https();
-        return new Web(
-                http.enabled() ? listener("spec.http", http.port(), ports.http(), http.proxyProtocol()) : null,
-                https.enabled() ? listener("spec.https", https.port(), ports.https(), https.proxyProtocol()) : null,
-                http.redirect() && https.enabled(),
-                forwardsUnknown(spec),
+        List<Web.Controller> all = new ArrayList<>(List.of(controllers.standard().parse(spec, Destination.WORKERS)));
+        controllers.others().forEach(other -> all.add(other.parse(spec, other.name())));
+        return Result.ok(new Web(
+                http.enabled() ? port("spec.http.port", http.port()) : null,
+                https.enabled() ? port("spec.https.port", https.port()) : null,
+                controllers.needRedirect() && https.enabled(),
+                controllers.choice().forwardsUnknown(),
+                all,
                 spec.routes().stream().map(route -> route(route, spec)).toList(),
                 new Web.Filter(
-                        sources("spec.allowedSources", spec.allowedSources()),
+                        audience("spec.allowedSources", spec.allowedSources()),
                         parseDenials(spec),
                         spec.connectionsPerSecond(),
                         sources("spec.trustedProxies", spec.trustedProxies()),
-                        http.acmeFromAnywhere()),
-                ports.health());
+                        http.acmeFromAnywhere())));
     }
 
     /** They stand apart from the config, so that they go out even if it cannot. */
@@ -132,14 +142,6 @@ final class ConfigPlanner {
 
     private static Denials parseDenials(EdgeGatewaySpec spec) {
         return new Denials(sources("spec.deniedSources", spec.deniedSources()), spec.denyOnAllPorts());
-    }
-
-    static boolean forwardsUnknown(EdgeGatewaySpec spec) {
-        return spec.unknownNames().equals("Forward");
-    }
-
-    private static Web.Listener listener(String section, int port, int targetPort, String proxyProtocol) {
-        return new Web.Listener(port(section + ".port", port), target(section, targetPort, proxyProtocol));
     }
 
     private static Web.Route route(RouteSpec route, EdgeGatewaySpec gateway) {
@@ -162,7 +164,7 @@ final class ConfigPlanner {
                                 route.https().proxyProtocol())
                         : null,
                 route.http().redirect() && https,
-                sources(section + ".allowedSources", route.allowedSources()));
+                audience(section + ".allowedSources", route.allowedSources()));
     }
 
     private static TcpPort kubeApi(KubeApiSpec api, ApiServersView found) {
@@ -175,7 +177,7 @@ final class ConfigPlanner {
                 target("spec.kubeApi", targetPort, "None"),
                 NodePools.Kind.CONTROL_PLANES,
                 List.of(),
-                sources("spec.kubeApi.allowedSources", api.allowedSources()));
+                audience("spec.kubeApi.allowedSources", api.allowedSources()));
     }
 
     private static TcpPort tcp(TcpSpec tcp) {
@@ -188,7 +190,7 @@ final class ConfigPlanner {
                 target(section, tcp.targetPort(), tcp.proxyProtocol()),
                 pool == null ? null : choice(section + ".pool", pool, NodePools.Kind.class),
                 servers(section + ".servers", tcp.servers()),
-                sources(section + ".allowedSources", tcp.allowedSources()));
+                audience(section + ".allowedSources", tcp.allowedSources()));
     }
 
     private static List<Listener> listeners(EdgeGatewaySpec spec) {

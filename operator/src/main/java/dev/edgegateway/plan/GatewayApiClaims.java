@@ -1,5 +1,8 @@
 package dev.edgegateway.plan;
 
+import java.util.LinkedHashMap;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
 import dev.edgegateway.api.v1alpha1.Selector;
 import dev.edgegateway.model.Admission;
@@ -21,22 +24,24 @@ final class GatewayApiClaims {
     /** No hostname, which matches any. */
     private static final String ANY = "";
 
+    private final NameRules rules;
     private final List<String> listed;
-    private final Map<String, ParentView> known = new HashMap<>();
-    private final Map<String, Map<String, String>> namespaces;
+    private final Map<String, ParentView> gateways = new HashMap<>();
+    private final Map<String, ParentView> listenerSets = new HashMap<>();
 
-    GatewayApiClaims(GatewayApiSpec spec, List<ParentView> parents, Map<String, Map<String, String>> namespaces) {
-        listed = spec.gateways().stream()
-                .map(parent -> parent.namespace() + "/" + parent.name())
-                .toList();
-        parents.forEach(parent ->
-                known.put(parent.ref().namespace() + "/" + parent.ref().name(), parent));
-        this.namespaces = namespaces;
+    GatewayApiClaims(NameRules rules) {
+        this.rules = rules;
+        listed = rules.spec().gatewayApi().gateways().stream().map(GatewayApiSpec.Reference::key).toList();
+        rules.parents().forEach(parent -> tableOf(parent.ref().kind()).put(parent.key(), parent));
+    }
+
+    private Map<String, ParentView> tableOf(String kind) {
+        return kind.equals("Gateway") ? gateways : listenerSets;
     }
 
     List<Notice> missingParents() {
         return listed.stream()
-                .filter(key -> !known.containsKey(key))
+                .filter(key -> !gateways.containsKey(key))
                 .map(key -> Notice.warning(
                         "GatewayNotFound",
                         "spec.gatewayApi lists Gateway " + key + ", which does not exist. Its routes admit nothing."))
@@ -44,83 +49,110 @@ final class GatewayApiClaims {
     }
 
     /** One claim, and a second that is left out if only some of the route's hostnames suit its listeners. */
-    List<Claim> of(GatewayApiRouteView attached) {
-        List<String> wanted =
-                attached.hostnames().stream().map(GatewayApiClaims::entry).toList();
-        List<String> offered = attached.accepted().stream()
-                .flatMap(parent -> listeners(attached, parent))
-                .map(listener -> entry(listener.hostname()))
-                .distinct()
-                .toList();
-        List<String> common = (wanted.isEmpty() ? List.of(ANY) : wanted)
-                .stream()
-                        .flatMap(name -> intersect(name, offered))
-                        .filter(name -> !name.equals(ANY))
-                        .distinct()
-                        .toList();
-        String leftOut = leftOut(attached, offered);
+    List<Claim> of(GatewayApiRouteView route) {
+        List<String> wanted = route.hostnames().stream().map(GatewayApiClaims::entry).toList();
+        List<String> offered = new ArrayList<>();
+        Map<String, Terms> common = new LinkedHashMap<>();
+        for (ParentRef parent : route.accepted()) {
+            List<String> own = listeners(route, parent).map(listener -> entry(listener.hostname())).toList();
+            offered.addAll(own);
+            Terms terms = terms(route, rules.controllers().ofGateway(gatewayOf(parent)));
+            (wanted.isEmpty() ? List.of(ANY) : wanted)
+                    .stream()
+                    .flatMap(name -> intersect(name, own))
+                    .filter(name -> !name.equals(ANY))
+                    .forEach(name -> common.merge(name, forName(terms, name), Terms::or));
+        }
+        String leftOut = leftOut(route, offered);
         if (leftOut != null) {
-            return List.of(claim(attached, wanted.isEmpty() ? common : wanted, leftOut));
+            return List.of(leftOut(route, wanted.isEmpty() ? List.copyOf(common.keySet()) : wanted, leftOut));
         }
         if (wanted.isEmpty() && common.isEmpty()) {
-            return List.of(claim(attached, common, "neither it nor its listeners have a hostname"));
+            return List.of(leftOut(route, wanted, "neither it nor its listeners have a hostname"));
         }
         List<Claim> claims = new ArrayList<>();
         if (!common.isEmpty()) {
-            claims.add(claim(attached, common, null));
+            claims.add(claim(route, common));
         }
         List<String> ignored = wanted.stream()
                 .filter(name -> intersect(name, offered).findAny().isEmpty())
                 .toList();
         if (!ignored.isEmpty()) {
-            claims.add(claim(attached, ignored, "no listener that it attaches to has a matching hostname"));
+            claims.add(leftOut(route, ignored, "no listener that it attaches to has a matching hostname"));
         }
         return claims;
     }
 
-    private @Nullable String leftOut(GatewayApiRouteView attached, List<String> offered) {
-        List<String> parents = attached.parents().stream()
-                .map(GatewayApiClaims::key)
-                .filter(listed::contains)
-                .distinct()
-                .toList();
+    private Terms terms(GatewayApiRouteView route, Controller controller) {
+        return (route.middlewares().isEmpty() ? List.of(List.<String>of()) : route.middlewares())
+                .stream()
+                .map(ids -> rules.terms(controller, route.solver(), route.exposure(), ids, Audience.EVERYONE))
+                .reduce(Terms::or)
+                .orElseThrow();
+    }
+
+    private static Terms forName(Terms terms, String name) {
+        return DomainPattern.parse(name).toOptional().map(terms::forName).orElse(terms);
+    }
+
+    private static Claim claim(GatewayApiRouteView route, Map<String, Terms> names) {
+        Terms general = names.values().iterator().next();
+        Map<DomainPattern, Terms> exceptions = new HashMap<>();
+        names.forEach((name, terms) -> DomainPattern.parse(name)
+                .toOptional()
+                .filter(pattern -> !terms.equals(general))
+                .ifPresent(pattern -> exceptions.put(pattern, terms)));
+        return new Claim(
+                route.ref(), 0, List.copyOf(names.keySet()), general, Map.copyOf(exceptions), null, route.exposure().mistakes());
+    }
+
+    /** A route without hostnames has only those of its listeners, which are not its own to limit. */
+    private Claim leftOut(GatewayApiRouteView route, List<String> entries, String why) {
+        Controller controller = rules.controllers().standard();
+        Terms terms = route.hostnames().isEmpty()
+                ? Terms.of(Vote.Role.SERVES, controller, false, Terms.UNLIMITED)
+                : terms(route, controller);
+        return new Claim(route.ref(), 0, entries, terms, Map.of(), why, route.exposure().mistakes());
+    }
+
+    private @Nullable String leftOut(GatewayApiRouteView route, List<String> offered) {
+        List<String> parents = route.parents().stream().map(this::gatewayOf).filter(listed::contains).distinct().toList();
         String named = "Gateway " + String.join(" or ", parents);
         if (parents.isEmpty()) {
             return "none of its parentRefs is in the gateway's gatewayApi.gateways";
         }
-        if (!attached.exposed()) {
-            return Claim.NOT_EXPOSED;
+        if (route.exposure().isWithheld()) {
+            return NameRules.withheld(route.exposure());
         }
-        if (parents.stream().noneMatch(known::containsKey)) {
+        if (parents.stream().noneMatch(gateways::containsKey)) {
             return "there is no " + named;
         }
-        if (attached.accepted().stream().map(GatewayApiClaims::key).noneMatch(parents::contains)) {
+        if (route.accepted().stream().map(this::gatewayOf).noneMatch(parents::contains)) {
             return "its status does not say Accepted for " + named;
         }
         return offered.isEmpty() ? "no listener of " + named + " lets it attach" : null;
     }
 
-    /** Accepted says only that some listener took the route, so which ones did has to be worked out. */
-    private Stream<Listener> listeners(GatewayApiRouteView attached, ParentRef parent) {
-        ParentView view = listed.contains(key(parent)) ? known.get(key(parent)) : null;
-        return Stream.ofNullable(view)
-                .flatMap(found -> found.listeners().stream())
-                .filter(listener ->
-                        parent.sectionName().isEmpty() || parent.sectionName().equals(listener.name()))
-                .filter(listener -> parent.port() == 0 || parent.port() == listener.port())
-                .filter(listener -> listener.kinds().contains(attached.ref().kind()))
-                .filter(listener -> allows(listener, parent, attached.ref().namespace()));
+    /** The Gateway that a reference leads to, directly or through a ListenerSet. It is empty if that set is unknown. */
+    private String gatewayOf(ParentRef parent) {
+        ParentView set = listenerSets.get(parent.key());
+        return parent.kind().equals("Gateway") ? parent.key() : set == null ? "" : set.gateway();
     }
 
-    private boolean allows(Listener listener, ParentRef parent, String namespace) {
-        Selector selector = listener.selector();
-        Map<String, String> labels = namespaces.get(namespace);
-        return switch (listener.from()) {
-            case "All" -> true;
-            case "Same" -> namespace.equals(parent.namespace());
-            case "Selector" -> selector != null && labels != null && selector.matches(labels);
-            default -> false;
-        };
+    /** Accepted says only that some listener took the route, so which ones did has to be worked out. */
+    private Stream<Listener> listeners(GatewayApiRouteView route, ParentRef parent) {
+        ParentView gateway = listed.contains(gatewayOf(parent)) ? gateways.get(gatewayOf(parent)) : null;
+        ParentView view = tableOf(parent.kind()).get(parent.key());
+        if (gateway == null
+                || view == null
+                || !(view.equals(gateway) || gateway.listenerSets().include(parent.namespace(), gateway, rules.namespaces()))) {
+            return Stream.empty();
+        }
+        return view.listeners().stream()
+                .filter(listener -> parent.sectionName().isEmpty() || parent.sectionName().equals(listener.name()))
+                .filter(listener -> parent.port() == 0 || parent.port() == listener.port())
+                .filter(listener -> listener.kinds().contains(route.ref().kind()))
+                .filter(listener -> listener.routes().include(route.ref().namespace(), view, rules.namespaces()));
     }
 
     /** Two hostnames have nothing in common, or all of the narrower one. */
@@ -137,19 +169,5 @@ final class GatewayApiClaims {
     /** Gateway API's wildcard matches at any depth, as our leading dot does. */
     private static String entry(String hostname) {
         return (hostname.startsWith("*.") ? hostname.substring(1) : hostname).toLowerCase(Locale.ROOT);
-    }
-
-    private static Claim claim(GatewayApiRouteView attached, List<String> entries, @Nullable String leftOut) {
-        Admission admission =
-                attached.solver() ? Admission.ACME : attached.plainHttp() ? Admission.PLAIN : Admission.HTTPS;
-        // One without hostnames has only those of its listeners, which are not its own to keep off the edge.
-        boolean hides =
-                Claim.NOT_EXPOSED.equals(leftOut) && !attached.hostnames().isEmpty();
-        return new Claim(
-                attached.ref(), 0, entries, hides ? Admission.REFUSE : admission, leftOut, attached.mistakes());
-    }
-
-    private static String key(ParentRef parent) {
-        return parent.namespace() + "/" + parent.name();
     }
 }

@@ -1,5 +1,9 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.view.Stub;
+import dev.edgegateway.view.AudienceRule;
+import dev.edgegateway.model.Audience;
+import java.util.function.BiConsumer;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
@@ -22,35 +26,41 @@ import org.jspecify.annotations.Nullable;
 
 /** One gateway's rules for names: which objects it listens to, and which entries each of them may admit. */
 final class Judge {
+    private static final Terms STUB =
+            Terms.of(Vote.Role.LIMITS, Controller.WORKERS, false, new AudienceRule(Audience.NOBODY, "a lack of memory"));
+
     private final String gateway;
-    private final EdgeGatewaySpec spec;
-    private final String defaultClass;
-    private final List<ParentView> parents;
-    private final Map<String, Map<String, String>> namespaces;
+    private final NameRules rules;
     private final GatewayApiClaims gatewayApi;
     private final Names routes;
     private final Tenants tenants;
+    /** The objects that may be private, and whose many names did not fit in memory. */
+    private final List<Stub> unknownPrivate;
+
     private final Map<String, String> wordings = new HashMap<>();
 
     /** Bad entries of the spec are added to the faults. */
-    Judge(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, List<Problem> faults) {
+    Judge(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Controllers.Choice controllers, List<Problem> faults) {
         this.gateway = gateway;
-        this.spec = spec;
-        defaultClass = IngressClassView.defaultOf(snapshot.all(Kinds.INGRESS_CLASS));
         boolean hasParents = !spec.gatewayApi().gateways().isEmpty();
-        parents = hasParents ? snapshot.all(Kinds.PARENT) : List.of();
-        namespaces = hasParents || !spec.tenants().isEmpty() ? snapshot.namespaces() : Map.of();
-        gatewayApi = new GatewayApiClaims(spec.gatewayApi(), parents, namespaces);
-        routes = SpecDomains.ofRoutes(spec.routes(), faults);
-        tenants = new Tenants(spec.tenants(), namespaces, faults);
+        Audience byDefault = SpecSources.audience("spec.defaultAllowedSources", spec.defaultAllowedSources(), faults);
+        rules = new NameRules(
+                gateway,
+                spec,
+                IngressClassView.defaultOf(snapshot.all(Kinds.INGRESS_CLASS)),
+                hasParents ? snapshot.all(List.of(Kinds.PARENT, Kinds.LISTENER_SET)) : List.of(),
+                hasParents || !spec.tenants().isEmpty() ? snapshot.namespaces() : Map.of(),
+                ObjectAudiences.of(byDefault, snapshot.all(List.of(Kinds.MIDDLEWARE, Kinds.MIDDLEWARE_TCP))),
+                controllers);
+        gatewayApi = new GatewayApiClaims(rules);
+        routes = SpecDomains.ofRoutes(spec.routes(), byDefault, faults);
+        tenants = new Tenants(spec.tenants(), rules.namespaces(), faults);
+        unknownPrivate = snapshot.stubs().stream().filter(this::mayBePrivate).toList();
     }
 
     /** Whether both were made from the same facts, and so give every object the same verdict. */
     boolean agreesWith(Judge other) {
-        return spec.equals(other.spec)
-                && defaultClass.equals(other.defaultClass)
-                && parents.equals(other.parents)
-                && namespaces.equals(other.namespaces);
+        return rules.equals(other.rules) && unknownPrivate.equals(other.unknownPrivate);
     }
 
     /** The entries of the spec's routes, which no claim can touch. */
@@ -58,8 +68,10 @@ final class Judge {
         return routes;
     }
 
-    boolean forwardsUnknown() {
-        return ConfigPlanner.forwardsUnknown(spec);
+    /** What a name gets that no entry covers, or null if it is refused. */
+    @Nullable
+    Admission forUnknownNames() {
+        return rules.controllers().forwardsUnknown() ? Admission.HTTPS : null;
     }
 
     List<Notice> notices() {
@@ -68,16 +80,27 @@ final class Judge {
 
     List<Claim> claimsOf(Snapshot objects) {
         List<Claim> claims = new ArrayList<>();
-        objects.all(Kinds.ALLOWED_DOMAIN).forEach(object -> claims.add(AllowedDomainClaims.of(object, gateway)));
-        objects.all(Kinds.INGRESS)
-                .forEach(ingress -> claims.add(IngressClaims.of(ingress, spec.ingress(), defaultClass)));
-        objects.all(Kinds.TRAEFIK_ROUTES).forEach(object -> claims.add(TraefikClaims.of(object, spec.traefik())));
-        objects.all(Kinds.GATEWAY_API_ROUTES).forEach(attached -> claims.addAll(gatewayApi.of(attached)));
+        objects.all(Kinds.ALLOWED_DOMAIN).forEach(object -> claims.add(AllowedDomainClaims.of(object, rules)));
+        objects.all(Kinds.INGRESS).forEach(ingress -> claims.add(IngressClaims.of(ingress, rules)));
+        objects.all(Kinds.TRAEFIK_ROUTES).forEach(object -> claims.add(TraefikClaims.of(object, rules)));
+        objects.all(Kinds.GATEWAY_API_ROUTES).forEach(route -> claims.addAll(gatewayApi.of(route)));
+        for (Stub stub : objects.stubs()) {
+            List<String> names = stub.zone() == null ? stub.names() : List.of(stub.zone());
+            claims.add(new Claim(
+                    stub.ref(), stub.generation(), mayBePrivate(stub) ? names : List.of(), STUB, Map.of(), null, List.of()));
+        }
         return claims;
+    }
+
+    private boolean mayBePrivate(Stub stub) {
+        return stub.limited() || !rules.audiences().fallback().audience().isEveryone();
     }
 
     /** @param takes is offered each entry that is permitted, and says whether the gateway had room for it */
     Verdict verdict(Claim claim, Predicate<DomainPattern> takes) {
+        if (claim.isStub()) {
+            return Verdict.ofStub(claim);
+        }
         if (claim.leftOut() != null) {
             return new Verdict(claim, List.of(), List.of());
         }
@@ -91,6 +114,12 @@ final class Judge {
             String objection = objection(claim.object(), parsed.value());
             if (objection != null) {
                 refusals.add(refuse(entry, Reason.NOT_PERMITTED, objection));
+            } else if (mayPublishStub(parsed.value())) {
+                refusals.add(refuse(
+                        entry,
+                        Reason.TOO_MANY_NAMES,
+                        "may cover private names of an object that does not fit in the operator's memory;"
+                                + " use exact names, or raise that limit"));
             } else if (takes.test(parsed.value())) {
                 admitted.add(parsed.value());
             } else {
@@ -104,15 +133,29 @@ final class Judge {
         return new Verdict(claim, List.copyOf(admitted), List.copyOf(refusals));
     }
 
-    /** The names that a claim keeps off the edge. A namespace may do that only to what it could have admitted. */
-    List<DomainPattern> hiddenBy(Claim claim) {
-        if (claim.leftOut() == null || !claim.admission().equals(Admission.REFUSE)) {
-            return List.of();
+    private boolean mayPublishStub(DomainPattern pattern) {
+        return !pattern.isExact()
+                && unknownPrivate.stream()
+                        .anyMatch(stub -> pattern.text().endsWith(String.valueOf(stub.zone()))
+                                && tenants.permit(stub.ref().namespace(), pattern));
+    }
+
+    /** Gives each vote of a verdict. A namespace may limit only the names that it could have admitted. */
+    void votes(Verdict verdict, BiConsumer<DomainPattern, Vote> count) {
+        Claim claim = verdict.claim();
+        for (DomainPattern pattern : verdict.admitted()) {
+            Terms terms = claim.termsOf(pattern);
+            count.accept(pattern, new Vote(terms.role(), terms.admission()));
         }
-        return claim.entries().stream()
-                .flatMap(entry -> DomainPattern.parse(entry).toOptional().stream())
-                .filter(pattern -> objection(claim.object(), pattern) == null)
-                .toList();
+        for (String entry : claim.leftOut() == null && !claim.isStub() ? List.<String>of() : claim.entries()) {
+            DomainPattern.parse(entry).toOptional().ifPresent(pattern -> {
+                Terms terms = claim.termsOf(pattern);
+                Audience limit = terms.rule().audience();
+                if (!limit.isEveryone() && terms.role() != Vote.Role.MENTIONS && objection(claim.object(), pattern) == null) {
+                    count.accept(pattern, new Vote(Vote.Role.LIMITS, Admission.HTTPS.limitedTo(limit)));
+                }
+            });
+        }
     }
 
     private @Nullable String objection(ObjectRef object, DomainPattern pattern) {

@@ -1,27 +1,24 @@
 package dev.edgegateway.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import dev.edgegateway.api.v1alpha1.HostSpec;
-import dev.edgegateway.model.EdgePlan;
-import dev.edgegateway.model.HostPaths;
-import dev.edgegateway.model.HostTarget;
-import dev.edgegateway.model.InvalidValue;
-import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Names;
-import dev.edgegateway.model.Notice;
-import dev.edgegateway.model.Problem;
-import dev.edgegateway.model.Reason;
-import dev.edgegateway.model.Result;
+import dev.edgegateway.model.SortedTree;
 import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
+/**
+ * Plans one gateway again and again, and each time judges only the objects that changed. One thread at a time may use
+ * it, and none after it has thrown.
+ */
 public final class Planner {
     /** The most entries that a gateway holds. */
     public static final int MAX_NAMES = 200_000;
@@ -30,55 +27,87 @@ public final class Planner {
                     (Claim claim) -> claim.object().created())
             .thenComparing(claim -> claim.object().toString());
 
-    private Planner() {}
+    private final String gateway;
+    private final int limit;
+    private final NameTally tally = new NameTally();
+    private @Nullable BasePlan base;
+    private Snapshot judged = Snapshot.EMPTY;
+    private SortedTree<Claim, Verdict> verdicts = SortedTree.empty();
+    /** The sum of the sizes of the claims in the verdicts. */
+    private int entries;
+
+    public Planner(String gateway) {
+        this(gateway, MAX_NAMES);
+    }
+
+    Planner(String gateway, int limit) {
+        this.gateway = gateway;
+        this.limit = limit;
+    }
 
     public static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot) {
-        return plan(gateway, spec, snapshot, MAX_NAMES, Names.NONE);
+        return new Planner(gateway).plan(spec, snapshot);
     }
 
-    /** @param before the names of the last plan. They do not affect the result, but it shares its memory with them. */
-    static Planning plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, int limit, Names before) {
-        List<Problem> faults = new ArrayList<>();
-        Judge judge = new Judge(gateway, spec, snapshot, faults);
-        List<Claim> claims = judge.claimsOf(snapshot.claimants());
-        int entries = judge.routes().size() + Claim.entriesOf(claims);
-        Allowlist allowlist = new Allowlist(judge, limit, entries);
-        // The order matters only at the limit, where a newcomer must not push out a name that is live.
-        if (entries > limit) {
+    public Planning plan(EdgeGatewaySpec spec, Snapshot snapshot) {
+        Snapshot bare = snapshot.withoutClaimants()
+                .withStubs(snapshot.stubs().stream().filter(stub -> stub.zone() != null).toList());
+        Judge former = base == null ? null : base.judge();
+        base = base != null && base.isOf(spec, bare) ? base : BasePlan.of(gateway, spec, bare);
+        Judge judge = base.judge();
+        Snapshot present = snapshot.claimants();
+
+        if (former != null && former.agreesWith(judge) && !isOverfull(former, List.of())) {
+            judge.claimsOf(judged.without(present)).forEach(claim -> withdraw(judge, claim));
+        } else {
+            restart(former, judge);
+        }
+        List<Claim> claims = judge.claimsOf(present.without(judged));
+        Predicate<DomainPattern> hasRoom = pattern -> true;
+        if (isOverfull(judge, claims)) {
+            // Past the limit a verdict depends on every older claim, since a newcomer must not push out a live name.
+            restart(judge, judge);
+            claims = judge.claimsOf(present);
             claims.sort(OLDEST_FIRST);
+            hasRoom = upTo(limit - judge.routes().size());
         }
-        List<Verdict> verdicts = new ArrayList<>(claims.size());
-        claims.forEach(claim -> verdicts.add(allowlist.judge(claim)));
-        snapshot.stubs().forEach(stub -> verdicts.add(Verdict.of(stub)));
-
-        Set<Notice> notices = new LinkedHashSet<>(judge.notices());
-        ServicePlanner.Planned services =
-                ServicePlanner.plan(gateway, spec, snapshot, ConfigPlanner.plan(spec, snapshot, notices));
-        EdgePlan plan =
-                new EdgePlan(services.config(), allowlist.names(before), ConfigPlanner.denials(spec), services.plan());
-        Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
-        spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
-        return new Planning(
-                plan, hosts, Collections.unmodifiableList(verdicts), services.verdicts(), faults, List.copyOf(notices));
+        for (Claim claim : claims) {
+            Verdict verdict = judge.verdict(claim, hasRoom);
+            verdicts = verdicts.with(claim, verdict);
+            entries += claim.size();
+            judge.votes(verdict, (pattern, vote) -> tally.count(pattern, vote, 1));
+        }
+        judged = present;
+        Names names = tally.settle(judge.forUnknownNames());
+        return base.planning().withNames(names.withLan(base.planning().plan().names().lan()), verdicts.values());
     }
 
-    private static Result<HostTarget> target(HostSpec host) {
-        String section = "spec.hosts[" + host.name() + "]";
-        HostSpec.Paths paths = host.paths();
-        try {
-            return Result.ok(new HostTarget(
-                    new HostTarget.Login(host.address(), SpecFields.port(section + ".port", host.port()), host.user()),
-                    host.secretName(),
-                    SpecFields.addresses(section + ".bindAddresses", host.bindAddresses()),
-                    InvalidValue.at(
-                            section + ".paths",
-                            () -> new HostPaths(paths.configDir(), paths.runDir(), paths.haproxy())),
-                    SpecFields.addresses(section + ".floatingAddresses", host.floatingAddresses()),
-                    host.publicAddresses().stream()
-                            .flatMap(address -> IpAddress.parse(address).stream())
-                            .toList()));
-        } catch (InvalidValue e) {
-            return Result.failed(Reason.SPEC_INVALID, e.getMessage());
+    private boolean isOverfull(Judge judge, List<Claim> more) {
+        return judge.routes().size() + entries + more.stream().mapToInt(Claim::size).sum() > limit;
+    }
+
+    private static Predicate<DomainPattern> upTo(int room) {
+        Set<DomainPattern> taken = new HashSet<>();
+        return pattern -> taken.contains(pattern) || (taken.size() < room && taken.add(pattern));
+    }
+
+    /** Withdraws every vote that was cast under the former rules, and counts the routes of the next. */
+    private void restart(@Nullable Judge former, Judge next) {
+        if (former != null) {
+            new ArrayList<>(verdicts.values()).forEach(verdict -> withdraw(former, verdict.claim()));
+            countRoutes(former, -1);
         }
+        countRoutes(next, 1);
+        judged = Snapshot.EMPTY;
+    }
+
+    private void countRoutes(Judge judge, int count) {
+        judge.routes().forEach((pattern, route) -> tally.count(pattern, new Vote(Vote.Role.SERVES, route), count));
+    }
+
+    private void withdraw(Judge judge, Claim claim) {
+        judge.votes(requireNonNull(verdicts.get(claim)), (pattern, vote) -> tally.count(pattern, vote, -1));
+        verdicts = verdicts.with(claim, null);
+        entries -= claim.size();
     }
 }

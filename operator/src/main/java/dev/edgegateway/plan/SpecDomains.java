@@ -1,5 +1,6 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.api.v1alpha1.RouteSpec;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
@@ -29,14 +30,17 @@ final class SpecDomains {
         return patterns;
     }
 
-    static Names ofRoutes(List<RouteSpec> routes, List<Problem> faults) {
+    static Names ofRoutes(List<RouteSpec> routes, Audience byDefault, List<Problem> faults) {
         Map<DomainPattern, Admission> names = new HashMap<>();
         for (RouteSpec route : routes) {
             String field = "spec.routes[" + route.name() + "].domains";
             Admission admission = admissionOf(route);
             for (DomainPattern pattern : parse(field, route.domains(), faults)) {
-                Admission first = names.putIfAbsent(pattern, admission);
-                if (first != null && !first.equals(admission)) {
+                // The config enforces a route's own allowedSources.
+                Audience unstated = pattern.isLocal() ? Audience.LAN : byDefault;
+                Admission first = names.putIfAbsent(
+                        pattern, route.allowedSources().isEmpty() ? admission.limitedTo(unstated) : admission);
+                if (first != null && !first.destination().equals(admission.destination())) {
                     faults.add(new Problem(
                             Reason.SPEC_INVALID,
                             field + ": " + pattern + " is in an earlier route too, which keeps it"));

@@ -1,5 +1,6 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.api.v1alpha1.ServerSpec;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.InvalidValue;
@@ -40,6 +41,10 @@ final class SpecFields {
 
     static List<Cidr> sources(String field, List<String> texts) {
         return each(field, texts, Cidr::parse);
+    }
+
+    static Audience audience(String field, List<String> texts) {
+        return InvalidValue.at(field, () -> Audience.parse(texts, Cidr::parse));
     }
 
     static List<Server> servers(String field, List<ServerSpec> specs) {

@@ -2,31 +2,54 @@ package dev.edgegateway.plan;
 
 import dev.edgegateway.api.v1alpha1.Selector;
 import dev.edgegateway.api.v1alpha1.TraefikSpec;
-import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.view.TraefikView;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 final class TraefikClaims {
     private TraefikClaims() {}
 
-    static Claim of(TraefikView object, TraefikSpec spec) {
-        Admission admission = object.plainHttp() ? Admission.PLAIN : Admission.HTTPS;
+    static Claim of(TraefikView object, NameRules rules) {
+        Controller controller = rules.controllerOf(object.className());
+        Terms general = rules.terms(controller, false, object.exposure(), List.of(), Audience.EVERYONE);
+        Map<DomainPattern, Terms> byName = new HashMap<>();
+        for (TraefikView.Router router : object.routers()) {
+            Terms terms = rules.terms(controller, false, object.exposure(), router.middlewares(), router.clients());
+            DomainPattern.parse(router.host())
+                    .toOptional()
+                    .ifPresent(pattern -> byName.merge(pattern, terms.forName(pattern), Terms::or));
+        }
+        byName.values().removeIf(general::equals);
         return new Claim(
                 object.ref(),
                 0,
                 object.hosts(),
-                spec.enabled() && !object.exposed() ? Admission.REFUSE : admission,
-                leftOut(object, spec),
-                object.mistakes());
+                general,
+                Map.copyOf(byName),
+                leftOut(object, rules),
+                object.exposure().mistakes());
     }
 
-    private static @Nullable String leftOut(TraefikView object, TraefikSpec spec) {
+    private static @Nullable String leftOut(TraefikView object, NameRules rules) {
+        TraefikSpec spec = rules.spec().traefik();
+        if (!object.ref().apiVersion().startsWith(TraefikView.GROUP + "/")) {
+            return "it is of the group " + TraefikView.OLD_GROUP + ", which Traefik 3 no longer reads. Change its"
+                    + " apiVersion to " + TraefikView.GROUP + "/" + TraefikView.VERSION
+                    + ", or admit its names with an AllowedDomain";
+        }
         if (!spec.enabled()) {
             return "the gateway does not have traefik.enabled: true";
         }
-        if (!object.exposed()) {
-            return Claim.NOT_EXPOSED;
+        if (object.exposure().isWithheld()) {
+            return NameRules.withheld(object.exposure());
+        }
+        if (!object.className().isEmpty() && !rules.counts(object.className())) {
+            return IngressClaims.OTHER_CLASS;
         }
         if (!spec.entryPoints().isEmpty()
                 && !object.entryPoints().isEmpty()

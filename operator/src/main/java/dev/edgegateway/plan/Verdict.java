@@ -7,7 +7,6 @@ import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.view.Stub;
 import java.util.List;
 import java.util.Optional;
 
@@ -29,9 +28,9 @@ public record Verdict(Claim claim, List<DomainPattern> admitted, List<Refusal> r
         }
     }
 
-    static Verdict of(Stub stub) {
+    static Verdict ofStub(Claim claim) {
         return new Verdict(
-                new Claim(stub.ref(), stub.generation(), List.of(), Admission.HTTPS, null),
+                claim,
                 List.of(),
                 List.of(new Refusal(
                         "",

@@ -151,6 +151,11 @@ public final class ConfigRenderer {
         if (config.template().source() != null && !text.listens() && !new ConfigText(config.extraConfig()).listens()) {
             faults.add("it gives a config with no bind line, which would close every port.");
         }
+        List<String> ignored = ServerPools.ignoredControllers(text, config);
+        if (!ignored.isEmpty()) {
+            faults.add("it ignores " + Problem.some(ignored) + ", and so would not send each name to its own controller."
+                    + " Give each item of edge.controllers a use_backend rule.");
+        }
         new SourceFilters(text, listeners, marks -> body(variables(marks)).toOptional())
                 .fault(filters)
                 .ifPresent(faults::add);

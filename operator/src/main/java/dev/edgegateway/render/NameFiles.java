@@ -1,5 +1,11 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.model.SortedTree;
+import java.util.Set;
+import java.util.HashSet;
+import dev.edgegateway.model.Destination;
+import java.util.regex.Pattern;
+import java.util.function.Function;
 import static java.util.stream.Collectors.joining;
 
 import dev.edgegateway.model.Admission;
@@ -10,6 +16,7 @@ import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Release;
 import java.util.HashMap;
+import dev.edgegateway.model.Audience;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -18,6 +25,9 @@ import java.util.TreeMap;
 
 /** Writes names as the files that HAProxy reads, and reads them back. */
 public final class NameFiles {
+    private static final Pattern BY_SUFFIX =
+            Pattern.compile("(?m)^[^#\\n]*(?:_|-m )(?:end|dom|sub|reg)\\b[^#\\n]*" + Pattern.quote(Release.ALLOW_LIST));
+
     private NameFiles() {}
 
     public static Release release(ConfigFile config, Names names) {
@@ -30,26 +40,24 @@ public final class NameFiles {
         files.put(Release.CONFIG, Release.File.of(config.text()));
         files.put(Release.MAP, map);
         if (config.lists().contains(Release.ALLOW_LIST)) {
-            files.put(Release.ALLOW_LIST, Release.File.of(allowList(names)));
+            files.put(Release.ALLOW_LIST, Release.File.of(allowList(names, BY_SUFFIX.matcher(config.text()).find())));
         }
         return new Release(config, names, Denials.NONE, files);
     }
 
     /** No comments, so that the file equals what the running process lists. */
-    private static String map(Names names) {
+    public static String map(Names names) {
         StringBuilder text = new StringBuilder(names.size() * 32);
         names.forEach((pattern, admission) ->
                 text.append(pattern.text()).append(' ').append(admission.text()).append('\n'));
+        SourceLists.changes(Names.NONE, names).forEach(line -> text.append(line.key()).append(' ').append(line.after()).append('\n'));
         return text.toString();
     }
 
-    /** The map with these entries written and removed. It is sorted already, so a search finds each line. */
-    public static String edit(
-            String map, List<Map.Entry<DomainPattern, Admission>> written, List<DomainPattern> removed) {
+    /** The map with these lines changed. It is sorted already, so a search finds each line. */
+    public static String edit(String map, List<SortedTree.Change<String, String>> changes) {
         Map<String, String> lines = new TreeMap<>();
-        written.forEach(entry -> lines.put(
-                entry.getKey() + " ", entry.getKey() + " " + entry.getValue().text() + "\n"));
-        removed.forEach(pattern -> lines.put(pattern + " ", ""));
+        changes.forEach(line -> lines.put(line.key() + " ", line.after() == null ? "" : line.key() + " " + line.after() + "\n"));
         StringJoiner text = new StringJoiner("");
         int copied = 0;
         for (Map.Entry<String, String> line : lines.entrySet()) {
@@ -76,33 +84,44 @@ public final class NameFiles {
         return low;
     }
 
-    /** Such a list sends every name to the workers, so the names of routes stay out of it. */
+    /**
+     * Such a list sends every name to the workers, for every client. So it has only the names for which that is right.
+     * A config usually matches it by suffix, so it also lacks each entry that a private name ends with.
+     */
     public static String allowList(Names names) {
+        return allowList(names, true);
+    }
+
+    private static String allowList(Names names, boolean bySuffix) {
+        Set<String> unsafe = new HashSet<>();
+        names.forEach((pattern, admission) -> {
+            for (int i = 0; bySuffix && !admission.audience().isEveryone() && i < pattern.text().length(); i++) {
+                unsafe.add(pattern.text().substring(i));
+            }
+        });
         return names.stream()
-                .filter(entry -> entry.getValue().routeName().isEmpty()
-                        && !entry.getValue().equals(Admission.REFUSE))
-                .map(entry -> entry.getKey().text().replace("*", "") + "\n")
+                .filter(entry -> entry.getValue().destination().servers().equals(Destination.WORKERS)
+                        && entry.getValue().audience().isEveryone())
+                .map(entry -> entry.getKey().text().replace("*", ""))
+                .filter(line -> !unsafe.contains(line))
                 .distinct()
                 .sorted()
+                .map(line -> line + "\n")
                 .collect(joining());
     }
 
     /** Reads a map or a plain list, skipping any line that is no name. An old list may give a name with its port. */
     public static Names parse(String text) {
         Map<DomainPattern, Admission> names = new HashMap<>();
+        String lists = text.substring(Math.max(0, text.indexOf('~')));
+        Map<String, Audience> audiences = SourceLists.parse(lists);
+        Function<String, Audience> byId = id -> id.equals(Audience.LAN.id()) ? Audience.LAN : audiences.getOrDefault(id, Audience.NOBODY);
         text.lines()
+.filter(line -> !line.startsWith("~"))
                 .map(line -> line.replaceFirst("#.*", "").strip().split("\\s+"))
                 .forEach(words -> DomainPattern.parse(words[0].replaceFirst(":\\d+$", ""))
                         .toOptional()
-                        .ifPresent(pattern -> names.put(pattern, admission(words))));
-        return Names.of(names);
-    }
-
-    private static Admission admission(String[] words) {
-        try {
-            return words.length > 1 ? new Admission(words[1]) : Admission.HTTPS;
-        } catch (InvalidValue e) {
-            return Admission.REFUSE;
-        }
+                        .ifPresent(pattern -> names.put(pattern, words.length > 1 ? Admission.parse(words[1], byId) : Admission.HTTPS)));
+        return Names.of(names).withLists(SourceLists.named(lists, audiences));
     }
 }

@@ -1,5 +1,7 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.IpAddress;
 import java.util.List;
@@ -17,6 +19,12 @@ final class SourcePatterns {
 
     static List<String> of(List<Cidr> sources) {
         return sources.stream().flatMap(SourcePatterns::of).distinct().toList();
+    }
+
+    /** An empty list stands for everyone, so an audience without a client gets an address that no client has. */
+    static List<String> of(Audience audience, AddressSet lan) {
+        List<Cidr> ranges = audience.resolve(lan).ranges();
+        return audience.isEveryone() ? List.of() : ranges.isEmpty() ? List.of("::/128") : of(ranges);
     }
 
     private static Stream<String> of(Cidr source) {

@@ -1,5 +1,7 @@
 package dev.edgegateway.render;
 
+import java.util.Optional;
+import dev.edgegateway.model.Audience;
 import static java.util.stream.Collectors.toMap;
 
 import dev.edgegateway.model.Bind;
@@ -70,7 +72,7 @@ final class TemplateVariables {
         Web web = config.web();
         EdgeConfig.Tuning tuning = config.tuning();
         // With both ports off these filters guard nothing, so a template need not mention them.
-        Web.Filter filter = web.listeners().isEmpty() ? Web.Filter.NONE : web.filter();
+        Web.Filter filter = web.isOff() ? Web.Filter.NONE : web.filter();
         Integer rate = filter.connectionsPerSecond();
         Bind stats = config.stats();
         Map<String, @Nullable Object> edge = new HashMap<>();
@@ -94,9 +96,10 @@ final class TemplateVariables {
                 listener(
                         "http",
                         web.http(),
-                        Web.Route::http,
+                        Web.Controller::http, Web.Route::http,
                         Map.of("redirect", web.redirect(), "acme_from_anywhere", acmeFromAnywhere())));
-        edge.put("https", listener("https", web.https(), Web.Route::https, Map.of()));
+        edge.put("https", listener("https", web.https(), Web.Controller::https, Web.Route::https, Map.of()));
+        edge.put("controllers", web.controllers().stream().skip(1).map(Web.Controller::name).toList());
         edge.put("forward_unknown", web.forwardUnknown());
         edge.put("allowed_sources", sources("spec.allowedSources", filter.allowedSources(), WEB));
         putDenials(edge);
@@ -152,7 +155,7 @@ final class TemplateVariables {
      */
     private @Nullable Map<String, Integer> connectionLimits() {
         Integer max = config.tuning().maxConnections();
-        boolean alone = config.web().listeners().isEmpty() && config.tcp().isEmpty() && services.isEmpty();
+        boolean alone = config.web().isOff() && config.tcp().isEmpty() && services.isEmpty();
         if (max == null || max < 2 || config.kubeApi() == null || alone) {
             return null;
         }
@@ -163,10 +166,10 @@ final class TemplateVariables {
     /** False also where no list of allowed sources guards the HTTP port, so that a template need not mention it. */
     private Object acmeFromAnywhere() {
         Web web = config.web();
-        boolean guarded = !web.filter().allowedSources().isEmpty()
+        boolean guarded = !web.filter().allowedSources().isEveryone()
                 || web.routes().stream()
                         .anyMatch(route ->
-                                route.http() != null && !route.allowedSources().isEmpty());
+                                route.http() != null && !route.allowedSources().isEveryone());
         return web.http() != null && guarded && web.filter().acmeFromAnywhere()
                 ? valueOf(new Filter(
                         "spec.http.acmeFromAnywhere",
@@ -189,14 +192,24 @@ final class TemplateVariables {
 
     private @Nullable Map<String, Object> listener(
             String scheme,
-            Web.@Nullable Listener listener,
+            @Nullable Port listener,
+            Function<Web.Controller, @Nullable Target> controllerTarget,
             Function<Web.Route, @Nullable Target> routeTarget,
             Map<String, Object> more) {
         if (listener == null) {
             return null;
         }
         List<Map<String, Object>> backends = new ArrayList<>();
-        backends.add(backend("workers_" + scheme, config.pools().workers(), listener.target(), config.balance()));
+        Map<String, Integer> healthPorts = new HashMap<>();
+        for (Web.Controller controller : config.web().controllers()) {
+            String name = controller.name() + "_" + scheme;
+            Target target = controllerTarget.apply(controller);
+            // A controller that lacks this port gets a backend with no server, so that its names reach no other.
+            backends.add(target == null
+                    ? backend(name, List.of(), new Target(listener, Target.ProxyProtocol.NONE), config.balance())
+                    : backend(name, config.pools().workers(), target, config.balance()));
+            Optional.ofNullable(controller.healthPort()).ifPresent(port -> healthPorts.put(name, port.number()));
+        }
         for (Web.Route route : config.web().routes()) {
             Target target = routeTarget.apply(route);
             if (target != null) {
@@ -204,12 +217,11 @@ final class TemplateVariables {
                         "route_" + route.name() + "_" + scheme, route.servers(), target, EdgeConfig.Balance.LEASTCONN));
             }
         }
-        Port healthPort = config.web().healthPort();
         Map<String, Object> values = new HashMap<>(more);
-        values.put("port", listener.port().number());
+        values.put("port", listener.number());
         values.put("binds", binds("spec." + scheme));
         values.put("backends", backends);
-        values.put("health_ports", healthPort == null ? Map.of() : Map.of("workers_" + scheme, healthPort.number()));
+        values.put("health_ports", healthPorts);
         return values;
     }
 
@@ -237,14 +249,14 @@ final class TemplateVariables {
         ServiceVariables variables = new ServiceVariables(config);
         List<Map<String, @Nullable Object>> items = new ArrayList<>();
         for (ExposedService service : services) {
-            List<Cidr> limit = service.carriedBy(Carrier.PROXY).isEmpty() ? List.of() : service.allowedSources();
+            Audience limit = service.carriedBy(Carrier.PROXY).isEmpty() || service.allowedSources().isEmpty() ? Audience.EVERYONE : Audience.of(service.allowedSources());
             variables
                     .of(service, sources("the source ranges of " + service, limit, List.of(service.toString())))
                     .forEach(items::add);
         }
         edge.put("services", items);
         edge.put("service_backends", variables.sharedBackends(services));
-        boolean kubelets = config.web().listeners().isEmpty() && (config.takesServices() || !services.isEmpty());
+        boolean kubelets = config.web().standard().ports().isEmpty() && (config.takesServices() || !services.isEmpty());
         edge.put("kubelets", kubelets ? servers(config.pools().workers()) : List.of());
     }
 
@@ -260,8 +272,10 @@ final class TemplateVariables {
         return balance.name().toLowerCase(Locale.ROOT);
     }
 
-    private Object sources(String field, List<Cidr> sources, List<String> guarded) {
-        return sources.isEmpty() ? List.of() : valueOf(new Filter(field, SourcePatterns.of(sources), guarded, LETS_IN));
+    private Object sources(String field, Audience audience, List<String> guarded) {
+        return audience.isEveryone()
+                ? List.of()
+                : valueOf(new Filter(field, SourcePatterns.of(audience, facts.lan()), guarded, LETS_IN));
     }
 
     private Object valueOf(Filter filter) {

@@ -118,7 +118,7 @@ final class IngressAddresses {
             // A solver is admitted whatever its class, so it may be another controller's.
             if (claim.object().kind().equals("Ingress")
                     && !verdict.admitted().isEmpty()
-                    && !claim.admission().equals(Admission.ACME)) {
+                    && !claim.isSolver()) {
                 admitted.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
                         .addAll(addresses);
                 if (progress.areLive(verdict.admitted())) {

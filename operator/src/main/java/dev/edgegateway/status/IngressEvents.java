@@ -105,7 +105,7 @@ public final class IngressEvents {
             for (Verdict verdict : SortedTree.onlyIn(next, verdicts)) {
                 Claim claim = verdict.claim();
                 if (claim.object().kind().equals("Ingress")
-                        && !claim.admission().equals(Admission.ACME)) {
+                        && !claim.isSolver()) {
                     waiting.put(claim.object().uid(), verdict);
                 }
             }

@@ -1,5 +1,6 @@
 package dev.edgegateway.status;
 
+import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.HostOutcome;
 import java.util.Collections;
@@ -28,6 +29,9 @@ public record NameProgress(Set<DomainPattern> lagging, boolean everyHostSeen) {
             if (serving != null) {
                 serving.names()
                         .changesTo(gateway.planning().plan().names())
+                        .stream()
+                        // A host needs no entry to refuse a name that nothing covers.
+                        .filter(change -> !Admission.REFUSE.equals(change.after()) || serving.names().match(change.pattern()).isPresent())
                         .forEach(change -> lagging.add(change.pattern()));
             }
         }

@@ -12,7 +12,7 @@ public record DomainsView(ObjectRef ref, long generation, AllowedDomainSpec spec
         return new DomainsView(
                 ObjectRef.of(object),
                 requireNonNullElse(object.getMetadata().getGeneration(), 0L),
-                requireNonNullElse(object.getSpec(), new AllowedDomainSpec(List.of(), List.of(), false)));
+                requireNonNullElse(object.getSpec(), new AllowedDomainSpec(List.of(), List.of(), false, List.of())));
     }
 
     public boolean isFor(String gateway) {

@@ -6,6 +6,8 @@ import dev.edgegateway.api.v1alpha1.Keys;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.IngressRule;
 import io.fabric8.kubernetes.api.model.networking.v1.IngressSpec;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -13,44 +15,44 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * @param className empty for none
- * @param mistakes what {@link AnnotationMistakes} says of its metadata
+ * @param hosts the names that it serves
+ * @param certificateHosts the other names in its {@code tls}
+ * @param middlewares those of Traefik that its annotation names
  */
 public record IngressView(
         ObjectRef ref,
         Map<String, String> labels,
         String className,
         List<String> hosts,
-        boolean exposed,
-        boolean plainHttp,
-        List<String> mistakes) {
-    private static final String LEGACY_CLASS = "kubernetes.io/ingress.class";
-    private static final String SOLVER = "acme.cert-manager.io/http01-solver";
+        List<String> certificateHosts,
+        List<String> middlewares,
+        Exposure exposure) {
+    static final String LEGACY_CLASS = "kubernetes.io/ingress.class";
+    static final String SOLVER = "acme.cert-manager.io/http01-solver";
+    private static final String MIDDLEWARES = "traefik.ingress.kubernetes.io/router.middlewares";
 
     public static IngressView of(Ingress ingress) {
         Map<String, String> annotations = ingress.getMetadata().getAnnotations();
         IngressSpec spec = requireNonNullElse(ingress.getSpec(), new IngressSpec());
         String className = requireNonNullElse(spec.getIngressClassName(), "");
-        boolean exposed = "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true"));
         List<String> ruleHosts = spec.getRules().stream()
                 .map(IngressRule::getHost)
                 .filter(IngressView::isName)
                 .toList();
-        // One that is not exposed keeps its own names off the edge, and not all those of a certificate that it shares.
-        Stream<String> tlsHosts = exposed
-                ? spec.getTls().stream().flatMap(tls -> tls.getHosts().stream()).filter(IngressView::isName)
-                : Stream.empty();
-        List<String> hosts = Stream.concat(
-                        Stream.concat(ruleHosts.stream(), tlsHosts), AnnotatedHosts.of(annotations, ruleHosts))
-                .distinct()
-                .toList();
+        Set<String> hosts = new LinkedHashSet<>(ruleHosts);
+        AnnotatedHosts.of(annotations, ruleHosts).forEach(hosts::add);
         return new IngressView(
                 ObjectRef.of(ingress),
                 Map.copyOf(ingress.getMetadata().getLabels()),
                 (className.isEmpty() ? annotations.getOrDefault(LEGACY_CLASS, "") : className).intern(),
-                hosts,
-                exposed,
-                "true".equals(annotations.get(Keys.PLAIN_HTTP)),
-                AnnotationMistakes.of(ingress.getMetadata()));
+                List.copyOf(hosts),
+                List.copyOf(spec.getTls().stream()
+                        .flatMap(tls -> tls.getHosts().stream())
+                        .filter(host -> isName(host) && !hosts.contains(host))
+                        .distinct()
+                        .toList()),
+                Exposure.items(annotations.getOrDefault(MIDDLEWARES, "")),
+                Exposure.of(ingress.getMetadata()));
     }
 
     private static boolean isName(@Nullable String host) {

@@ -20,6 +20,7 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import java.util.ArrayList;
 import java.util.Collections;
+import static dev.edgegateway.view.Kind.Trait.PLANNED_UNREAD;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -44,20 +45,34 @@ public final class Kinds {
     public static final Kind<IngressClassView> INGRESS_CLASS =
             row(Kind.of("networking.k8s.io", V1, "IngressClass", IngressClassView::of)
                     .with(CLUSTER_SCOPED, JUDGES_NAMES)
-                    .neededIf(spec -> !spec.ingress().classNames().isEmpty()));
+                    .neededIf(spec -> !spec.ingress().allClassNames().isEmpty()));
 
     /** The Gateway of Gateway API. */
     public static final Kind<ParentView> PARENT =
             row(gatewayApi("Gateway", ParentView::of).with(JUDGES_NAMES));
+
+    public static final Kind<ParentView> LISTENER_SET =
+            row(gatewayApi("ListenerSet", ParentView::of).with(JUDGES_NAMES, PLANNED_UNREAD));
 
     public static final List<Kind<GatewayApiRouteView>> GATEWAY_API_ROUTES = Stream.of(
                     "HTTPRoute", "GRPCRoute", "TLSRoute")
             .map(name -> row(gatewayApi(name, GatewayApiRouteView::of).with(CLAIMS_NAMES)))
             .toList();
 
+    /** Those of Traefik's old group admit nothing. They are read so that their owners learn of that. */
     public static final List<Kind<TraefikView>> TRAEFIK_ROUTES = Stream.of("IngressRoute", "IngressRouteTCP")
-            .map(name -> row(traefik(name, TraefikView::of).with(CLAIMS_NAMES)))
+            .flatMap(name -> Stream.of(
+                    traefik(TraefikView.GROUP, name, TraefikView::of),
+                    traefik(TraefikView.OLD_GROUP, name, TraefikView::of).with(PLANNED_UNREAD)))
+            .map(kind -> row(kind.with(CLAIMS_NAMES)))
             .toList();
+
+    public static final Kind<MiddlewareView> MIDDLEWARE = row(traefik(TraefikView.GROUP, "Middleware", MiddlewareView::of)
+            .with(JUDGES_NAMES, PLANNED_UNREAD)
+            .neededIf(spec -> spec.ingress().enabled() || spec.traefik().enabled() || usesGatewayApi(spec)));
+
+    public static final Kind<MiddlewareView> MIDDLEWARE_TCP =
+            row(traefik(TraefikView.GROUP, "MiddlewareTCP", MiddlewareView::of).with(JUDGES_NAMES, PLANNED_UNREAD));
 
     public static final Kind<NamedValues> NAMESPACE = row(Kind.of(Namespace.class, NamedValues::labelsOf)
             .with(CLUSTER_SCOPED, ALWAYS_WATCHED, JUDGES_NAMES)
@@ -72,7 +87,7 @@ public final class Kinds {
     public static final Kind<ServiceView> SERVICE = row(Kind.of("", V1, "Service", ServiceView::of)
             .keptIn(Share.SERVICES)
             .neededIf(spec ->
-                    spec.workers().service() != null || !spec.services().ports().isEmpty()));
+                    spec.workers().service() != null || !spec.ingress().classes().isEmpty() || usesGatewayApi(spec) || !spec.services().ports().isEmpty()));
 
     public static final Kind<ApiServersView> API_SERVERS =
             row(Kind.of("discovery.k8s.io", V1, "EndpointSlice", ApiServersView::of)
@@ -109,8 +124,8 @@ public final class Kinds {
                 .neededIf(Kinds::usesGatewayApi);
     }
 
-    private static <V> Kind<V> traefik(String name, Function<GenericKubernetesResource, V> view) {
-        return Kind.of("traefik.io", List.of("v1alpha1"), name, view)
+    private static <V> Kind<V> traefik(String group, String name, Function<GenericKubernetesResource, V> view) {
+        return Kind.of(group, List.of(TraefikView.VERSION), name, view)
                 .with(OPTIONAL)
                 .keptIn(Share.NAMES)
                 .neededIf(spec -> spec.traefik().enabled());

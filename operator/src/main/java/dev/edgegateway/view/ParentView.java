@@ -8,35 +8,65 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A Gateway of Gateway API. It is called a parent here, as in a parentRef, since a gateway is an EdgeGateway. */
-public record ParentView(ObjectRef ref, List<Listener> listeners) {
+/**
+ * A Gateway or a ListenerSet of Gateway API. It is called a parent here, as in a parentRef, since a gateway is an
+ * EdgeGateway.
+ *
+ * @param gateway the namespace and name of the Gateway that a ListenerSet belongs to, or of the Gateway itself
+ * @param listenerSets the namespaces whose ListenerSets may attach to a Gateway
+ */
+public record ParentView(
+        ObjectRef ref, String className, List<Listener> listeners, String gateway, Namespaces listenerSets) {
     /**
      * @param hostname empty for any
      * @param kinds the kinds of route that may attach
-     * @param from Same, All or Selector: the namespaces whose routes may attach
+     * @param routes the namespaces whose routes may attach
      */
-    public record Listener(
-            String name,
-            int port,
-            String hostname,
-            List<String> kinds,
-            String from,
-            @Nullable Selector selector) {}
+    public record Listener(String name, int port, String hostname, List<String> kinds, Namespaces routes) {}
 
-    public static ParentView of(GenericKubernetesResource gateway) {
+    /** @param from Same, All, Selector or None */
+    public record Namespaces(String from, @Nullable Selector selector) {
+        static Namespaces of(JsonNode json, String byDefault) {
+            return new Namespaces(
+                    json.path("from").asText(byDefault),
+                    json.hasNonNull("selector") ? ParentView.selector(json.path("selector")) : null);
+        }
+
+        /** @param labels those of each Namespace that has been seen, by name */
+        public boolean include(String namespace, ParentView owner, Map<String, Map<String, String>> labels) {
+            Map<String, String> own = labels.get(namespace);
+            return switch (from) {
+                case "All" -> true;
+                case "Same" -> namespace.equals(owner.ref.namespace());
+                case "Selector" -> selector != null && own != null && selector.matches(own);
+                default -> false;
+            };
+        }
+    }
+
+    public static ParentView of(GenericKubernetesResource parent) {
+        ObjectRef ref = ObjectRef.of(parent);
+        JsonNode spec = Fields.of(parent).path("spec");
+        JsonNode gateway = spec.path("parentRef");
         return new ParentView(
-                ObjectRef.of(gateway), Fields.each(Fields.of(gateway).at("/spec/listeners"), ParentView::listener));
+                ref,
+                spec.path("gatewayClassName").asText(""),
+                Fields.each(spec.path("listeners"), ParentView::listener),
+                gateway.path("namespace").asText(ref.namespace()) + "/" + gateway.path("name").asText(ref.name()),
+                Namespaces.of(spec.at("/allowedListeners/namespaces"), "None"));
+    }
+
+    public String key() {
+        return ref.namespace() + "/" + ref.name();
     }
 
     private static Listener listener(JsonNode listener) {
-        JsonNode namespaces = listener.at("/allowedRoutes/namespaces");
         return new Listener(
                 listener.path("name").asText(""),
                 listener.path("port").asInt(),
                 listener.path("hostname").asText(""),
                 kinds(listener),
-                namespaces.path("from").asText("Same"),
-                namespaces.hasNonNull("selector") ? selector(namespaces.path("selector")) : null);
+                Namespaces.of(listener.at("/allowedRoutes/namespaces"), "Same"));
     }
 
     /** Those that suit the protocol, narrowed by the listener's own list. */

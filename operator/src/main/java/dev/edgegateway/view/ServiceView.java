@@ -1,8 +1,11 @@
 package dev.edgegateway.view;
 
+import java.util.Map;
+import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.model.ServicePort;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param http the NodePort of its TCP port 80
  * @param https the NodePort of its TCP port 443
  * @param health the port on which each Node says whether it has a Pod of the Service
+ * @param gateway the namespace and name of the Gateway that its labels say it was made for, or empty
  * @param served the ports that its status says we serve
  */
 public record ServiceView(
@@ -20,6 +24,7 @@ public record ServiceView(
         int http,
         int https,
         int health,
+        String gateway,
         @Nullable LoadBalancerView loadBalancer,
         Set<ServicePort> served) {
     public static ServiceView of(GenericKubernetesResource service) {
@@ -32,6 +37,7 @@ public record ServiceView(
                 nodePort(spec, 80),
                 nodePort(spec, 443),
                 spec.path("healthCheckNodePort").asInt(),
+                gatewayOf(service.getMetadata()),
                 balancer,
                 balancer == null
                         ? Set.of()
@@ -41,7 +47,18 @@ public record ServiceView(
     /** It keeps its NodePorts, so that a gateway's web ports never depend on room for it. */
     public ServiceView asStub() {
         return new ServiceView(
-                namespace, name, http, https, health, loadBalancer == null ? null : loadBalancer.asStub(), served);
+                namespace, name, http, https, health, gateway, loadBalancer == null ? null : loadBalancer.asStub(), served);
+    }
+
+    private static String gatewayOf(ObjectMeta metadata) {
+        Map<String, String> labels = metadata.getLabels();
+        String name = Stream.of("gateway.envoyproxy.io/owning-gateway-name", Kinds.GATEWAY_API + "/gateway-name", "io.cilium.gateway/owning-gateway")
+                .flatMap(key -> Stream.ofNullable(labels.get(key)))
+                .findFirst()
+                .orElse("");
+        return name.isEmpty()
+                ? ""
+                : labels.getOrDefault("gateway.envoyproxy.io/owning-gateway-namespace", metadata.getNamespace()) + "/" + name;
     }
 
     private static int nodePort(JsonNode spec, int port) {

@@ -3,38 +3,56 @@ package dev.edgegateway.view;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.api.v1alpha1.Keys;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import dev.edgegateway.model.Audience;
+import java.util.stream.Stream;
 import java.util.List;
 import java.util.Map;
 
 /**
  * An IngressRoute or IngressRouteTCP of Traefik.
  *
- * @param hosts the names in its rules
+ * @param className empty for none
  * @param entryPoints empty if it names none, and so uses Traefik's default ones
  */
 public record TraefikView(
         ObjectRef ref,
         Map<String, String> labels,
-        List<String> hosts,
+        String className,
+        List<Router> routers,
         List<String> entryPoints,
-        boolean exposed,
-        boolean plainHttp,
-        List<String> mistakes) {
+        Exposure exposure) {
+    public static final String GROUP = "traefik.io";
+    public static final String OLD_GROUP = "traefik.containo.us";
+    public static final String VERSION = "v1alpha1";
+
+    /**
+     * One name of one rule.
+     *
+     * @param clients those that the rule's {@code ClientIP} matchers let through
+     */
+    public record Router(String host, Audience clients, List<String> middlewares) {}
 
     public static TraefikView of(GenericKubernetesResource object) {
         JsonNode spec = Fields.of(object).path("spec");
         Map<String, String> annotations = object.getMetadata().getAnnotations();
+        ObjectRef ref = ObjectRef.of(object);
         return new TraefikView(
-                ObjectRef.of(object),
+                ref,
                 Map.copyOf(object.getMetadata().getLabels()),
-                spec.path("routes")
-                        .valueStream()
-                        .flatMap(rule -> TraefikRule.hosts(rule.path("match").asText("")).stream())
-                        .distinct()
-                        .toList(),
+                spec.path("ingressClassName").asText(annotations.getOrDefault(IngressView.LEGACY_CLASS, "")),
+                spec.path("routes").valueStream().flatMap(route -> routers(route, ref)).distinct().toList(),
                 Fields.each(spec.path("entryPoints"), JsonNode::asText),
-                "true".equals(annotations.getOrDefault(Keys.EXPOSE, "true")),
-                "true".equals(annotations.get(Keys.PLAIN_HTTP)),
-                AnnotationMistakes.of(object.getMetadata()));
+                Exposure.of(object.getMetadata()));
+    }
+
+    private static Stream<Router> routers(JsonNode route, ObjectRef owner) {
+        List<String> middlewares = Fields.each(route.path("middlewares"), one -> MiddlewareView.reference(one, owner));
+        TraefikRule rule = new TraefikRule(route.path("match").asText(""));
+        return rule.hosts().stream().map(host -> new Router(host, rule.clientsOf(host), middlewares));
+    }
+
+    /** The names in its rules. */
+    public List<String> hosts() {
+        return routers.stream().map(Router::host).distinct().toList();
     }
 }

@@ -1,5 +1,6 @@
 package dev.edgegateway.allocation;
 
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.ListeningSockets;
@@ -64,7 +65,7 @@ public class ScenarioHost {
 
     protected Optional<HostOutcome> converge(HostOutcome.Goal goal, EdgePlan plan, HostTarget target) {
         if (reachable) {
-            HostFacts facts = new HostFacts(target.paths(), target.bindAddresses(), true, true, true);
+            HostFacts facts = new HostFacts(target.paths(), target.bindAddresses(), true, true, true, Lan.PRIVATE);
             fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config, file -> false);
             config = fit.config()
                     .toOptional()
@@ -108,7 +109,7 @@ public class ScenarioHost {
                                 .toList(),
                         List.of(),
                         Map.of()),
-                new ListeningSockets(tcp, List.copyOf(otherUdp), List.copyOf(addresses)),
+                new ListeningSockets(tcp, List.copyOf(otherUdp), List.copyOf(addresses), Lan.Surroundings.NONE),
                 new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true));
     }
 }

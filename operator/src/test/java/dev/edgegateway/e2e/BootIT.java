@@ -1,5 +1,6 @@
 package dev.edgegateway.e2e;
 
+import dev.edgegateway.model.Lan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -89,7 +90,7 @@ class BootIT {
                 List.of(new IpAddress("203.0.113.7"), new IpAddress("2001:db8::7")),
                 true,
                 false,
-                false);
+                false, Lan.PRIVATE);
         return Planner.plan(
                         "proxmox",
                         spec,

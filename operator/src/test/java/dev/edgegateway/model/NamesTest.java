@@ -23,7 +23,9 @@ class NamesTest {
                 Admission admission = random.nextBoolean() ? Admission.HTTPS : Admission.PLAIN;
                 expected.compute(pattern(random.nextInt(300)), (key, old) -> random.nextInt(3) == 0 ? null : admission);
             }
-            Names next = names.updatedTo(new HashMap<>(expected));
+            Map<DomainPattern, Admission> edits = new HashMap<>();
+            differences(before, expected).forEach(change -> edits.put(change.pattern(), change.after()));
+            Names next = names.withAll(edits);
 
             assertThat(next.stream().toList()).isEqualTo(List.copyOf(expected.entrySet()));
             assertThat(next.size()).isEqualTo(expected.size());

@@ -36,7 +36,7 @@ class DistributionsTest {
         EdgeConfig config = K3S.config(TRAEFIK);
 
         assertThat(config.targetPorts(NodePools.Kind.WORKERS)).containsExactly(new Port(31234), new Port(30987));
-        assertThat(config.web().healthPort()).isEqualTo(new Port(32222));
+        assertThat(config.web().standard().healthPort()).isEqualTo(new Port(32222));
         assertThat(config.emptyPool()).isEmpty();
     }
 
@@ -59,7 +59,7 @@ class DistributionsTest {
                         .failure()
                         .orElseThrow()
                         .message())
-                .contains("no NodePort for TCP port 80");
+                .contains("no NodePort for TCP port 443");
     }
 
     @Test

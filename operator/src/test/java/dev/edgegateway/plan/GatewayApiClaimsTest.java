@@ -85,7 +85,7 @@ class GatewayApiClaimsTest {
             name: public                | name: public                 | False   | does not say Accepted
             name: public                | name: public                 | Unknown | does not say Accepted
             name: public                | name: private                | True    | does not say Accepted
-            name: public                | name: public, sectionName: x | True    | does not say Accepted
+            name: public                | name: public, sectionName: x | False   | does not say Accepted
             name: private               | name: public                 | True    | none of its parentRefs
             name: private               | name: private                | True    | none of its parentRefs
             name: public, namespace: x  | name: public, namespace: x   | True    | none of its parentRefs
@@ -122,7 +122,7 @@ class GatewayApiClaimsTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             annotations: {edgegateway.dev/plain-http: "true"}    | plain
-            annotations: {edgegateway.dev/expose: "false"}       | ''
+            annotations: {edgegateway.dev/expose: "false"}       | refuse
             labels: {acme.cert-manager.io/http01-solver: "true"} | acme
             """)
     void aRouteIsMarkedAsAnIngressIs(String metadata, String expected) {

@@ -40,7 +40,7 @@ class NameSourcesTest {
 
         assertThat(cluster.names("")).containsExactly("*.example.test https", "b.example.test refuse");
         assertThat(cluster.and(ingress("c", "", B)).names("")).contains("b.example.test https");
-        assertThat(new Manifested(ingress("b", HIDDEN, B)).names("")).isEmpty();
+        assertThat(new Manifested(ingress("b", HIDDEN, B)).names("")).containsExactly("b.example.test refuse");
     }
 
     @Test
@@ -89,7 +89,7 @@ class NameSourcesTest {
             Host(`a.test`, `b.test`)                                  ; a.test b.test
             HostSNI(`a.test`) || HostSNI(`*`)                         ; a.test
             Host(`a.test`) && !Host(`b.test`)                         ; a.test
-            !(Host(`b.test`) || ClientIP(`::1`)) && Host(`a.test`)    ; a.test
+            !(Host(`b.test`) || Method(`TRACE`)) && Host(`a.test`)    ; a.test
             Header(`X`, `Host("b.test")`) && Host(`a.test`)           ; a.test
             HostRegexp(`^.+\\.test$`) || Host(`a.test`))) Host(       ; a.test
             """)

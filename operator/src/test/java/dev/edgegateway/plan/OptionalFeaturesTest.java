@@ -19,7 +19,7 @@ class OptionalFeaturesTest {
             allowedSources: [192.0.2.0/24]                 ; acl allowed|unless allowed
             denyOnAllPorts: true                           ; reject if . src,map_ip
             kubeApi: {allowedSources: [192.0.2.0/24]}      ; acl allowed|unless allowed
-            connectionsPerSecond: 5                        ; clients type|sc0
+            connectionsPerSecond: 5                        ; clients type|local/clients
             http: {proxyProtocol: V1}                      ; send-proxy
             https: {proxyProtocol: V2}                     ; send-proxy
             unknownNames: Forward                          ; str\\(https\\)|ssl_sni -m found

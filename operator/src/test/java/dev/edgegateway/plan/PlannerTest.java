@@ -47,10 +47,10 @@ class PlannerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"true, 1", "false, 0", "True, 0", "'', 0", "no, 0"})
-    void theExposeAnnotationMustSayTrueIfItIsThere(String value, int admitted) {
+    @CsvSource({"true, https", "lan, https/workers/~lan/workers", "false, refuse", "True, refuse", "'', refuse", "no, refuse"})
+    void theExposeAnnotationMustSayTrueIfItIsThere(String value, String entry) {
         ingress("annotations: {edgegateway.dev/expose: '" + value + "'}", "rules: [{host: a.test}]");
-        assertThat(names("")).hasSize(admitted);
+        assertThat(names("")).isEqualTo(Map.of("a.test", entry));
     }
 
     @Test
@@ -97,7 +97,7 @@ class PlannerTest {
             domains.add(new DomainsView(
                     new ObjectRef("v", "AllowedDomain", "ns", "d" + first, "", "2020"),
                     1,
-                    new AllowedDomainSpec(entries, null, null)));
+                    new AllowedDomainSpec(entries, null, null, null)));
         }
         Planning planning = plan("");
         assertThat(planning.plan().names().size()).isEqualTo(Planner.MAX_NAMES);

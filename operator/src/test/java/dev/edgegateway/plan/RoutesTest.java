@@ -1,5 +1,8 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.render.HostNames;
+import java.util.Set;
+import dev.edgegateway.model.Destination;
 import static dev.edgegateway.plan.SmallZone.NAMES;
 import static dev.edgegateway.plan.SmallZone.admission;
 import static dev.edgegateway.plan.SmallZone.matches;
@@ -27,7 +30,7 @@ class RoutesTest {
     void aRoutesNamesAreItsOwnOrNobodysWhateverTheClusterClaims(
             @ForAll("patterns") List<String> routed, @ForAll("patterns") List<String> claimed) {
         Planning planning = SmallZone.plan("routes:\n" + route("nas", routed), Map.of(), claimed);
-        Names withoutTheRoute = planning.plan().names().limitedToRoutes(List.of());
+        Names withoutTheRoute = HostNames.limitedTo(Set.of(Destination.WORKERS), planning.plan().names());
 
         for (String name : NAMES) {
             if (routed.stream().anyMatch(pattern -> matches(pattern, name))) {

@@ -46,19 +46,19 @@ final class SmallZone {
         DomainsView object = new DomainsView(
                 new ObjectRef("edgegateway.dev/v1alpha1", "AllowedDomain", "shop", "names", "uid", ""),
                 1,
-                new AllowedDomainSpec(claimed, List.of(), false));
+                new AllowedDomainSpec(claimed, List.of(), false, List.of()));
         return Planner.plan(
                 "edge",
                 spec(fields),
                 Snapshot.EMPTY.with(Kinds.ALLOWED_DOMAIN, List.of(object)).with(Kinds.NAMESPACE, namespaces));
     }
 
-    /** What the edge does with a name, or "" if it knows none. */
+    /** Where the edge sends a name, or "" if it knows none. */
     static String admission(Planning planning, String name) {
         return planning.plan()
                 .names()
                 .match(new DomainPattern(name))
-                .map(entry -> entry.getValue().text())
+                .map(entry -> entry.getValue().text().split("/")[0])
                 .orElse("");
     }
 

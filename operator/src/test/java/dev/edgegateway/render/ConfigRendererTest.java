@@ -1,5 +1,6 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.model.Lan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -27,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** In the tables, ~ stands for a line break. */
 class ConfigRendererTest {
-    private static final HostFacts WITHOUT_ROOT = new HostFacts(HostPaths.DEBIAN, List.of(), true, false, false);
+    private static final HostFacts WITHOUT_ROOT = new HostFacts(HostPaths.DEBIAN, List.of(), true, false, false, Lan.PRIVATE);
     private static final String LISTENS = "frontend web~bind :80~";
     private static final String SOURCES = "${join(\" \", edge.denied_sources)}";
     private static final String RULE = "tcp-request connection reject if { src " + SOURCES + " }~";

@@ -26,7 +26,7 @@ class DomainStatusesTest {
     private static final DomainsView SHOP = new DomainsView(
             new ObjectRef("v", "AllowedDomain", "ns", "shop", "", ""),
             1,
-            new AllowedDomainSpec(List.of("shop.test"), null, null));
+            new AllowedDomainSpec(List.of("shop.test"), null, null, null));
     private static final AllowedDomainStatus NEW = AllowedDomainStatus.NONE;
     private static final AllowedDomainStatus LIVE = next(NEW, gateway("a", null));
 

@@ -1,5 +1,6 @@
 package dev.edgegateway.status;
 
+import dev.edgegateway.view.Exposure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -119,9 +120,7 @@ class IngressEventsTest {
                 Map.of(),
                 "",
                 List.of(names),
-                true,
-                false,
-                List.of());
+                List.of(), List.of(), Exposure.UNSTATED);
     }
 
     /** @param served null for a host that has not been seen */

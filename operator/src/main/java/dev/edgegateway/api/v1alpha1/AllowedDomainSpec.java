@@ -25,12 +25,18 @@ public record AllowedDomainSpec(
         List<String> gatewayNames,
 
         @JsonPropertyDescription("Serve these names on the HTTP port too, with no redirect to HTTPS.")
-        Boolean plainHttp) {
+        Boolean plainHttp,
+
+        @JsonPropertyDescription("Who may reach these names. Default: the gateway's defaultAllowedSources.")
+        @Size(max = 1024)
+        @Text(Syntax.SOURCE)
+        List<String> allowedSources) {
     public static final int MAX_DOMAINS = 5000;
 
     public AllowedDomainSpec {
         domains = requireNonNullElse(domains, List.of());
         gatewayNames = requireNonNullElse(gatewayNames, List.of());
+        allowedSources = requireNonNullElse(allowedSources, List.of());
         plainHttp = requireNonNullElse(plainHttp, false);
     }
 }

@@ -69,9 +69,20 @@ public record EdgeGatewaySpec(
         @JsonPropertyDescription("Which Services of the type LoadBalancer are served, and on which ports.")
         ServicesSpec services,
 
-        @JsonPropertyDescription("The only clients that may reach http and https. Default: any.")
+        @JsonPropertyDescription(
+                "What the word lan means in a list of sources. Default: private addresses and the IPv6 prefixes of the host's private networks, less trustedProxies and the host's default router.")
         @Size(max = 1024)
         @Text(Syntax.CIDR)
+        List<String> lanSources,
+
+        @JsonPropertyDescription("Who may reach a name or a Service that does not say so itself. Default: everyone.")
+        @Size(max = 1024)
+        @Text(Syntax.SOURCE)
+        List<String> defaultAllowedSources,
+
+        @JsonPropertyDescription("The only clients that may reach http and https. Default: any.")
+        @Size(max = 1024)
+        @Text(Syntax.SOURCE)
         List<String> allowedSources,
 
         @JsonPropertyDescription(
@@ -148,6 +159,8 @@ public record EdgeGatewaySpec(
         routes = requireNonNullElse(routes, List.of());
         tcp = requireNonNullElse(tcp, List.of());
         services = Defaults.orEmpty(services, ServicesSpec.class);
+        lanSources = requireNonNullElse(lanSources, List.of());
+        defaultAllowedSources = requireNonNullElse(defaultAllowedSources, List.of());
         allowedSources = requireNonNullElse(allowedSources, List.of());
         deniedSources = requireNonNullElse(deniedSources, List.of());
         denyOnAllPorts = requireNonNullElse(denyOnAllPorts, false);

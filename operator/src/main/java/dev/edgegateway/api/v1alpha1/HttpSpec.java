@@ -27,10 +27,12 @@ public record HttpSpec(
         @JsonPropertyDescription(
                 "Let any client fetch an admitted name's ACME challenges, whatever the allowedSources of the gateway and its routes say. deniedSources still wins.")
         Boolean acmeFromAnywhere) {
+    public static final int TARGET_PORT = 30_080;
+
     public HttpSpec {
         enabled = requireNonNullElse(enabled, true);
         port = requireNonNullElse(port, 80);
-        targetPort = requireNonNullElse(targetPort, 30080);
+        targetPort = requireNonNullElse(targetPort, TARGET_PORT);
         proxyProtocol = requireNonNullElse(proxyProtocol, "None");
         redirect = requireNonNullElse(redirect, true);
         acmeFromAnywhere = requireNonNullElse(acmeFromAnywhere, false);

@@ -20,10 +20,12 @@ public record HttpsSpec(
 
         @JsonPropertyDescription("The PROXY protocol header to send to the workers.") @OneOf({"None", "V1", "V2"})
         String proxyProtocol) {
+    public static final int TARGET_PORT = 30_443;
+
     public HttpsSpec {
         enabled = requireNonNullElse(enabled, true);
         port = requireNonNullElse(port, 443);
-        targetPort = requireNonNullElse(targetPort, 30443);
+        targetPort = requireNonNullElse(targetPort, TARGET_PORT);
         proxyProtocol = requireNonNullElse(proxyProtocol, "None");
     }
 }

@@ -6,6 +6,7 @@ public final class Keys {
     public static final String VERSION = "v1alpha1";
 
     public static final String EXPOSE = GROUP + "/expose";
+    public static final String ALLOWED_SOURCES = GROUP + "/allowed-sources";
     public static final String PLAIN_HTTP = GROUP + "/plain-http";
     public static final String ALLOW_DROP = GROUP + "/allow-drop";
     /** On a Service: V1 or V2. */

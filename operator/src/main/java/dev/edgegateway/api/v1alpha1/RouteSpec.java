@@ -34,7 +34,7 @@ public record RouteSpec(
 
         @JsonPropertyDescription("The only clients that may reach it, within the gateway's own filters. Default: any.")
         @Size(max = 128)
-        @Text(Syntax.CIDR)
+        @Text(Syntax.SOURCE)
         List<String> allowedSources) {
     public RouteSpec {
         name = requireNonNullElse(name, "");

@@ -18,6 +18,7 @@ public enum Syntax {
             49,
             "^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\da-fA-F:.]+)(/\\d{1,3})?$",
             "must be an IP address or a CIDR such as 192.0.2.0/24"),
+    SOURCE(49, "^lan$|" + CIDR.pattern, "must be lan, an IP address or a CIDR such as 192.0.2.0/24"),
     PORT_RANGE(11, "^[1-9]\\d{0,4}(-[1-9]\\d{0,4})?$", "must be a port such as 25565, or a range such as 20000-20100"),
     DURATION(24, "^(\\d{1,9}(ms|s|m|h|d))+$", "must be a duration such as 500ms, 30s or 1h30m"),
     USER(32, "^[A-Za-z_][-\\w.]*$", "must be a Unix user name"),

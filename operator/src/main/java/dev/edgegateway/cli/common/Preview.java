@@ -1,5 +1,7 @@
 package dev.edgegateway.cli.common;
 
+import dev.edgegateway.render.HostNames;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.allocation.Allocation;
 import dev.edgegateway.allocation.HostPorts;
 import dev.edgegateway.allocation.HostServices;
@@ -57,13 +59,13 @@ public final class Preview {
 
     public static HostFacts facts(HostTarget target, boolean ipv6, boolean chroot) {
         boolean root = target.login().user().equals("root");
-        return new HostFacts(target.paths(), target.bindAddresses(), ipv6, root, root && chroot);
+        return new HostFacts(target.paths(), target.bindAddresses(), ipv6, root, root && chroot, Lan.PRIVATE);
     }
 
     /** The files that a host would get while all workers are healthy. */
     public static Release release(EdgeConfig config, ConfigFile file, Names names) {
         return DeniedMap.into(
-                        NameFiles.release(file, names), config.web().filter().denials())
+                        NameFiles.release(file, HostNames.of(names, file, Lan.Surroundings.NONE)), config.web().filter().denials())
                 .withForwards(UdpForwards.of(file.services(), file.workers(), UdpForwards.Health.ALL_HEALTHY));
     }
 
@@ -79,7 +81,7 @@ public final class Preview {
     public static HostServices services(
             EdgeConfig config, Planning planning, List<ExposedService> held, HostTarget target, HostFacts facts) {
         return HostServices.of(
-                config, planning.plan().services(), held, HostPorts.unseen(target, facts), RejectedConfigs.NONE, null);
+                config, planning.plan().services(), held, HostPorts.unseen(target, facts.withLan(planning.plan().names().lan().at(Lan.Surroundings.NONE))), RejectedConfigs.NONE, null);
     }
 
     /** The same for each of the gateway's hosts, with no grants held. It is empty if the gateway's config is refused. */

@@ -153,7 +153,7 @@ final class NameExplanation {
             if (entry.covers(name)) {
                 boolean decides = match.map(Map.Entry::getKey).equals(Optional.of(entry));
                 lines.add(
-                        verdict.claim().admission().equals(Admission.ACME)
+                        verdict.claim().isSolver()
                                 ? "answers an ACME challenge for " + entry
                                 : "admits " + entry + (decides ? "" : ", but a more specific entry decides"));
             }

@@ -111,8 +111,8 @@ final class NamespaceExplanation {
 
     private void about(IngressView ingress) {
         ObjectRef ref = ingress.ref();
-        ingress.mistakes().forEach(slip -> details.add(ref + ": " + slip));
-        if (!ingress.exposed()) {
+        ingress.exposure().mistakes().forEach(mistake -> details.add(ref + ": " + mistake));
+        if (ingress.exposure().isWithheld()) {
             details.add(ref + " is left out: its annotation " + Keys.EXPOSE + " is not \"true\".");
             return;
         }

@@ -1,5 +1,7 @@
 package dev.edgegateway.cli.push;
 
+import dev.edgegateway.render.HostNames;
+import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
@@ -47,7 +49,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
         Planning planning = Planner.plan(gateway.getMetadata().getName(), spec, withIngressService(host.config()));
         return new Assignment(
                 new HostOutcome.Goal(0, planning.plan().config(), "", false),
-                names(planning.plan().names(), host),
+                names(planning.plan(), host),
                 planning.plan().denials(),
                 services(planning),
                 Result.ok(access),
@@ -60,17 +62,18 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                 System.nanoTime());
     }
 
-    /** A name of a route that the files lack is refused, so that it does not reach the cluster. */
-    private Names names(Names planned, HostContents host) {
+    /** A name of a route or a controller that the files lack is refused, so that it reaches no other servers. */
+    private Names names(EdgePlan plan, HostContents host) {
+        if (!kept.contains(Kept.NAMES)) {
+            return plan.names();
+        }
         Map<DomainPattern, @Nullable Admission> entries = new HashMap<>();
-        planned.forEach(entries::put);
-        return kept.contains(Kept.NAMES)
-                ? host.names()
-                        .limitedToRoutes(gateway.getSpec().routes().stream()
-                                .map(RouteSpec::name)
-                                .toList())
-                        .withAll(entries)
-                : planned;
+        plan.names().forEach(entries::put);
+        Names known = plan.config()
+                .toOptional()
+                .map(config -> HostNames.limitedTo(config.web().destinations(), host.names()))
+                .orElse(host.names());
+        return known.withLists(Map.of()).withLan(plan.names().lan()).withAll(entries);
     }
 
     /** A Service of the files needs real NodePorts. The host's other Services keep their ports, unless they are to go. */
@@ -109,6 +112,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                 ports.get(0).number(),
                 ports.get(ports.size() - 1).number(),
                 health,
+                "",
                 null,
                 Set.of());
         // The planner takes the first of that name, so a Service in the files wins if it has its NodePorts.

@@ -1,17 +1,23 @@
 package dev.edgegateway.cluster.watch;
 
+import org.jspecify.annotations.Nullable;
+import dev.edgegateway.view.Stub;
 import dev.edgegateway.view.ObjectRef;
 import java.util.Optional;
 
 /**
  * What a watch has of one object.
  *
- * @param stub whether the view is cut down, because the object did not fit in memory
+ * @param remains what a plan gets in its place if it did not fit in memory, or null if the view is whole
  */
-public record Cached<V>(ObjectRef ref, V view, boolean stub) {
+public record Cached<V>(ObjectRef ref, V view, @Nullable Stub remains) {
+    /** Whether the view is cut down, because the object did not fit in memory. */
+    public boolean stub() {
+        return remains != null;
+    }
 
     /** The view, unless it is cut down. */
     public Optional<V> whole() {
-        return stub ? Optional.empty() : Optional.of(view);
+        return stub() ? Optional.empty() : Optional.of(view);
     }
 }

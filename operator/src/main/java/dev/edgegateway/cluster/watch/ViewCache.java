@@ -83,7 +83,7 @@ final class ViewCache<V, W> {
 
     void put(ObjectRef object, W view) {
         String key = key(object);
-        Cached<W> whole = new Cached<>(object, view, false);
+        Cached<W> whole = new Cached<>(object, view, null);
         synchronized (budget) {
             if (!closed && !whole.equals(contents.entries().get(key))) {
                 MemoryBudget.Request request =
@@ -150,14 +150,14 @@ final class ViewCache<V, W> {
     }
 
     private Optional<Stub> plannedStub(Cached<W> entry) {
-        long generation =
-                entry.view() instanceof WatchedDomains domains ? domains.view().generation() : 0;
-        return entry.stub() && format.kind().share() == Kind.Share.NAMES
-                ? Optional.of(new Stub(entry.ref(), generation))
-                : Optional.empty();
+        return Optional.ofNullable(entry.remains()).filter(stub -> format.kind().share() == Kind.Share.NAMES);
     }
 
     private Cached<W> stub(Cached<W> entry) {
-        return new Cached<>(entry.ref(), format.stub().apply(entry.view()), true);
+        Stub remains = entry.remains();
+        return new Cached<>(
+                entry.ref(),
+                format.stub().apply(entry.view()),
+                remains != null ? remains : Stub.of(entry.ref(), format.planned().apply(entry).orElse(null)));
     }
 }

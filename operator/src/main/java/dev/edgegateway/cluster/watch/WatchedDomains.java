@@ -9,7 +9,7 @@ import java.util.List;
 
 /** An AllowedDomain: what a plan reads of it, and the status that it has. */
 public record WatchedDomains(DomainsView view, StoredStatus<AllowedDomainStatus> stored) {
-    private static final AllowedDomainSpec NOTHING = new AllowedDomainSpec(List.of(), List.of(), false);
+    private static final AllowedDomainSpec NOTHING = new AllowedDomainSpec(List.of(), List.of(), false, List.of());
 
     static final CacheFormat<DomainsView, WatchedDomains> FORMAT = new CacheFormat<>(
             Kinds.ALLOWED_DOMAIN,

@@ -1,5 +1,6 @@
 package dev.edgegateway.cluster.watch;
 
+import dev.edgegateway.view.Exposure;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.view.IngressView;
@@ -48,7 +49,7 @@ public record WatchedIngress(IngressView view, List<String> addresses, boolean o
 
     WatchedIngress stub() {
         return new WatchedIngress(
-                new IngressView(view.ref(), Map.of(), "", List.of(), false, false, List.of()),
+                new IngressView(view.ref(), Map.of(), "", List.of(), List.of(), List.of(), Exposure.UNSTATED),
                 ours ? addresses : List.of(),
                 ours);
     }

@@ -1,5 +1,6 @@
 package dev.edgegateway.converge.observed;
 
+import dev.edgegateway.model.Lan;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.model.ConfigFile;
@@ -81,6 +82,10 @@ public record Observation(
 
     public Optional<ReleaseIndex> manifest() {
         return Optional.ofNullable(folder.manifest());
+    }
+
+    public Lan.Surroundings surroundings() {
+        return sockets.surroundings();
     }
 
     public Denials denials() {

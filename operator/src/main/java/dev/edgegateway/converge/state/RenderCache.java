@@ -33,7 +33,7 @@ public record RenderCache(ServiceFit fit, @Nullable Release release) {
         }
         Release.File map = before.file(Release.MAP);
         if (!changes.isEmpty()) {
-            map = Release.File.of(NameFiles.edit(map.text(), changes.written(), changes.removed()));
+            map = Release.File.of(NameFiles.edit(map.text(), changes.lines()));
         }
         boolean onlyTheMap = config.equals(before.config())
                 && (changes.isEmpty() || !config.lists().contains(Release.ALLOW_LIST));

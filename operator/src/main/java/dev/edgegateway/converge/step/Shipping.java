@@ -1,5 +1,7 @@
 package dev.edgegateway.converge.step;
 
+import java.util.Map;
+import dev.edgegateway.render.HostNames;
 import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.converge.Action;
@@ -46,7 +48,7 @@ final class Shipping {
         if (edited == null || obstacle == null || obstacle.reason() == Reason.PROGRESSING || isDeaf(state, plan)) {
             return move;
         }
-        Move edit = offer(move.state(), plan, edited, state.job().names().limitedToRoutes(edited.routes()), null);
+        Move edit = offer(move.state(), plan, edited, HostNames.limitedTo(HostNames.destinations(edited), state.job().names()), null);
         return new Move(edit.state(), edit.attempt(), obstacle);
     }
 
@@ -73,12 +75,13 @@ final class Shipping {
         if (present == null) {
             return plan.ownership().isAdoption() ? Move.none(state) : readNames(state);
         }
-        boolean hasEveryRoute = plan.config()
+        boolean hasEveryDestination = plan.config()
                 .toOptional()
-                .filter(config -> present.routes().containsAll(config.routes()))
+                .filter(config -> HostNames.destinations(present).containsAll(HostNames.destinations(config)))
                 .isPresent();
         Names names = state.job().names();
-        Move move = offer(state, plan, present, hasEveryRoute ? names : names.limitedToRoutes(present.routes()), null);
+        Move move = offer(
+                state, plan, present, hasEveryDestination ? names : HostNames.limitedTo(HostNames.destinations(present), names), null);
         if (move.obstacle() == null) {
             return move;
         }
@@ -96,7 +99,7 @@ final class Shipping {
     private static Move offer(
             WorkerState before, HostPlan plan, ConfigFile config, Names names, @Nullable EdgeConfig planned) {
         WorkerState state =
-                before.with(before.rendered().releasing(config, names, plan.denials(), Forwarding.of(config, before)));
+                before.with(before.rendered().releasing(config, namesFor(before, config, names), plan.denials(), Forwarding.of(config, before)));
         Release release = requireNonNull(state.rendered().release());
         StoredState stored = state.seen()
                 .state()
@@ -109,6 +112,11 @@ final class Shipping {
         }
         return readPresentRelease(state, plan)
                 .or(informed -> send(informed, shipment(informed, plan, release, way.get(), stored, planned)));
+    }
+
+    /** The names as this host and this config are to have them. */
+    static Names namesFor(WorkerState state, ConfigFile config, Names planned) {
+        return HostNames.of(planned, config, state.seen().surroundings());
     }
 
     /** The mildest way that makes every part live, or nothing if the host has them all. */

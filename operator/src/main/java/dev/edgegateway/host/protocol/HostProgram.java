@@ -12,8 +12,8 @@ import java.util.stream.Stream;
 public final class HostProgram {
     private static final String PACKAGES = """
             Failure Wait Command Files Transaction Host Lock Layout Release State History
-            RuntimeApi Maps Denials Process Master ConfigCheck Sockets Ports Connections Udp
-            Observe Fence Apply NamesAhead Repair Debian Original Wire Server
+            RuntimeApi Maps Sessions Audiences Denials Process Master ConfigCheck Sockets Ports Connections Udp
+            Networks Observe Fence Apply NamesAhead Repair Debian Original Wire Server
             Top Changes Rollback CommandLine""";
 
     /** Each package stands in a block of its own, which keeps its constants private. */

@@ -1,5 +1,8 @@
 package dev.edgegateway.host.protocol;
 
+import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.AddressSet;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.converge.observed.Drift;
@@ -86,8 +89,12 @@ final class Replies {
                         facts.get("addresses")
                                 .lines()
                                 .flatMap(line -> IpAddress.parse(line).stream())
-                                .toList()),
+                                .toList(), new Lan.Surroundings(ranges(facts.get("lan_prefixes")), ranges(facts.get("routers")))),
                 udp(facts));
+    }
+
+    private static AddressSet ranges(String words) {
+        return AddressSet.of(Stream.of(words.split(" ")).filter(word -> !word.isEmpty()).map(Cidr::parseLeniently).toList());
     }
 
     private static UdpState udp(Message facts) {

@@ -58,7 +58,8 @@ sub make_live ($host, $request, $updated_already) {
     for my $name (grep { $outdated{$_} && $_ ne $updated_already } map { $_->{name} } Maps::all()) {
         Maps::update($host, $name, $name eq 'domains.map' ? $request->{changes} : undef);
     }
-    $_->{after_update}->($host) for grep { $_->{after_update} && ($way eq 'reload' || $outdated{$_->{name}}) } Maps::all();
+    $_->{after_update}->($host, $way eq 'reload' ? undef : $request->{changes})
+        for grep { $_->{after_update} && ($way eq 'reload' || $outdated{$_->{name}}) } Maps::all();
     return;
 }
 

@@ -3,9 +3,10 @@ package Maps;
 
 # One row for each map, in the order in which they are updated.
 #   with_names    It belongs to a stored list of names, and comes back when that list is rolled back to.
-#   after_update  This runs once the running HAProxy has the new map, by an update or by a reload.
+#   after_update  This runs once the running HAProxy has the new map, by an update or by a reload. It gets the
+#                 changes of names, if those are known.
 my @MAPS = (
-    {name => 'domains.map', with_names => 1},
+    {name => 'domains.map', with_names => 1, after_update => \&Audiences::end_sessions},
     {name => 'denied.map',  with_names => 0, after_update => \&Denials::end_sessions},
 );
 

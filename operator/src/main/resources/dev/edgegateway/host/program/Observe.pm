@@ -89,6 +89,7 @@ sub observe ($host, $) {
         config      => $host->stored('current/haproxy.cfg'),
         tcp_sockets => Sockets::lines(Sockets::tcp_listeners()),
         addresses   => join("\n", Sockets::interface_addresses()),
+        Networks::facts(),
         Udp::facts($host),
         (map { ("sha256:$_" => $sums{$_}) } keys %sums),
         (map { ("linked:$_" => Release::is_linked($host, $_)) } Release::linked_files()),

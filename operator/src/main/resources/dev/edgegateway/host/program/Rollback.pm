@@ -24,15 +24,21 @@ sub files_of ($host, $folder) {
     return map { $_ => $host->stored("$folder/$_") } grep { -f "$host->{home}/$folder/$_" } Release::all_files(), 'manifest.json';
 }
 
-# A name whose route the config lacks is refused, since it would otherwise reach the cluster.
-sub limited_to_routes ($map, @routes) {
+# A name whose route or controller the config lacks is refused, since it would otherwise reach the default controller.
+sub limited_to ($map, $config, @routes) {
+    $map =~ s{^((\S+) \w+/(controller_[^/]+)/.*)$}{index($config, " $3_http") < 0 ? "$2 refuse" : $1}mge;
     my %known = map { $_ => 1 } @routes;
     return $map =~ s{^((\S+) \S*route:([a-z0-9-]+).*)$}{$known{$3} ? $1 : "$2 refuse"}mger;
 }
 
 # Makes allow_domains.txt from a map. Such a list sends all its names to the workers, for every client.
 sub allow_list ($map) {
-    return join '', sort +List::Util::uniq(map { s/\*//r . "\n" } $map =~ /^([-\w.*]+) (?:https|plain|acme)$/mg);
+    my %unsafe;
+    for my $private ($map =~ m{^([-\w.*]+) (?:refuse$|\S+/~)}mg) {
+        $unsafe{substr $private, $_} = 1 for 0 .. length $private;
+    }
+    my @entries = map { s/\*//r } $map =~ /^([-\w.*]+) (?:https|plain|acme)$/mg;
+    return join '', sort +List::Util::uniq(map { "$_\n" } grep { !$unsafe{$_} } @entries);
 }
 
 # Returns the older release's files with today's maps and denials in them.
@@ -43,7 +49,7 @@ sub combine ($older, $today, $keeps_names) {
     }
     if ($keeps_names) {
         $files{'allow_domains.txt'} = $today->{'allow_domains.txt'} // allow_list($today->{'domains.map'}) if exists $files{'allow_domains.txt'};
-        $files{'domains.map'} = limited_to_routes($today->{'domains.map'}, Release::manifest_list($files{'manifest.json'} // '', 'routes'));
+        $files{'domains.map'} = limited_to($today->{'domains.map'}, $files{'haproxy.cfg'} // '', Release::manifest_list($files{'manifest.json'} // '', 'routes'));
     }
     my $manifest = $today->{'manifest.json'} // return \%files;
     if (exists $files{'udp.forwards'}) {

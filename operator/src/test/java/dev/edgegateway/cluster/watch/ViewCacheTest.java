@@ -1,5 +1,6 @@
 package dev.edgegateway.cluster.watch;
 
+import dev.edgegateway.view.Stub;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -57,7 +58,7 @@ class ViewCacheTest {
         put(ref("B", 3), MemoryBudget.SMALL);
 
         assertThat(whole()).containsExactlyInAnyOrder(ref("A", 1), ref("B", 3));
-        assertThat(kinds.get("A").get("ns/o2")).contains(new Cached<>(ref("A", 2), 0L, true));
+        assertThat(kinds.get("A").get("ns/o2")).contains(new Cached<>(ref("A", 2), 0L, Stub.of(ref("A", 2), null)));
     }
 
     @Test

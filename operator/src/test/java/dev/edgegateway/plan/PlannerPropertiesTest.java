@@ -1,5 +1,10 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.converge.MapChanges;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.view.Exposure;
+import dev.edgegateway.model.Cidr;
+import dev.edgegateway.view.AudienceRule;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
@@ -32,8 +37,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Planning from nothing is the definition. The names are few, so that claims meet on them all the time. */
-class ReplannerTest {
+/** {@link PlainAllowlist} is the definition. The names are few, so that claims meet on them all the time. */
+class PlannerPropertiesTest {
     private static final List<String> ENTRIES = List.of(
             "a.test",
             "b.test",
@@ -54,7 +59,9 @@ class ReplannerTest {
                     "",
                     "unknownNames: Forward",
                     "ingress: {enabled: false}\ntraefik: {enabled: true}",
-                    "ingress: {classNames: [main]}\n" + PARENT,
+                    "defaultAllowedSources: [lan]\nunknownNames: Forward",
+ "workers: {service: {namespace: red, name: main}}\ningress: {classNames: [main, ''], classes: [{name: other, allowedSources: [lan], service: {namespace: red, name: other}}]}",
+ "ingress: {classNames: [main]}\n" + PARENT,
                     "traefik: {enabled: true}\nunknownNames: Forward\n" + PARENT,
                     "tenants: [{namespaceSelector: {matchLabels: {team: a}}, domains: [.a.test, 'bad entry']}]",
                     "routes: [{name: nas, domains: [x.a.test, .b.test], servers: [{name: s, address: 10.0.0.9}]}]",
@@ -68,20 +75,22 @@ class ReplannerTest {
         Set<String> met = new TreeSet<>();
         for (int seed = 0; seed < 40; seed++) {
             Changing cluster = new Changing(new Random(seed));
-            Replanner replanner = new Replanner("edge", limit);
+            Planner replanner = new Planner("edge", limit);
             Names before = Names.NONE;
             String map = "";
             for (int step = 0; step < 150; step++) {
                 Snapshot snapshot = cluster.changed();
                 Planning quick = replanner.plan(cluster.spec, snapshot);
-                Planning plain = Planner.plan("edge", cluster.spec, snapshot, limit, Names.NONE);
+                Planning plain = new Planner("edge", limit).plan(cluster.spec, snapshot);
 
                 Names names = quick.plan().names();
-                map = edited(map, before.changesTo(names));
+                map = NameFiles.edit(map, MapChanges.between(before, names).lines());
                 before = names;
                 String where = "seed " + seed + ", step " + step;
-                assertThat(map).as(where).isEqualTo(mapOf(plain.plan().names()));
-                assertThat(sorted(quick)).as(where).isEqualTo(sorted(plain));
+                Names expected = PlainAllowlist.of(BasePlan.of("edge", cluster.spec, snapshot.withoutClaimants()).judge(), plain.verdicts());
+ assertThat(map).as(where).isEqualTo(NameFiles.map(expected));
+ assertThat(NameFiles.parse(map)).as(where).isEqualTo(expected);
+                assertThat(quick).as(where).isEqualTo(plain);
                 names.forEach((pattern, admission) -> met.add(admission.text()));
                 plain.verdicts()
                         .forEach(verdict -> verdict.refusals()
@@ -94,7 +103,7 @@ class ReplannerTest {
                         "plain",
                         "acme",
                         "refuse",
-                        "route:nas",
+                        "route:nas", "https/workers/~lan/workers", "https/controller_red_other/~lan/", "https/controller_red_other/~lan/workers",
                         "NotPermitted",
                         "InvalidDomain",
                         "TooManyNames");
@@ -106,7 +115,7 @@ class ReplannerTest {
         for (int i = 0; i < 50; i++) {
             cluster.ingresses = cluster.ingresses.with("old-" + i, ingress("old-" + i));
         }
-        Replanner replanner = new Replanner("edge");
+        Planner replanner = new Planner("edge");
         Planning before = replanner.plan(SPECS.get(0), cluster.snapshot());
 
         cluster.ingresses = cluster.ingresses.with("young", ingress("young"));
@@ -125,36 +134,7 @@ class ReplannerTest {
                 Map.of(),
                 "",
                 List.of(name + ".test"),
-                true,
-                false,
-                List.of());
-    }
-
-    private static Planning sorted(Planning planning) {
-        return planning.withNames(
-                planning.plan().names(),
-                planning.verdicts().stream()
-                        .sorted(Comparator.comparing(Verdict::claim))
-                        .toList());
-    }
-
-    private static String mapOf(Names names) {
-        return names.stream()
-                .map(entry -> entry.getKey() + " " + entry.getValue().text() + "\n")
-                .collect(Collectors.joining());
-    }
-
-    private static String edited(String map, List<Names.Change> changes) {
-        return NameFiles.edit(
-                map,
-                changes.stream()
-                        .filter(one -> one.after() != null)
-                        .map(one -> Map.entry(one.pattern(), one.after()))
-                        .toList(),
-                changes.stream()
-                        .filter(one -> one.after() == null)
-                        .map(Names.Change::pattern)
-                        .toList());
+                List.of(), List.of(), Exposure.UNSTATED);
     }
 
     /** A cluster in which anything that a plan reads may change. */
@@ -235,17 +215,20 @@ class ReplannerTest {
             String name = "o" + random.nextInt(2);
             String key = kind + "/" + namespace + "/" + name;
             String age = String.valueOf(random.nextInt(2));
-            ObjectRef ref = new ObjectRef("v1", kind, namespace, name, key + age, age);
+            ObjectRef ref = new ObjectRef("traefik.io/v1alpha1", kind, namespace, name, key + age, age);
             List<String> entries = Stream.generate(() -> pick(ENTRIES))
                     .limit(random.nextInt(4))
                     .toList();
             boolean exposed = random.nextInt(4) > 0;
             boolean plain = random.nextInt(3) == 0;
             boolean solver = random.nextInt(4) == 0;
+            List<String> sources = pick(List.of(List.of(), List.of(), List.of("lan"), List.of("lan", "203.0.113.0/25"), List.of("2001:db8::/33")));
+            Audience audience = exposed ? Audience.parse(sources, Cidr::parse) : Audience.NOBODY;
+            Exposure exposure = new Exposure(audience.isEveryone() ? null : new AudienceRule(audience, "a test"), null, plain, List.of());
             boolean whole = random.nextInt(5) > 1;
-            stubs.compute(key, (unused, old) -> !whole && random.nextInt(5) == 0 ? new Stub(ref, 0) : null);
+            stubs.compute(key, (unused, old) -> !whole && random.nextInt(5) == 0 ? new Stub(ref, 0, List.of(pick(ENTRIES)), random.nextInt(4) == 0 ? ".a.test" : null, !exposed) : null);
             List<GatewayApiRouteView.ParentRef> parent =
-                    List.of(new GatewayApiRouteView.ParentRef("red", "public", "", 0));
+                    List.of(new GatewayApiRouteView.ParentRef("Gateway", "red", "public", "", 0));
             switch (kind) {
                 case "AllowedDomain" ->
                     domains = domains.with(
@@ -255,7 +238,7 @@ class ReplannerTest {
                                             ref,
                                             random.nextInt(3),
                                             new AllowedDomainSpec(
-                                                    entries, exposed ? List.of() : List.of("other"), plain))
+                                                    entries, exposed ? List.of() : List.of("other"), plain, sources))
                                     : null);
                 case "Ingress" ->
                     ingresses = ingresses.with(
@@ -265,23 +248,20 @@ class ReplannerTest {
                                             ref,
                                             Map.of("acme.cert-manager.io/http01-solver", String.valueOf(solver)),
                                             pick(List.of("", "main", "other")),
-                                            entries,
-                                            exposed,
-                                            plain,
-                                            List.of())
+                                            entries, random.nextBoolean() ? List.of() : List.of(pick(ENTRIES)), List.of(), exposure)
                                     : null);
                 case "IngressRoute" ->
                     traefik.compute(
                             key,
                             (unused, old) -> whole
-                                    ? new TraefikView(ref, Map.of(), entries, List.of(), exposed, plain, List.of())
+                                    ? new TraefikView(ref, Map.of(), "", entries.stream().map(host -> new TraefikView.Router(host, Audience.EVERYONE, List.of())).toList(), List.of(), exposure)
                                     : null);
                 default ->
                     routes.compute(
                             key,
                             (unused, old) -> whole
                                     ? new GatewayApiRouteView(
-                                            ref, entries, parent, parent, exposed, plain, solver, List.of())
+                                            ref, entries, parent, parent, List.of(), solver, exposure)
                                     : null);
             }
         }

@@ -1,0 +1,80 @@
+package dev.edgegateway.render;
+
+import dev.edgegateway.model.Web;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import dev.edgegateway.model.AddressSet;
+import dev.edgegateway.model.Lan;
+import java.util.List;
+import java.util.Map;
+import dev.edgegateway.model.ConfigFile;
+import java.util.HashSet;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Destination;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Release;
+import java.util.regex.Pattern;
+import java.util.HashMap;
+import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.Label;
+/** Fits a gateway's names to one host and its config. What that config could not enforce is refused. */
+public final class HostNames {
+    /** A rule that tells the values of the map apart, and so can refuse a name that has an entry. */
+    private static final Pattern READS_VALUES = Pattern.compile(
+            "(?m)^[^#\\n]*(?:-m (?:str|beg|reg)\\b[^#\\n]*\\b(?:https|plain|refuse)\\b|use_backend\\s+\\S*%\\[)");
+
+    private static final Pattern READS_AUDIENCES = Pattern.compile("(?m)^[^#\\n]*" + Pattern.quote(SourceLists.LOOKUP));
+
+    private HostNames() {}
+
+    public static Names of(Names planned, ConfigFile config, Lan.Surroundings host) {
+        if (planned.audiences().size() == 0) {
+            return planned;
+        }
+        if (!readsAudiences(config)) {
+            Names open = planned.refusing(admission -> !admission.audience().isEveryone());
+            return READS_VALUES.matcher(config.text()).find() || !config.lists().contains(Release.MAP)
+                    ? open
+                    : withoutRefusals(open);
+        }
+        AddressSet lan = planned.lan().at(host);
+        Map<String, Audience> lists = new HashMap<>();
+        if (planned.hasLimitedNames()) {
+            lists.put(Audience.EVERYONE.id(), Audience.EVERYONE);
+            lists.put(Audience.LAN.id(), Audience.of(lan, AddressSet.NONE));
+        }
+        return planned.withLists(lists);
+    }
+
+    /** The controllers and routes that a config has, as {@link Destination#servers} names them. */
+    public static Set<String> destinations(ConfigFile config) {
+        Set<String> known = new HashSet<>(List.of(Destination.WORKERS));
+        config.routes().forEach(route -> known.add(Destination.route(new Label(route)).servers()));
+        config.pools().stream()
+                .map(pool -> pool.name().replace('/', '_'))
+                .filter(name -> name.startsWith(Web.Controller.PREFIX))
+                .forEach(known::add);
+        return known;
+    }
+
+    /** Refuses the names of other destinations, which the config would send to its default controller. */
+    public static Names limitedTo(Set<String> destinations, Names names) {
+        return names.refusing(admission -> !destinations.contains(admission.destination().servers()));
+    }
+
+    static boolean readsAudiences(ConfigFile config) {
+        return READS_AUDIENCES.matcher(config.text()).find();
+    }
+
+    /** A config that admits whatever it finds in the map must find neither a refused name nor a wildcard over one. */
+    private static Names withoutRefusals(Names names) {
+        Map<DomainPattern, @Nullable Admission> edits = new HashMap<>();
+        names.forEach((pattern, admission) -> {
+            if (admission.equals(Admission.REFUSE)) {
+                pattern.coveringPatterns().forEach(wider -> edits.put(wider, null));
+            }
+        });
+        return names.withAll(edits);
+    }
+}
