@@ -85,9 +85,9 @@ public final class ConfigRenderer {
         if (config.lists().contains(Release.ALLOW_LIST)) {
             return Optional.of(Notice.warning(
                     "AllowListLimits",
-                    "The template reads allow_domains.txt, which cannot express plain HTTP, routes, challenge-only names or"
+                    "The template reads allow_domains.txt, which cannot express audiences, plain HTTP, routes, challenge-only names or"
                             + " one-label wildcards (*.example.com is written as .example.com), and takes a reload to change."
-                            + " A suffix match on it also admits look-alikes: example.com lets in evilexample.com."
+                            + " A suffix match on it also admits look-alikes: example.com lets in evilexample.com, so the list lacks each entry that a private name ends with."
                             + " The built-in template has none of these limits."));
         }
         if (!config.lists().contains(Release.MAP)) {

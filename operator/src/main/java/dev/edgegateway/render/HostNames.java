@@ -1,5 +1,8 @@
 package dev.edgegateway.render;
 
+import java.util.Optional;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Web;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -63,7 +66,23 @@ public final class HostNames {
         return names.refusing(admission -> !destinations.contains(admission.destination().servers()));
     }
 
-    static boolean readsAudiences(ConfigFile config) {
+    /** A warning for the names that a config's lack of audiences keeps from clients who may reach them. */
+    public static Optional<Notice> refusedFor(ConfigFile config, Names planned) {
+        if (!planned.hasLimitedNames() || readsAudiences(config)) {
+            return Optional.empty();
+        }
+        List<DomainPattern> limited = planned.stream()
+                .filter(entry -> entry.getValue().admits() && !entry.getValue().audience().isEveryone())
+                .map(Map.Entry::getKey)
+                .toList();
+        return Optional.of(Notice.warning(
+                "AudiencesNotUsed",
+                "The config does not read audiences, so it refuses " + Problem.some(limited)
+                        + " to every client, and any wildcard that it could not tell from those. Copy the rules with"
+                        + " in_audience from the built-in template."));
+    }
+
+    private static boolean readsAudiences(ConfigFile config) {
         return READS_AUDIENCES.matcher(config.text()).find();
     }
 

@@ -1,5 +1,6 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.allocation.ScenarioHost;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.model.Credentials;
@@ -42,7 +43,7 @@ public final class WorkerHost extends ScenarioHost {
             worker = new SimulatedWorker(host, "worker" + ++starts, job);
             worker.now = now;
         }
-        host.sockets = new ListeningSockets(List.copyOf(otherTcp), List.copyOf(otherUdp), List.copyOf(addresses));
+        host.sockets = new ListeningSockets(List.copyOf(otherTcp), List.copyOf(otherUdp), List.copyOf(addresses), Lan.Surroundings.NONE);
         host.rejectedWord = REJECTED;
         boolean returns = reachable && host.faults.remove(FakeHost.Fault.UNREACHABLE);
         if (!reachable) {

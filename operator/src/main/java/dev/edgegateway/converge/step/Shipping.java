@@ -218,13 +218,15 @@ final class Shipping {
         Release before = state.served().release();
         boolean sameConfig = before != null && before.hash(Part.CONFIG).equals(release.hash(Part.CONFIG));
         Optional<Notice> caveat = sameConfig ? Optional.empty() : ConfigRenderer.caveat(release.config());
+        boolean sameNames = sameConfig && before != null && before.hash(Part.NAMES).equals(release.hash(Part.NAMES));
+        Optional<Notice> refused = sameNames ? Optional.empty() : HostNames.refusedFor(release.config(), state.job().names());
         LastServed served = state.served().stores(release);
         if (state.seen().haproxy().answers()) {
             served = served.serves(release.revision(), release.names());
         } else if (!state.seen().haproxy().runs()) {
             served = served.servesNothing();
         }
-        return countNames(state.with(served).announcing(caveat.stream().toList()), release);
+        return countNames(state.with(served).announcing(Stream.concat(caveat.stream(), refused.stream()).toList()), release);
     }
 
     private static WorkerState countNames(WorkerState state, Release release) {
