@@ -1,17 +1,15 @@
 package dev.edgegateway.converge;
 
-import dev.edgegateway.model.SortedTree;
-import dev.edgegateway.render.SourceLists;
 import static java.util.stream.Collectors.joining;
 
 import dev.edgegateway.model.Admission;
-import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.SortedTree;
+import dev.edgegateway.render.SourceLists;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -34,12 +32,22 @@ public record MapChanges(List<Names.Change> names, List<SortedTree.Change<String
      * then removed from the least specific inwards.
      */
     public List<SortedTree.Change<String, String>> lines() {
-        Comparator<Names.Change> widestFirst = Comparator.comparingInt(change -> change.pattern().specificity());
+        Comparator<Names.Change> widestFirst =
+                Comparator.comparingInt(change -> change.pattern().specificity());
         return Stream.of(
                         // The line for every other client of a list is the shortest, and changes after the ranges.
-                        sources.stream().filter(line -> line.after() != null).sorted(Comparator.comparingInt(line -> -line.key().length())),
-                        names.stream().filter(change -> change.after() != null).sorted(widestFirst.reversed()).map(MapChanges::line),
-                        names.stream().filter(change -> change.after() == null).sorted(widestFirst).map(MapChanges::line),
+                        sources.stream()
+                                .filter(line -> line.after() != null)
+                                .sorted(Comparator.comparingInt(
+                                        line -> -line.key().length())),
+                        names.stream()
+                                .filter(change -> change.after() != null)
+                                .sorted(widestFirst.reversed())
+                                .map(MapChanges::line),
+                        names.stream()
+                                .filter(change -> change.after() == null)
+                                .sorted(widestFirst)
+                                .map(MapChanges::line),
                         sources.stream().filter(line -> line.after() == null))
                 .flatMap(lines -> lines)
                 .toList();
@@ -54,11 +62,13 @@ public record MapChanges(List<Names.Change> names, List<SortedTree.Change<String
 
     /** The lines as commands. It is empty if there are too many. */
     public Optional<String> steps() {
-        return Optional.of(this).filter(MapChanges::areFew).map(few -> few.lines().stream()
-                .map(line -> line.after() == null
-                        ? "del " + line.key() + "\n"
-                        : (line.before() == null ? "add " : "set ") + line.key() + " " + line.after() + "\n")
-                .collect(joining()));
+        return Optional.of(this)
+                .filter(MapChanges::areFew)
+                .map(few -> few.lines().stream()
+                        .map(line -> line.after() == null
+                                ? "del " + line.key() + "\n"
+                                : (line.before() == null ? "add " : "set ") + line.key() + " " + line.after() + "\n")
+                        .collect(joining()));
     }
 
     public boolean isEmpty() {
@@ -71,8 +81,12 @@ public record MapChanges(List<Names.Change> names, List<SortedTree.Change<String
 
     public String summary() {
         List<String> all = new ArrayList<>();
-        names.stream().filter(change -> change.before() == null).forEach(change -> all.add((Admission.REFUSE.equals(change.after()) ? "-" : "+") + change.pattern()));
-        names.stream().filter(change -> change.before() != null && change.after() != null).forEach(change -> all.add("~" + change.pattern()));
+        names.stream()
+                .filter(change -> change.before() == null)
+                .forEach(change -> all.add((Admission.REFUSE.equals(change.after()) ? "-" : "+") + change.pattern()));
+        names.stream()
+                .filter(change -> change.before() != null && change.after() != null)
+                .forEach(change -> all.add("~" + change.pattern()));
         names.stream().filter(change -> change.after() == null).forEach(change -> all.add("-" + change.pattern()));
         return all.isEmpty() && !sources.isEmpty() ? "allowed sources changed" : Problem.some(all);
     }

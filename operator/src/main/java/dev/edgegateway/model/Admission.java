@@ -138,6 +138,7 @@ public record Admission(Destination destination, Audience audience) {
 
     @Override
     public int hashCode() {
-        return (kind().hashCode() * 31 + audience.hashCode()) * 31 + destination.servers().hashCode();
+        return (kind().hashCode() * 31 + audience.hashCode()) * 31
+                + destination.servers().hashCode();
     }
 }

@@ -10,12 +10,14 @@ import java.util.List;
  * @param jail whether HAProxy can chroot and drop to the user haproxy
  * @param lan the addresses that the word lan stands for there
  */
-public record HostFacts(HostPaths paths, List<IpAddress> bindAddresses, boolean ipv6, boolean root, boolean jail, AddressSet lan) {
-    public static final HostFacts STOCK_DEBIAN = new HostFacts(HostPaths.DEBIAN, List.of(), true, true, true, Lan.PRIVATE);
+public record HostFacts(
+        HostPaths paths, List<IpAddress> bindAddresses, boolean ipv6, boolean root, boolean jail, AddressSet lan) {
+    public static final HostFacts STOCK_DEBIAN =
+            new HostFacts(HostPaths.DEBIAN, List.of(), true, true, true, Lan.PRIVATE);
 
     public HostFacts withLan(AddressSet other) {
- return new HostFacts(paths, bindAddresses, ipv6, root, jail, other);
- }
+        return new HostFacts(paths, bindAddresses, ipv6, root, jail, other);
+    }
 
     public List<IpAddress> listenAddresses() {
         if (!bindAddresses.isEmpty()) {
@@ -29,8 +31,7 @@ public record HostFacts(HostPaths paths, List<IpAddress> bindAddresses, boolean 
         if (audience.isEveryone()) {
             return List.of();
         }
-        List<Cidr> ranges =
-                audience.resolve(lan).ranges();
+        List<Cidr> ranges = audience.resolve(lan).ranges();
         return ranges.isEmpty() ? ExposedService.NOBODY : ranges;
     }
 }

@@ -1,15 +1,15 @@
 package dev.edgegateway.model;
 
-import java.util.ArrayList;
-import java.util.Collection;
 import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.function.Predicate;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +31,12 @@ public final class Names {
     private final Lan lan;
     private final SortedTree<String, Audience> lists;
 
-    private Names(SortedTree<DomainPattern, Admission> tree, SortedTree<Audience, Integer> audiences, Lan lan, SortedTree<String, Audience> lists) {
- this.lists = lists;
+    private Names(
+            SortedTree<DomainPattern, Admission> tree,
+            SortedTree<Audience, Integer> audiences,
+            Lan lan,
+            SortedTree<String, Audience> lists) {
+        this.lists = lists;
         this.tree = tree;
         this.audiences = audiences;
         this.lan = lan;
@@ -146,7 +150,11 @@ public final class Names {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return this == other || (other instanceof Names names && lan.equals(names.lan) && lists.hasTheEntriesOf(names.lists) && tree.hasTheEntriesOf(names.tree));
+        return this == other
+                || (other instanceof Names names
+                        && lan.equals(names.lan)
+                        && lists.hasTheEntriesOf(names.lists)
+                        && tree.hasTheEntriesOf(names.tree));
     }
 
     @Override

@@ -1,6 +1,5 @@
 package dev.edgegateway.model;
 
-import dev.edgegateway.view.Kind;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

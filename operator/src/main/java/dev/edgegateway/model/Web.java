@@ -1,9 +1,9 @@
 package dev.edgegateway.model;
 
-import java.util.stream.Collectors;
-import java.util.Set;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,12 +27,19 @@ public record Web(
      * @param name how the names of its backends begin
      * @param healthPort where each worker says whether it runs the controller, if there is such a port
      */
-    public record Controller(String name, @Nullable Target http, @Nullable Target https, @Nullable Port healthPort) {
+    public record Controller(
+            String name,
+            @Nullable Target http,
+            @Nullable Target https,
+            @Nullable Port healthPort) {
         /** The name of each but the default one is this, then its Service's namespace and name. */
         public static final String PREFIX = "controller_";
 
         public List<Port> ports() {
-            return Stream.of(http, https).filter(Objects::nonNull).map(Target::port).toList();
+            return Stream.of(http, https)
+                    .filter(Objects::nonNull)
+                    .map(Target::port)
+                    .toList();
         }
 
         /** The name of its pool in status and metrics. */
@@ -75,7 +82,8 @@ public record Web(
     public Set<String> destinations() {
         return Stream.concat(
                         controllers.stream().map(Controller::name),
-                        routes.stream().map(route -> Destination.route(route.name()).servers()))
+                        routes.stream()
+                                .map(route -> Destination.route(route.name()).servers()))
                 .collect(Collectors.toSet());
     }
 }

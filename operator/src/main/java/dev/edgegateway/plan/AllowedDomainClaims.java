@@ -1,6 +1,5 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.model.Audience;
 import dev.edgegateway.view.AudienceRule;
 import dev.edgegateway.view.DomainsView;
 import dev.edgegateway.view.Exposure;

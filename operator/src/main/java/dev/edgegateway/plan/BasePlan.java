@@ -1,24 +1,26 @@
 package dev.edgegateway.plan;
 
-import java.util.Set;
-import dev.edgegateway.model.InvalidValue;
-import dev.edgegateway.model.HostTarget;
-import dev.edgegateway.model.Notice;
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostPaths;
-import java.util.List;
+import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.InvalidValue;
+import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Lan;
-import java.util.Map;
-import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Names;
-import java.util.LinkedHashMap;
-import dev.edgegateway.view.Snapshot;
-import dev.edgegateway.api.v1alpha1.HostSpec;
-import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Result;
+import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
 /** A gateway's plan as it would be if no object claimed a name. A change of names leaves it as it is. */
 record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, Judge judge) {
 
@@ -29,9 +31,10 @@ record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, Judg
         Judge judge = new Judge(gateway, spec, snapshot, controllers.choice(), faults);
         Lan lan = SpecSources.lan(spec, faults);
         Set<Notice> notices = new LinkedHashSet<>(judge.notices());
-        ServicePlanner.Planned services = ServicePlanner.plan(
-                gateway, spec, snapshot, ConfigPlanner.plan(spec, snapshot, controllers, notices));
-        EdgePlan plan = new EdgePlan(services.config(), Names.NONE.withLan(lan), ConfigPlanner.denials(spec), services.plan());
+        ServicePlanner.Planned services =
+                ServicePlanner.plan(gateway, spec, snapshot, ConfigPlanner.plan(spec, snapshot, controllers, notices));
+        EdgePlan plan =
+                new EdgePlan(services.config(), Names.NONE.withLan(lan), ConfigPlanner.denials(spec), services.plan());
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();
         spec.hosts().forEach(host -> hosts.put(host.name(), target(host)));
         return new BasePlan(
@@ -57,7 +60,9 @@ record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, Judg
                             section + ".paths",
                             () -> new HostPaths(paths.configDir(), paths.runDir(), paths.haproxy())),
                     SpecFields.addresses(section + ".floatingAddresses", host.floatingAddresses()),
- host.publicAddresses().stream().flatMap(address -> IpAddress.parse(address).stream()).toList()));
+                    host.publicAddresses().stream()
+                            .flatMap(address -> IpAddress.parse(address).stream())
+                            .toList()));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }

@@ -1,9 +1,5 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.model.Lan;
-import dev.edgegateway.model.Destination;
-import dev.edgegateway.model.Problem;
-import java.util.ArrayList;
 import static dev.edgegateway.plan.SpecFields.addresses;
 import static dev.edgegateway.plan.SpecFields.audience;
 import static dev.edgegateway.plan.SpecFields.choice;
@@ -25,6 +21,7 @@ import dev.edgegateway.api.v1alpha1.TemplateSpec;
 import dev.edgegateway.api.v1alpha1.TimeoutsSpec;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Denials;
+import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
@@ -32,6 +29,7 @@ import dev.edgegateway.model.Label;
 import dev.edgegateway.model.Listener;
 import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
@@ -43,6 +41,7 @@ import dev.edgegateway.view.ApiServersView;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.NodeView;
 import dev.edgegateway.view.Snapshot;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -56,13 +55,16 @@ final class ConfigPlanner {
 
     private ConfigPlanner() {}
 
-    static Result<EdgeConfig> plan(EdgeGatewaySpec spec, Snapshot snapshot, Controllers controllers, Set<Notice> notices) {
+    static Result<EdgeConfig> plan(
+            EdgeGatewaySpec spec, Snapshot snapshot, Controllers controllers, Set<Notice> notices) {
         try {
             ApiServersView apiServers = apiServers(spec, snapshot);
             NodePools pools =
                     pools(spec, new NodeDiscovery(snapshot.all(Kinds.NODE), spec.workers(), notices), apiServers);
             return template(spec.template(), snapshot)
-                    .then(template -> web(spec, controllers).then(web -> Result.ok(new EdgeConfig(web,
+                    .then(template -> web(spec, controllers)
+                            .then(web -> Result.ok(new EdgeConfig(
+                                    web,
                                     spec.kubeApi().enabled() ? kubeApi(spec.kubeApi(), apiServers) : null,
                                     spec.tcp().stream().map(ConfigPlanner::tcp).toList(),
                                     pools,
@@ -114,7 +116,8 @@ final class ConfigPlanner {
         }
         HttpSpec http = spec.http();
         HttpsSpec https = spec.https();
-        List<Web.Controller> all = new ArrayList<>(List.of(controllers.standard().parse(spec, Destination.WORKERS)));
+        List<Web.Controller> all =
+                new ArrayList<>(List.of(controllers.standard().parse(spec, Destination.WORKERS)));
         controllers.others().forEach(other -> all.add(other.parse(spec, other.name())));
         return Result.ok(new Web(
                 http.enabled() ? port("spec.http.port", http.port()) : null,

@@ -1,25 +1,27 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
-import java.util.Optional;
-import dev.edgegateway.model.Web;
-import org.jspecify.annotations.Nullable;
-import java.util.Comparator;
-import dev.edgegateway.view.ParentView;
-import java.util.List;
-import dev.edgegateway.api.v1alpha1.HttpsSpec;
-import dev.edgegateway.model.Destination;
-import dev.edgegateway.view.Snapshot;
-import dev.edgegateway.view.ServiceView;
-import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import dev.edgegateway.view.Kinds;
-import dev.edgegateway.api.v1alpha1.WorkersSpec;
-import dev.edgegateway.model.Problem;
-import dev.edgegateway.api.v1alpha1.HttpSpec;
-import java.util.Locale;
-import dev.edgegateway.model.Reason;
-import java.util.ArrayList;
 import static java.util.Objects.requireNonNullElse;
+
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
+import dev.edgegateway.api.v1alpha1.HttpSpec;
+import dev.edgegateway.api.v1alpha1.HttpsSpec;
+import dev.edgegateway.api.v1alpha1.WorkersSpec;
+import dev.edgegateway.model.Destination;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.Web;
+import dev.edgegateway.view.Kinds;
+import dev.edgegateway.view.ParentView;
+import dev.edgegateway.view.ServiceView;
+import dev.edgegateway.view.Snapshot;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** Finds the Service of a controller in the cluster, and its NodePorts. */
 final class ControllerFinder {
     private static final String ENVOY_NAMESPACE = "envoy-gateway-system";
@@ -63,15 +65,23 @@ final class ControllerFinder {
         String named = field + ": Service " + wanted.namespace() + "/" + wanted.name();
         String name = wanted.namespace() + "_" + wanted.name();
         return services.stream()
-                .filter(one -> one.name().equals(wanted.name()) && one.namespace().equals(wanted.namespace()))
+                .filter(one ->
+                        one.name().equals(wanted.name()) && one.namespace().equals(wanted.namespace()))
                 .findFirst()
                 .map(one -> hasPorts(one)
                         ? at(name, one, proxy, null)
-                        : at(name, null, proxy, named + " has no NodePort for TCP port "
-                                + (spec.https().enabled() ? 443 : 80)
-                                + ". Give it that port and the type NodePort or LoadBalancer."))
+                        : at(
+                                name,
+                                null,
+                                proxy,
+                                named + " has no NodePort for TCP port "
+                                        + (spec.https().enabled() ? 443 : 80)
+                                        + ". Give it that port and the type NodePort or LoadBalancer."))
                 .orElseGet(() -> at(
-                        name, null, proxy, named + " does not exist. Install the ingress controller, or correct the name."));
+                        name,
+                        null,
+                        proxy,
+                        named + " does not exist. Install the ingress controller, or correct the name."));
     }
 
     /** Null for a Gateway that has no Service of its own, because it shares that of its implementation. */
@@ -94,7 +104,8 @@ final class ControllerFinder {
                 .map(ParentView::className)
                 .toList();
         boolean owed = gateways.stream()
-                .anyMatch(other -> classes.contains(other.className()) && ownService(other.key()).isPresent());
+                .anyMatch(other -> classes.contains(other.className())
+                        && ownService(other.key()).isPresent());
         return owed
                 ? at(
                         item.namespace() + "_" + item.name(),
@@ -109,7 +120,8 @@ final class ControllerFinder {
     private Optional<ServiceView> ownService(String gateway) {
         return services.stream()
                 .filter(one -> one.gateway().equals(gateway) && hasPorts(one))
-                .filter(one -> gateway.startsWith(one.namespace() + "/") || one.namespace().equals(ENVOY_NAMESPACE))
+                .filter(one -> gateway.startsWith(one.namespace() + "/")
+                        || one.namespace().equals(ENVOY_NAMESPACE))
                 .min(Comparator.comparing(ServiceView::name));
     }
 
@@ -120,7 +132,8 @@ final class ControllerFinder {
     }
 
     /** A controller's own proxyProtocol is for HTTPS, and for HTTP too if the gateway sends the header there. */
-    private ControllerService at(String name, @Nullable ServiceView service, @Nullable String proxy, @Nullable String fault) {
+    private ControllerService at(
+            String name, @Nullable ServiceView service, @Nullable String proxy, @Nullable String fault) {
         boolean own = proxy != null && !proxy.equals(spec.https().proxyProtocol());
         String https = requireNonNullElse(proxy, spec.https().proxyProtocol());
         String http = spec.http().proxyProtocol();

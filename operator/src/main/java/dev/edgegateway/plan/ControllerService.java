@@ -1,9 +1,10 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.model.Web;
-import org.jspecify.annotations.Nullable;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Web;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Where a controller listens on the workers. Each port is 0 where it has none.
  *
@@ -13,7 +14,13 @@ import dev.edgegateway.model.Problem;
  * @param fault why it can get no traffic at all, or null if it can
  */
 record ControllerService(
-        String name, int http, int https, int health, String httpProxy, String httpsProxy, @Nullable Problem fault) {
+        String name,
+        int http,
+        int https,
+        int health,
+        String httpProxy,
+        String httpsProxy,
+        @Nullable Problem fault) {
 
     boolean lacksHttp() {
         return http == 0 && https != 0;

@@ -1,25 +1,30 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
-import org.jspecify.annotations.Nullable;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Map;
-import dev.edgegateway.model.Destination;
-import dev.edgegateway.view.Snapshot;
 import dev.edgegateway.api.v1alpha1.IngressSpec;
 import dev.edgegateway.model.Audience;
-import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import java.util.stream.Stream;
-import java.util.TreeMap;
+import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
-import java.util.HashMap;
+import dev.edgegateway.view.Snapshot;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Finds a gateway's controllers: the default one, and those of its ingress classes and its Gateways. */
 final class Controllers {
     /** Which controller gets the names of each ingress class, and of each Gateway by its namespace and name. */
-    record Choice(Controller standard, Map<String, Controller> classes, Map<String, Controller> gateways, boolean forwardsUnknown) {
+    record Choice(
+            Controller standard,
+            Map<String, Controller> classes,
+            Map<String, Controller> gateways,
+            boolean forwardsUnknown) {
         Controller ofClass(String name) {
             return classes.getOrDefault(name, standard);
         }
@@ -30,7 +35,11 @@ final class Controllers {
     }
 
     /** An item of the spec that may have a controller of its own. Its Service is null if it uses the default one. */
-    private record Item(Map<String, Controller> table, String key, @Nullable ControllerService service, Audience limit) {}
+    private record Item(
+            Map<String, Controller> table,
+            String key,
+            @Nullable ControllerService service,
+            Audience limit) {}
 
     private final EdgeGatewaySpec spec;
     private final Map<String, ControllerService> others = new TreeMap<>();
@@ -50,7 +59,9 @@ final class Controllers {
             items.add(new Item(
                     classes,
                     item.name(),
-                    item.service() == null ? null : finder.named(field + ".service", item.service(), item.proxyProtocol()),
+                    item.service() == null
+                            ? null
+                            : finder.named(field + ".service", item.service(), item.proxyProtocol()),
                     SpecSources.audience(field + ".allowedSources", item.allowedSources(), faults)));
         }
         for (GatewayApiSpec.Reference item : spec.gatewayApi().gateways()) {
@@ -67,7 +78,10 @@ final class Controllers {
                 .max(Comparator.comparing(item -> item.limit().anywhere().size()))
                 .map(Item::service)
                 .orElseGet(finder::standard);
-        anyLacksHttp = standard.lacksHttp() || items.stream().anyMatch(item -> item.service() != null && item.service().lacksHttp());
+        anyLacksHttp = standard.lacksHttp()
+                || items.stream()
+                        .anyMatch(
+                                item -> item.service() != null && item.service().lacksHttp());
         List<Audience> limitsOfStandard = new ArrayList<>();
         for (Item item : items) {
             ControllerService service = item.service();
@@ -80,20 +94,24 @@ final class Controllers {
                 item.table().putIfAbsent(item.key(), controller(service.name(), service, item.limit()));
             }
         }
-        boolean limited = items.stream().anyMatch(item -> item.service() != null && item.service().isSameAs(standard));
-        Audience limit = limited ? limitsOfStandard.stream().reduce(Audience::union).orElseThrow() : Audience.EVERYONE;
+        boolean limited = items.stream()
+                .anyMatch(item -> item.service() != null && item.service().isSameAs(standard));
+        Audience limit =
+                limited ? limitsOfStandard.stream().reduce(Audience::union).orElseThrow() : Audience.EVERYONE;
         boolean forward = spec.unknownNames().equals("Forward");
         if (forward && !limit.isEveryone()) {
-            faults.add(new Problem(
-                    Reason.SPEC_INVALID,
-                    "spec.unknownNames: Forward would send strangers to a controller that has allowedSources, so"
-                            + " unknown names are refused. Set workers.service to a public controller, or remove the field."));
+            faults.add(
+                    new Problem(
+                            Reason.SPEC_INVALID,
+                            "spec.unknownNames: Forward would send strangers to a controller that has allowedSources, so"
+                                    + " unknown names are refused. Set workers.service to a public controller, or remove the field."));
         }
         Stream.concat(Stream.of(standard), others.values().stream())
                 .filter(service -> !others.isEmpty())
                 .flatMap(service -> Stream.ofNullable(service.fault()))
                 .forEach(faults::add);
-        choice = new Choice(controller(Destination.WORKERS, standard, limit), classes, gateways, forward && limit.isEveryone());
+        choice = new Choice(
+                controller(Destination.WORKERS, standard, limit), classes, gateways, forward && limit.isEveryone());
     }
 
     private Controller controller(String name, ControllerService service, Audience limit) {
@@ -101,7 +119,7 @@ final class Controllers {
                 name,
                 limit,
                 !service.lacksHttp(),
- (service.https() != 0 || service.http() == 0) && (spec.http().redirect() || !anyLacksHttp),
+                (service.https() != 0 || service.http() == 0) && (spec.http().redirect() || !anyLacksHttp),
                 spec.http().acmeFromAnywhere());
     }
 

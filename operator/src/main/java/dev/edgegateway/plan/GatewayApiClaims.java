@@ -1,11 +1,8 @@
 package dev.edgegateway.plan;
 
-import java.util.LinkedHashMap;
+import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.DomainPattern;
-import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
-import dev.edgegateway.api.v1alpha1.Selector;
-import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.view.GatewayApiRouteView;
 import dev.edgegateway.view.GatewayApiRouteView.ParentRef;
@@ -13,6 +10,7 @@ import dev.edgegateway.view.ParentView;
 import dev.edgegateway.view.ParentView.Listener;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -31,7 +29,9 @@ final class GatewayApiClaims {
 
     GatewayApiClaims(NameRules rules) {
         this.rules = rules;
-        listed = rules.spec().gatewayApi().gateways().stream().map(GatewayApiSpec.Reference::key).toList();
+        listed = rules.spec().gatewayApi().gateways().stream()
+                .map(GatewayApiSpec.Reference::key)
+                .toList();
         rules.parents().forEach(parent -> tableOf(parent.ref().kind()).put(parent.key(), parent));
     }
 
@@ -50,18 +50,21 @@ final class GatewayApiClaims {
 
     /** One claim, and a second that is left out if only some of the route's hostnames suit its listeners. */
     List<Claim> of(GatewayApiRouteView route) {
-        List<String> wanted = route.hostnames().stream().map(GatewayApiClaims::entry).toList();
+        List<String> wanted =
+                route.hostnames().stream().map(GatewayApiClaims::entry).toList();
         List<String> offered = new ArrayList<>();
         Map<String, Terms> common = new LinkedHashMap<>();
         for (ParentRef parent : route.accepted()) {
-            List<String> own = listeners(route, parent).map(listener -> entry(listener.hostname())).toList();
+            List<String> own = listeners(route, parent)
+                    .map(listener -> entry(listener.hostname()))
+                    .toList();
             offered.addAll(own);
             Terms terms = terms(route, rules.controllers().ofGateway(gatewayOf(parent)));
             (wanted.isEmpty() ? List.of(ANY) : wanted)
                     .stream()
-                    .flatMap(name -> intersect(name, own))
-                    .filter(name -> !name.equals(ANY))
-                    .forEach(name -> common.merge(name, forName(terms, name), Terms::or));
+                            .flatMap(name -> intersect(name, own))
+                            .filter(name -> !name.equals(ANY))
+                            .forEach(name -> common.merge(name, forName(terms, name), Terms::or));
         }
         String leftOut = leftOut(route, offered);
         if (leftOut != null) {
@@ -77,7 +80,7 @@ final class GatewayApiClaims {
         List<String> ignored = wanted.stream()
                 .filter(name -> intersect(name, offered).findAny().isEmpty())
                 .toList();
-        if (!ignored.isEmpty()) {
+        if (!ignored.isEmpty() && claims.stream().allMatch(claim -> claim.leftOut() == null)) {
             claims.add(leftOut(route, ignored, "no listener that it attaches to has a matching hostname"));
         }
         return claims;
@@ -86,24 +89,27 @@ final class GatewayApiClaims {
     private Terms terms(GatewayApiRouteView route, Controller controller) {
         return (route.middlewares().isEmpty() ? List.of(List.<String>of()) : route.middlewares())
                 .stream()
-                .map(ids -> rules.terms(controller, route.solver(), route.exposure(), ids, Audience.EVERYONE))
-                .reduce(Terms::or)
-                .orElseThrow();
+                        .map(ids -> rules.terms(controller, route.solver(), route.exposure(), ids, Audience.EVERYONE))
+                        .reduce(Terms::or)
+                        .orElseThrow();
     }
 
     private static Terms forName(Terms terms, String name) {
         return DomainPattern.parse(name).toOptional().map(terms::forName).orElse(terms);
     }
 
-    private static Claim claim(GatewayApiRouteView route, Map<String, Terms> names) {
+    private Claim claim(GatewayApiRouteView route, Map<String, Terms> names) {
         Terms general = names.values().iterator().next();
         Map<DomainPattern, Terms> exceptions = new HashMap<>();
         names.forEach((name, terms) -> DomainPattern.parse(name)
                 .toOptional()
                 .filter(pattern -> !terms.equals(general))
                 .ifPresent(pattern -> exceptions.put(pattern, terms)));
-        return new Claim(
-                route.ref(), 0, List.copyOf(names.keySet()), general, Map.copyOf(exceptions), null, route.exposure().mistakes());
+        Claim claim =
+                NameRules.claim(route.ref(), List.copyOf(names.keySet()), general, exceptions, null, route.exposure());
+        return claim.leftOut() != null && route.hostnames().isEmpty()
+                ? leftOut(route, claim.entries(), claim.leftOut())
+                : claim;
     }
 
     /** A route without hostnames has only those of its listeners, which are not its own to limit. */
@@ -112,17 +118,19 @@ final class GatewayApiClaims {
         Terms terms = route.hostnames().isEmpty()
                 ? Terms.of(Vote.Role.SERVES, controller, false, Terms.UNLIMITED)
                 : terms(route, controller);
-        return new Claim(route.ref(), 0, entries, terms, Map.of(), why, route.exposure().mistakes());
+        return new Claim(
+                route.ref(), 0, entries, terms, Map.of(), why, route.exposure().mistakes());
     }
 
     private @Nullable String leftOut(GatewayApiRouteView route, List<String> offered) {
-        List<String> parents = route.parents().stream().map(this::gatewayOf).filter(listed::contains).distinct().toList();
+        List<String> parents = route.parents().stream()
+                .map(this::gatewayOf)
+                .filter(listed::contains)
+                .distinct()
+                .toList();
         String named = "Gateway " + String.join(" or ", parents);
         if (parents.isEmpty()) {
             return "none of its parentRefs is in the gateway's gatewayApi.gateways";
-        }
-        if (route.exposure().isWithheld()) {
-            return NameRules.withheld(route.exposure());
         }
         if (parents.stream().noneMatch(gateways::containsKey)) {
             return "there is no " + named;
@@ -145,11 +153,13 @@ final class GatewayApiClaims {
         ParentView view = tableOf(parent.kind()).get(parent.key());
         if (gateway == null
                 || view == null
-                || !(view.equals(gateway) || gateway.listenerSets().include(parent.namespace(), gateway, rules.namespaces()))) {
+                || !(view.equals(gateway)
+                        || gateway.listenerSets().include(parent.namespace(), gateway, rules.namespaces()))) {
             return Stream.empty();
         }
         return view.listeners().stream()
-                .filter(listener -> parent.sectionName().isEmpty() || parent.sectionName().equals(listener.name()))
+                .filter(listener ->
+                        parent.sectionName().isEmpty() || parent.sectionName().equals(listener.name()))
                 .filter(listener -> parent.port() == 0 || parent.port() == listener.port())
                 .filter(listener -> listener.kinds().contains(route.ref().kind()))
                 .filter(listener -> listener.routes().include(route.ref().namespace(), view, rules.namespaces()));

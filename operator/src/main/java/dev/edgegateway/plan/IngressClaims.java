@@ -30,29 +30,26 @@ final class IngressClaims {
             parsed(mentioned).forEach(pattern -> exceptions.put(pattern, terms.as(Vote.Role.MENTIONS)));
             parsed(ingress.hosts()).forEach(exceptions::remove);
         }
-        return new Claim(
+        return NameRules.claim(
                 ingress.ref(),
-                0,
                 mentioned.isEmpty()
                         ? ingress.hosts()
-                        : Stream.concat(ingress.hosts().stream(), mentioned.stream()).toList(),
+                        : Stream.concat(ingress.hosts().stream(), mentioned.stream())
+                                .toList(),
                 terms,
-                Map.copyOf(exceptions),
-                leftOut(ingress, rules),
-                ingress.exposure().mistakes());
+                exceptions,
+                unselected(ingress, rules),
+                ingress.exposure());
     }
 
     private static Stream<DomainPattern> parsed(List<String> entries) {
         return entries.stream().flatMap(entry -> DomainPattern.parse(entry).toOptional().stream());
     }
 
-    private static @Nullable String leftOut(IngressView ingress, NameRules rules) {
+    private static @Nullable String unselected(IngressView ingress, NameRules rules) {
         IngressSpec spec = rules.spec().ingress();
         if (!spec.enabled()) {
             return "the gateway has ingress.enabled: false";
-        }
-        if (ingress.exposure().isWithheld()) {
-            return NameRules.withheld(ingress.exposure());
         }
         if (ingress.isSolver()) {
             // cert-manager gives it none of its parent's labels, and perhaps no class.

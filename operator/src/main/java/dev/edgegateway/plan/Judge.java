@@ -1,33 +1,32 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.view.Stub;
-import dev.edgegateway.view.AudienceRule;
-import dev.edgegateway.model.Audience;
-import java.util.function.BiConsumer;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.view.AudienceRule;
 import dev.edgegateway.view.IngressClassView;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
-import dev.edgegateway.view.ParentView;
 import dev.edgegateway.view.Snapshot;
+import dev.edgegateway.view.Stub;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One gateway's rules for names: which objects it listens to, and which entries each of them may admit. */
 final class Judge {
-    private static final Terms STUB =
-            Terms.of(Vote.Role.LIMITS, Controller.WORKERS, false, new AudienceRule(Audience.NOBODY, "a lack of memory"));
+    private static final Terms STUB = Terms.of(
+            Vote.Role.LIMITS, Controller.WORKERS, false, new AudienceRule(Audience.NOBODY, "a lack of memory"));
 
     private final String gateway;
     private final NameRules rules;
@@ -40,7 +39,12 @@ final class Judge {
     private final Map<String, String> wordings = new HashMap<>();
 
     /** Bad entries of the spec are added to the faults. */
-    Judge(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Controllers.Choice controllers, List<Problem> faults) {
+    Judge(
+            String gateway,
+            EdgeGatewaySpec spec,
+            Snapshot snapshot,
+            Controllers.Choice controllers,
+            List<Problem> faults) {
         this.gateway = gateway;
         boolean hasParents = !spec.gatewayApi().gateways().isEmpty();
         Audience byDefault = SpecSources.audience("spec.defaultAllowedSources", spec.defaultAllowedSources(), faults);
@@ -87,7 +91,13 @@ final class Judge {
         for (Stub stub : objects.stubs()) {
             List<String> names = stub.zone() == null ? stub.names() : List.of(stub.zone());
             claims.add(new Claim(
-                    stub.ref(), stub.generation(), mayBePrivate(stub) ? names : List.of(), STUB, Map.of(), null, List.of()));
+                    stub.ref(),
+                    stub.generation(),
+                    mayBePrivate(stub) ? names : List.of(),
+                    STUB,
+                    Map.of(),
+                    null,
+                    List.of()));
         }
         return claims;
     }
@@ -151,8 +161,14 @@ final class Judge {
             DomainPattern.parse(entry).toOptional().ifPresent(pattern -> {
                 Terms terms = claim.termsOf(pattern);
                 Audience limit = terms.rule().audience();
-                if (!limit.isEveryone() && terms.role() != Vote.Role.MENTIONS && objection(claim.object(), pattern) == null) {
-                    count.accept(pattern, new Vote(Vote.Role.LIMITS, Admission.HTTPS.limitedTo(limit)));
+                if (!limit.isEveryone()
+                        && terms.role() != Vote.Role.MENTIONS
+                        && objection(claim.object(), pattern) == null) {
+                    count.accept(
+                            pattern,
+                            new Vote(
+                                    terms.role() == Vote.Role.WITHHOLDS ? terms.role() : Vote.Role.LIMITS,
+                                    Admission.HTTPS.limitedTo(limit)));
                 }
             });
         }

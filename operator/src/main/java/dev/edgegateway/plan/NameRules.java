@@ -3,11 +3,14 @@ package dev.edgegateway.plan;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.view.AudienceRule;
 import dev.edgegateway.view.Exposure;
+import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ParentView;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that an object's claim depends on, besides the object. While these facts stay equal, so does every verdict.
@@ -45,9 +48,25 @@ record NameRules(
                         audiences.ruleOf(exposure, middlewares, clients));
     }
 
-    /** Why an object is left out that our annotations keep from every client. */
-    static String withheld(Exposure exposure) {
-        String cause = exposure.own() == null ? "" : exposure.own().cause();
-        return cause.endsWith(Keys.EXPOSE) ? cause + " is not \"true\" or lan" : "nobody passes " + cause;
+    /**
+     * The claim of an object with annotations. It is also left out if those keep it from every client.
+     *
+     * @param unselected why the gateway's spec leaves it out, or null if that does not
+     */
+    static Claim claim(
+            ObjectRef object,
+            List<String> entries,
+            Terms terms,
+            Map<DomainPattern, Terms> exceptions,
+            @Nullable String unselected,
+            Exposure exposure) {
+        AudienceRule own = exposure.own();
+        if (unselected != null || own == null || !exposure.isWithheld()) {
+            return new Claim(object, 0, entries, terms, Map.copyOf(exceptions), unselected, exposure.mistakes());
+        }
+        String why = own.cause().endsWith(Keys.EXPOSE)
+                ? own.cause() + " is not \"true\" or lan"
+                : "nobody passes " + own.cause();
+        return new Claim(object, 0, entries, terms.as(Vote.Role.WITHHOLDS), Map.of(), why, exposure.mistakes());
     }
 }

@@ -68,7 +68,8 @@ final class NameTally {
      * @param forUnknown what a name gets that no entry covers, or null if it is refused
      */
     Names settle(@Nullable Admission forUnknown) {
-        if ((unknown == null) != (forUnknown == null) || !changed.keySet().stream().allMatch(DomainPattern::isExact)) {
+        if ((unknown == null) != (forUnknown == null)
+                || !changed.keySet().stream().allMatch(DomainPattern::isExact)) {
             unusual.forEach((pattern, votes) -> {
                 if (votes.dependOnWildcards()) {
                     changed.putIfAbsent(pattern, votes);
@@ -116,12 +117,16 @@ final class NameTally {
         }
         List<Admission> mentions = votes.of(Role.MENTIONS);
         List<Admission> limits = votes.of(Role.LIMITS);
+        if (!votes.of(Role.WITHHOLDS).isEmpty()) {
+            return Admission.REFUSE;
+        }
         if (mentions.isEmpty() && limits.isEmpty()) {
             return null;
         }
         Admission base = mentions.isEmpty() ? inherited(pattern) : mentioned(mentions, covering(pattern));
-        Audience limit = limits.stream().map(Admission::audience).reduce(Audience::union).orElse(Audience.EVERYONE);
-        return base != null ? base.limitedTo(limit) : limit.isNobody() ? Admission.REFUSE : null;
+        Audience limit =
+                limits.stream().map(Admission::audience).reduce(Audience::union).orElse(Audience.EVERYONE);
+        return base != null ? base.limitedTo(limit) : null;
     }
 
     private static Admission mentioned(List<Admission> mentions, @Nullable Admission wider) {
@@ -129,7 +134,8 @@ final class NameTally {
         if (wider == null) {
             return mentions.stream().map(Admission::audience).reduce(merged, Admission::limitedTo, (one, other) -> one);
         }
-        boolean sameServers = merged.admits() && merged.destination().servers().equals(wider.destination().servers());
+        boolean sameServers = merged.admits()
+                && merged.destination().servers().equals(wider.destination().servers());
         return sameServers ? Admission.of(wider.destination().withKind(merged.kind()), wider.audience()) : wider;
     }
 

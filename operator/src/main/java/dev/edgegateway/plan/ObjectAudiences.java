@@ -31,8 +31,9 @@ record ObjectAudiences(AudienceRule fallback, Map<String, List<MiddlewareView>> 
         if (exposure.own() != null) {
             return exposure.own();
         }
-        AudienceRule limit =
-                both(exposure.atController(), clients.isEveryone() ? null : new AudienceRule(clients, "the ClientIP in its rule"));
+        AudienceRule limit = both(
+                exposure.atController(),
+                clients.isEveryone() ? null : new AudienceRule(clients, "the ClientIP in its rule"));
         limit = middlewareIds.isEmpty() ? limit : both(limit, limitOf(middlewareIds));
         // A list that lets everyone in is no limit, and so does not take the place of the default.
         return limit == null || limit.audience().isEveryone() ? fallback : limit;

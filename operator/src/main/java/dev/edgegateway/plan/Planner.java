@@ -51,7 +51,9 @@ public final class Planner {
 
     public Planning plan(EdgeGatewaySpec spec, Snapshot snapshot) {
         Snapshot bare = snapshot.withoutClaimants()
-                .withStubs(snapshot.stubs().stream().filter(stub -> stub.zone() != null).toList());
+                .withStubs(snapshot.stubs().stream()
+                        .filter(stub -> stub.zone() != null)
+                        .toList());
         Judge former = base == null ? null : base.judge();
         base = base != null && base.isOf(spec, bare) ? base : BasePlan.of(gateway, spec, bare);
         Judge judge = base.judge();
@@ -79,11 +81,15 @@ public final class Planner {
         }
         judged = present;
         Names names = tally.settle(judge.forUnknownNames());
-        return base.planning().withNames(names.withLan(base.planning().plan().names().lan()), verdicts.values());
+        return base.planning()
+                .withNames(names.withLan(base.planning().plan().names().lan()), verdicts.values());
     }
 
     private boolean isOverfull(Judge judge, List<Claim> more) {
-        return judge.routes().size() + entries + more.stream().mapToInt(Claim::size).sum() > limit;
+        return judge.routes().size()
+                        + entries
+                        + more.stream().mapToInt(Claim::size).sum()
+                > limit;
     }
 
     private static Predicate<DomainPattern> upTo(int room) {

@@ -1,8 +1,8 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.model.Audience;
 import dev.edgegateway.api.v1alpha1.RouteSpec;
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.Label;

@@ -1,7 +1,7 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.model.Audience;
 import dev.edgegateway.api.v1alpha1.ServerSpec;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;

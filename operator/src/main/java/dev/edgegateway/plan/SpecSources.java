@@ -1,14 +1,15 @@
 package dev.edgegateway.plan;
 
-import java.util.List;
-import dev.edgegateway.model.Lan;
-import dev.edgegateway.model.Audience;
-import dev.edgegateway.model.InvalidValue;
-import dev.edgegateway.model.Cidr;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.AddressSet;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.InvalidValue;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
+import java.util.List;
+
 /**
  * The lists of sources in a spec that go out with the names. A bad item is a fault of the gateway and lets nobody in,
  * and the other items still count.
@@ -18,7 +19,8 @@ final class SpecSources {
 
     /** An empty list is everyone. */
     static Audience audience(String field, List<String> items, List<Problem> faults) {
-        List<String> good = items.stream().filter(item -> isValid(field, item, faults)).toList();
+        List<String> good =
+                items.stream().filter(item -> isValid(field, item, faults)).toList();
         return good.isEmpty() && !items.isEmpty() ? Audience.NOBODY : Audience.parse(good, Cidr::parse);
     }
 
@@ -32,7 +34,9 @@ final class SpecSources {
             }
         }
         return new Lan(
-                spec.lanSources().isEmpty() ? null : audience("spec.lanSources", spec.lanSources(), faults).anywhere(),
+                spec.lanSources().isEmpty()
+                        ? null
+                        : audience("spec.lanSources", spec.lanSources(), faults).anywhere(),
                 proxies);
     }
 

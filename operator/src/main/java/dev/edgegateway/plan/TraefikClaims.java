@@ -25,17 +25,11 @@ final class TraefikClaims {
                     .ifPresent(pattern -> byName.merge(pattern, terms.forName(pattern), Terms::or));
         }
         byName.values().removeIf(general::equals);
-        return new Claim(
-                object.ref(),
-                0,
-                object.hosts(),
-                general,
-                Map.copyOf(byName),
-                leftOut(object, rules),
-                object.exposure().mistakes());
+        return NameRules.claim(
+                object.ref(), object.hosts(), general, byName, unselected(object, rules), object.exposure());
     }
 
-    private static @Nullable String leftOut(TraefikView object, NameRules rules) {
+    private static @Nullable String unselected(TraefikView object, NameRules rules) {
         TraefikSpec spec = rules.spec().traefik();
         if (!object.ref().apiVersion().startsWith(TraefikView.GROUP + "/")) {
             return "it is of the group " + TraefikView.OLD_GROUP + ", which Traefik 3 no longer reads. Change its"
@@ -44,9 +38,6 @@ final class TraefikClaims {
         }
         if (!spec.enabled()) {
             return "the gateway does not have traefik.enabled: true";
-        }
-        if (object.exposure().isWithheld()) {
-            return NameRules.withheld(object.exposure());
         }
         if (!object.className().isEmpty() && !rules.counts(object.className())) {
             return IngressClaims.OTHER_CLASS;

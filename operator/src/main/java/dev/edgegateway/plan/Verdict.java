@@ -2,7 +2,6 @@ package dev.edgegateway.plan;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;

@@ -11,6 +11,8 @@ public record Vote(Role role, Admission admission) {
         MENTIONS,
         /** The object is left out, and no wider entry may open the name to more than the object's audience. */
         LIMITS,
+        /** The object would count if it were not withheld. Its entry is what ends the connections that it still has. */
+        WITHHOLDS,
         /** The object answers an ACME challenge for the name. */
         SOLVES
     }

@@ -153,8 +153,9 @@ public final class ConfigRenderer {
         }
         List<String> ignored = ServerPools.ignoredControllers(text, config);
         if (!ignored.isEmpty()) {
-            faults.add("it ignores " + Problem.some(ignored) + ", and so would not send each name to its own controller."
-                    + " Give each item of edge.controllers a use_backend rule.");
+            faults.add(
+                    "it ignores " + Problem.some(ignored) + ", and so would not send each name to its own controller."
+                            + " Give each item of edge.controllers a use_backend rule.");
         }
         new SourceFilters(text, listeners, marks -> body(variables(marks)).toOptional())
                 .fault(filters)

@@ -1,26 +1,27 @@
 package dev.edgegateway.render;
 
-import java.util.Optional;
-import dev.edgegateway.model.Notice;
-import dev.edgegateway.model.Problem;
-import dev.edgegateway.model.Web;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import dev.edgegateway.model.AddressSet;
-import dev.edgegateway.model.Lan;
-import java.util.List;
-import java.util.Map;
-import dev.edgegateway.model.ConfigFile;
-import java.util.HashSet;
-import dev.edgegateway.model.Names;
-import dev.edgegateway.model.Destination;
-import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Admission;
-import dev.edgegateway.model.Release;
-import java.util.regex.Pattern;
-import java.util.HashMap;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Label;
+import dev.edgegateway.model.Lan;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Release;
+import dev.edgegateway.model.Web;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /** Fits a gateway's names to one host and its config. What that config could not enforce is refused. */
 public final class HostNames {
     /** A rule that tells the values of the map apart, and so can refuse a name that has an entry. */
@@ -53,7 +54,8 @@ public final class HostNames {
     /** The controllers and routes that a config has, as {@link Destination#servers} names them. */
     public static Set<String> destinations(ConfigFile config) {
         Set<String> known = new HashSet<>(List.of(Destination.WORKERS));
-        config.routes().forEach(route -> known.add(Destination.route(new Label(route)).servers()));
+        config.routes()
+                .forEach(route -> known.add(Destination.route(new Label(route)).servers()));
         config.pools().stream()
                 .map(pool -> pool.name().replace('/', '_'))
                 .filter(name -> name.startsWith(Web.Controller.PREFIX))
@@ -63,7 +65,8 @@ public final class HostNames {
 
     /** Refuses the names of other destinations, which the config would send to its default controller. */
     public static Names limitedTo(Set<String> destinations, Names names) {
-        return names.refusing(admission -> !destinations.contains(admission.destination().servers()));
+        return names.refusing(
+                admission -> !destinations.contains(admission.destination().servers()));
     }
 
     /** A warning for the names that a config's lack of audiences keeps from clients who may reach them. */
@@ -72,7 +75,8 @@ public final class HostNames {
             return Optional.empty();
         }
         List<DomainPattern> limited = planned.stream()
-                .filter(entry -> entry.getValue().admits() && !entry.getValue().audience().isEveryone())
+                .filter(entry -> entry.getValue().admits()
+                        && !entry.getValue().audience().isEveryone())
                 .map(Map.Entry::getKey)
                 .toList();
         return Optional.of(Notice.warning(

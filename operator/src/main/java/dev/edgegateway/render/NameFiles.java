@@ -1,27 +1,26 @@
 package dev.edgegateway.render;
 
-import dev.edgegateway.model.SortedTree;
-import java.util.Set;
-import java.util.HashSet;
-import dev.edgegateway.model.Destination;
-import java.util.regex.Pattern;
-import java.util.function.Function;
 import static java.util.stream.Collectors.joining;
 
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
+import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.DomainPattern;
-import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Release;
+import dev.edgegateway.model.SortedTree;
 import java.util.HashMap;
-import dev.edgegateway.model.Audience;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.regex.Pattern;
 
 /** Writes names as the files that HAProxy reads, and reads them back. */
 public final class NameFiles {
@@ -40,7 +39,10 @@ public final class NameFiles {
         files.put(Release.CONFIG, Release.File.of(config.text()));
         files.put(Release.MAP, map);
         if (config.lists().contains(Release.ALLOW_LIST)) {
-            files.put(Release.ALLOW_LIST, Release.File.of(allowList(names, BY_SUFFIX.matcher(config.text()).find())));
+            files.put(
+                    Release.ALLOW_LIST,
+                    Release.File.of(
+                            allowList(names, BY_SUFFIX.matcher(config.text()).find())));
         }
         return new Release(config, names, Denials.NONE, files);
     }
@@ -50,14 +52,17 @@ public final class NameFiles {
         StringBuilder text = new StringBuilder(names.size() * 32);
         names.forEach((pattern, admission) ->
                 text.append(pattern.text()).append(' ').append(admission.text()).append('\n'));
-        SourceLists.changes(Names.NONE, names).forEach(line -> text.append(line.key()).append(' ').append(line.after()).append('\n'));
+        SourceLists.changes(Names.NONE, names)
+                .forEach(line ->
+                        text.append(line.key()).append(' ').append(line.after()).append('\n'));
         return text.toString();
     }
 
     /** The map with these lines changed. It is sorted already, so a search finds each line. */
     public static String edit(String map, List<SortedTree.Change<String, String>> changes) {
         Map<String, String> lines = new TreeMap<>();
-        changes.forEach(line -> lines.put(line.key() + " ", line.after() == null ? "" : line.key() + " " + line.after() + "\n"));
+        changes.forEach(line ->
+                lines.put(line.key() + " ", line.after() == null ? "" : line.key() + " " + line.after() + "\n"));
         StringJoiner text = new StringJoiner("");
         int copied = 0;
         for (Map.Entry<String, String> line : lines.entrySet()) {
@@ -95,7 +100,11 @@ public final class NameFiles {
     private static String allowList(Names names, boolean bySuffix) {
         Set<String> unsafe = new HashSet<>();
         names.forEach((pattern, admission) -> {
-            for (int i = 0; bySuffix && !admission.audience().isEveryone() && i < pattern.text().length(); i++) {
+            for (int i = 0;
+                    bySuffix
+                            && !admission.audience().isEveryone()
+                            && i < pattern.text().length();
+                    i++) {
                 unsafe.add(pattern.text().substring(i));
             }
         });
@@ -115,13 +124,15 @@ public final class NameFiles {
         Map<DomainPattern, Admission> names = new HashMap<>();
         String lists = text.substring(Math.max(0, text.indexOf('~')));
         Map<String, Audience> audiences = SourceLists.parse(lists);
-        Function<String, Audience> byId = id -> id.equals(Audience.LAN.id()) ? Audience.LAN : audiences.getOrDefault(id, Audience.NOBODY);
+        Function<String, Audience> byId =
+                id -> id.equals(Audience.LAN.id()) ? Audience.LAN : audiences.getOrDefault(id, Audience.NOBODY);
         text.lines()
-.filter(line -> !line.startsWith("~"))
+                .filter(line -> !line.startsWith("~"))
                 .map(line -> line.replaceFirst("#.*", "").strip().split("\\s+"))
                 .forEach(words -> DomainPattern.parse(words[0].replaceFirst(":\\d+$", ""))
                         .toOptional()
-                        .ifPresent(pattern -> names.put(pattern, words.length > 1 ? Admission.parse(words[1], byId) : Admission.HTTPS)));
+                        .ifPresent(pattern -> names.put(
+                                pattern, words.length > 1 ? Admission.parse(words[1], byId) : Admission.HTTPS)));
         return Names.of(names).withLists(SourceLists.named(lists, audiences));
     }
 }

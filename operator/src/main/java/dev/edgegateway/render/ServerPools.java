@@ -34,7 +34,8 @@ public final class ServerPools {
                 config.targetPorts(NodePools.Kind.CONTROL_PLANES)));
         config.web().controllers().stream()
                 .skip(1)
-                .forEach(other -> pools.add(new Pool(other.pool(), config.pools().workers(), other.ports())));
+                .forEach(
+                        other -> pools.add(new Pool(other.pool(), config.pools().workers(), other.ports())));
         for (Web.Route route : config.web().routes()) {
             // Behind a redirect, a route's HTTP port gets only challenges, and many machines leave it closed.
             List<Port> ports = Stream.of(route.redirect() ? null : route.http(), route.https())
@@ -84,7 +85,9 @@ public final class ServerPools {
                 .skip(1)
                 .filter(other -> !other.ports().isEmpty())
                 .map(Web.Controller::name)
-                .filter(name -> choices.stream().noneMatch(choice -> choice.startsWith(name + "_") || (choice.contains("field(2,/)") && text.mentions(name))))
+                .filter(name -> choices.stream()
+                        .noneMatch(choice -> choice.startsWith(name + "_")
+                                || (choice.contains("field(2,/)") && text.mentions(name))))
                 .toList();
     }
 

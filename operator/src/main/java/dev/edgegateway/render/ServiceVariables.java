@@ -117,6 +117,8 @@ public final class ServiceVariables {
     /** The backend whose checks tell which Nodes are up. */
     private String anyNode() {
         Web web = config.web();
-        return web.standard().http() != null ? "workers_http" : web.standard().https() != null ? "workers_https" : "kubelets";
+        return web.standard().http() != null
+                ? "workers_http"
+                : web.standard().https() != null ? "workers_https" : "kubelets";
     }
 }

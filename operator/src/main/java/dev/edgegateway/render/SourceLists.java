@@ -1,22 +1,23 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.model.AddressSet;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Names;
+import dev.edgegateway.model.Release;
 import dev.edgegateway.model.SortedTree;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import dev.edgegateway.model.Cidr;
-import java.math.BigInteger;
-import dev.edgegateway.model.AddressSet;
-import java.util.List;
-import java.util.Map;
-import java.util.HashSet;
-import dev.edgegateway.model.Names;
-import dev.edgegateway.model.Audience;
-import dev.edgegateway.model.IpAddress;
-import dev.edgegateway.model.Release;
 import java.util.regex.Pattern;
-import java.util.Locale;
-import java.util.HashMap;
-import java.util.ArrayList;
+
 /**
  * The lines of domains.map that say who is in an audience. A key is {@code ~ID:DIGITS:PREFIX}, where the prefix is the
  * start of an address in hex, and DIGITS is 8 for IPv4 and 32 for IPv6. Its value names the list that the client must be
@@ -83,9 +84,13 @@ public final class SourceLists {
     /** Those of the audiences in a map's text that are named lists. */
     static Map<String, Audience> named(String map, Map<String, Audience> audiences) {
         Map<String, Audience> lists = new HashMap<>();
-        NAMED.matcher(map).results().forEach(line -> lists.put(
-                line.group(1),
-                line.group(2).equals(ALL) ? Audience.EVERYONE : audiences.getOrDefault(line.group(1), Audience.NOBODY)));
+        NAMED.matcher(map)
+                .results()
+                .forEach(line -> lists.put(
+                        line.group(1),
+                        line.group(2).equals(ALL)
+                                ? Audience.EVERYONE
+                                : audiences.getOrDefault(line.group(1), Audience.NOBODY)));
         return lists;
     }
 
@@ -99,7 +104,8 @@ public final class SourceLists {
             IpAddress network = IpAddress.of(new BigInteger("0" + line.group(3), 16).shiftLeft(bits - prefix), bits);
             ids.add(line.group(1));
             if (network.isV6() == (bits == 128)) {
-                ranges.computeIfAbsent(line.group(1) + line.group(4), key -> new ArrayList<>()).add(new Cidr(network, prefix));
+                ranges.computeIfAbsent(line.group(1) + line.group(4), key -> new ArrayList<>())
+                        .add(new Cidr(network, prefix));
             }
         });
         Map<String, Audience> audiences = new HashMap<>();

@@ -1,7 +1,7 @@
 package dev.edgegateway.render;
 
-import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.AddressSet;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.IpAddress;
 import java.util.List;

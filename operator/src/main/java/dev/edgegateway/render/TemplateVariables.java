@@ -1,9 +1,8 @@
 package dev.edgegateway.render;
 
-import java.util.Optional;
-import dev.edgegateway.model.Audience;
 import static java.util.stream.Collectors.toMap;
 
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.Cidr;
@@ -24,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -96,10 +96,13 @@ final class TemplateVariables {
                 listener(
                         "http",
                         web.http(),
-                        Web.Controller::http, Web.Route::http,
+                        Web.Controller::http,
+                        Web.Route::http,
                         Map.of("redirect", web.redirect(), "acme_from_anywhere", acmeFromAnywhere())));
         edge.put("https", listener("https", web.https(), Web.Controller::https, Web.Route::https, Map.of()));
-        edge.put("controllers", web.controllers().stream().skip(1).map(Web.Controller::name).toList());
+        edge.put(
+                "controllers",
+                web.controllers().stream().skip(1).map(Web.Controller::name).toList());
         edge.put("forward_unknown", web.forwardUnknown());
         edge.put("allowed_sources", sources("spec.allowedSources", filter.allowedSources(), WEB));
         putDenials(edge);
@@ -205,9 +208,11 @@ final class TemplateVariables {
             String name = controller.name() + "_" + scheme;
             Target target = controllerTarget.apply(controller);
             // A controller that lacks this port gets a backend with no server, so that its names reach no other.
-            backends.add(target == null
-                    ? backend(name, List.of(), new Target(listener, Target.ProxyProtocol.NONE), config.balance())
-                    : backend(name, config.pools().workers(), target, config.balance()));
+            backends.add(
+                    target == null
+                            ? backend(
+                                    name, List.of(), new Target(listener, Target.ProxyProtocol.NONE), config.balance())
+                            : backend(name, config.pools().workers(), target, config.balance()));
             Optional.ofNullable(controller.healthPort()).ifPresent(port -> healthPorts.put(name, port.number()));
         }
         for (Web.Route route : config.web().routes()) {
@@ -249,7 +254,10 @@ final class TemplateVariables {
         ServiceVariables variables = new ServiceVariables(config);
         List<Map<String, @Nullable Object>> items = new ArrayList<>();
         for (ExposedService service : services) {
-            Audience limit = service.carriedBy(Carrier.PROXY).isEmpty() || service.allowedSources().isEmpty() ? Audience.EVERYONE : Audience.of(service.allowedSources());
+            Audience limit = service.carriedBy(Carrier.PROXY).isEmpty()
+                            || service.allowedSources().isEmpty()
+                    ? Audience.EVERYONE
+                    : Audience.of(service.allowedSources());
             variables
                     .of(service, sources("the source ranges of " + service, limit, List.of(service.toString())))
                     .forEach(items::add);

@@ -3,7 +3,6 @@ package dev.edgegateway.report;
 import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.WatchedIngress;
-import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Claim;
@@ -116,9 +115,7 @@ final class IngressAddresses {
         for (Verdict verdict : gateway.planning().verdicts()) {
             Claim claim = verdict.claim();
             // A solver is admitted whatever its class, so it may be another controller's.
-            if (claim.object().kind().equals("Ingress")
-                    && !verdict.admitted().isEmpty()
-                    && !claim.isSolver()) {
+            if (claim.object().kind().equals("Ingress") && !verdict.admitted().isEmpty() && !claim.isSolver()) {
                 admitted.computeIfAbsent(claim.object().uid(), uid -> new HashSet<>())
                         .addAll(addresses);
                 if (progress.areLive(verdict.admitted())) {

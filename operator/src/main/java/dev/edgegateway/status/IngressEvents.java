@@ -2,7 +2,6 @@ package dev.edgegateway.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
@@ -104,8 +103,7 @@ public final class IngressEvents {
             before.forEach(waiting::remove);
             for (Verdict verdict : SortedTree.onlyIn(next, verdicts)) {
                 Claim claim = verdict.claim();
-                if (claim.object().kind().equals("Ingress")
-                        && !claim.isSolver()) {
+                if (claim.object().kind().equals("Ingress") && !claim.isSolver()) {
                     waiting.put(claim.object().uid(), verdict);
                 }
             }

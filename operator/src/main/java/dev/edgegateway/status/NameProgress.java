@@ -27,11 +27,10 @@ public record NameProgress(Set<DomainPattern> lagging, boolean everyHostSeen) {
             HostOutcome outcome = gateway.outcomes().get(host);
             HostOutcome.Serving serving = outcome == null ? null : outcome.serving();
             if (serving != null) {
-                serving.names()
-                        .changesTo(gateway.planning().plan().names())
-                        .stream()
+                serving.names().changesTo(gateway.planning().plan().names()).stream()
                         // A host needs no entry to refuse a name that nothing covers.
-                        .filter(change -> !Admission.REFUSE.equals(change.after()) || serving.names().match(change.pattern()).isPresent())
+                        .filter(change -> !Admission.REFUSE.equals(change.after())
+                                || serving.names().match(change.pattern()).isPresent())
                         .forEach(change -> lagging.add(change.pattern()));
             }
         }

@@ -1,10 +1,10 @@
 package dev.edgegateway.view;
 
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Spelling;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
-import dev.edgegateway.model.Audience;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -15,7 +15,8 @@ import java.util.stream.Stream;
 /** Annotations that were meant for the operator and do not reach it. A mistake in one can publish a private name. */
 public final class AnnotationMistakes {
     private static final List<String> ON_CLAIMS = List.of(Keys.EXPOSE, Keys.ALLOWED_SOURCES, Keys.PLAIN_HTTP);
-    private static final List<String> ALL = List.of(Keys.EXPOSE, Keys.ALLOWED_SOURCES, Keys.PLAIN_HTTP, Keys.ALLOW_DROP, Keys.RECONCILE_AT);
+    private static final List<String> ALL =
+            List.of(Keys.EXPOSE, Keys.ALLOWED_SOURCES, Keys.PLAIN_HTTP, Keys.ALLOW_DROP, Keys.RECONCILE_AT);
     private static final int MAX_MISTAKES = 3;
 
     private AnnotationMistakes() {}
@@ -42,7 +43,8 @@ public final class AnnotationMistakes {
                         && !Set.of("true", "false").contains(String.valueOf(annotations.get(key)))
                         && !(key.equals(Keys.EXPOSE) && Audience.LAN_WORD.equals(annotations.get(key))))
                 .map(key -> "The annotation " + key + " is " + Problem.quote(String.valueOf(annotations.get(key)))
-                        + ", which counts as \"false\". Write \"true\"" + (key.equals(Keys.EXPOSE) ? ", lan" : "") + " or \"false\".");
+                        + ", which counts as \"false\". Write \"true\"" + (key.equals(Keys.EXPOSE) ? ", lan" : "")
+                        + " or \"false\".");
         return List.copyOf(Stream.of(mistyped, misplaced, undecided)
                 .flatMap(mistakes -> mistakes)
                 .limit(MAX_MISTAKES)

@@ -16,7 +16,9 @@ public record AudienceRule(Audience audience, String cause) {
     static AudienceRule ofController(List<String> ranges, UnaryOperator<Audience> meaning, String cause) {
         try {
             return new AudienceRule(
-                    meaning.apply(Audience.of(ranges.stream().map(Cidr::parseLeniently).toList())), cause);
+                    meaning.apply(Audience.of(
+                            ranges.stream().map(Cidr::parseLeniently).toList())),
+                    cause);
         } catch (InvalidValue e) {
             return unreadable(cause);
         }

@@ -92,7 +92,9 @@ public record Exposure(
     static List<String> items(String value) {
         return value.isEmpty()
                 ? List.of()
-                : Stream.of(value.split("[,\\s]+")).filter(item -> !item.isEmpty()).toList();
+                : Stream.of(value.split("[,\\s]+"))
+                        .filter(item -> !item.isEmpty())
+                        .toList();
     }
 
     /** Whether our annotations keep it from every client. */

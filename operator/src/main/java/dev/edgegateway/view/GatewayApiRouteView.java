@@ -1,10 +1,9 @@
 package dev.edgegateway.view;
 
-import java.util.HashMap;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.api.v1alpha1.Keys;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,7 +53,11 @@ public record GatewayApiRouteView(
                 Fields.each(fields.at("/spec/hostnames"), JsonNode::asText),
                 List.copyOf(parents),
                 parents.stream().filter(parent -> isAccepted(parent, verdicts)).toList(),
-                fields.at("/spec/rules").valueStream().map(rule -> middlewares(rule, ref)).distinct().toList(),
+                fields.at("/spec/rules")
+                        .valueStream()
+                        .map(rule -> middlewares(rule, ref))
+                        .distinct()
+                        .toList(),
                 "true".equals(route.getMetadata().getLabels().get(IngressView.SOLVER)),
                 Exposure.of(route.getMetadata()));
     }
@@ -73,11 +76,14 @@ public record GatewayApiRouteView(
      * listener decide, and without any, those for the same parent do.
      */
     private static boolean isAccepted(ParentRef parent, Map<ParentRef, Boolean> verdicts) {
-        List<ParentRef> ofParent = verdicts.keySet().stream().filter(parent::hasTheParentOf).toList();
+        List<ParentRef> ofParent =
+                verdicts.keySet().stream().filter(parent::hasTheParentOf).toList();
         List<ParentRef> ofListener = ofParent.stream()
-                .filter(other -> other.sectionName.equals(parent.sectionName) && (other.port == 0 || other.port == parent.port))
+                .filter(other ->
+                        other.sectionName.equals(parent.sectionName) && (other.port == 0 || other.port == parent.port))
                 .toList();
-        return (ofListener.isEmpty() ? ofParent : ofListener).stream().anyMatch(other -> verdicts.getOrDefault(other, false));
+        return (ofListener.isEmpty() ? ofParent : ofListener)
+                .stream().anyMatch(other -> verdicts.getOrDefault(other, false));
     }
 
     /** Its observedGeneration is not asked: each edit would take the route's names down until the status caught up. */
@@ -94,7 +100,8 @@ public record GatewayApiRouteView(
         boolean isGateway = parent.path("group").asText(Kinds.GATEWAY_API).equals(Kinds.GATEWAY_API)
                 && (kind.equals("Gateway") || kind.equals("ListenerSet"));
         return isGateway
-                ? Optional.of(new ParentRef(kind.intern(),
+                ? Optional.of(new ParentRef(
+                        kind.intern(),
                         parent.path("namespace").asText(route.namespace()),
                         parent.path("name").asText(""),
                         parent.path("sectionName").asText(""),

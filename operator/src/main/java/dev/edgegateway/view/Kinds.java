@@ -7,6 +7,7 @@ import static dev.edgegateway.view.Kind.Trait.IN_DEFAULT_NAMESPACE;
 import static dev.edgegateway.view.Kind.Trait.IN_OWN_NAMESPACE;
 import static dev.edgegateway.view.Kind.Trait.JUDGES_NAMES;
 import static dev.edgegateway.view.Kind.Trait.OPTIONAL;
+import static dev.edgegateway.view.Kind.Trait.PLANNED_UNREAD;
 
 import dev.edgegateway.api.v1alpha1.AllowedDomain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
@@ -20,7 +21,6 @@ import io.fabric8.kubernetes.api.model.Secret;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import java.util.ArrayList;
 import java.util.Collections;
-import static dev.edgegateway.view.Kind.Trait.PLANNED_UNREAD;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -67,9 +67,10 @@ public final class Kinds {
             .map(kind -> row(kind.with(CLAIMS_NAMES)))
             .toList();
 
-    public static final Kind<MiddlewareView> MIDDLEWARE = row(traefik(TraefikView.GROUP, "Middleware", MiddlewareView::of)
-            .with(JUDGES_NAMES, PLANNED_UNREAD)
-            .neededIf(spec -> spec.ingress().enabled() || spec.traefik().enabled() || usesGatewayApi(spec)));
+    public static final Kind<MiddlewareView> MIDDLEWARE =
+            row(traefik(TraefikView.GROUP, "Middleware", MiddlewareView::of)
+                    .with(JUDGES_NAMES, PLANNED_UNREAD)
+                    .neededIf(spec -> spec.ingress().enabled() || spec.traefik().enabled() || usesGatewayApi(spec)));
 
     public static final Kind<MiddlewareView> MIDDLEWARE_TCP =
             row(traefik(TraefikView.GROUP, "MiddlewareTCP", MiddlewareView::of).with(JUDGES_NAMES, PLANNED_UNREAD));
@@ -86,8 +87,10 @@ public final class Kinds {
 
     public static final Kind<ServiceView> SERVICE = row(Kind.of("", V1, "Service", ServiceView::of)
             .keptIn(Share.SERVICES)
-            .neededIf(spec ->
-                    spec.workers().service() != null || !spec.ingress().classes().isEmpty() || usesGatewayApi(spec) || !spec.services().ports().isEmpty()));
+            .neededIf(spec -> spec.workers().service() != null
+                    || !spec.ingress().classes().isEmpty()
+                    || usesGatewayApi(spec)
+                    || !spec.services().ports().isEmpty()));
 
     public static final Kind<ApiServersView> API_SERVERS =
             row(Kind.of("discovery.k8s.io", V1, "EndpointSlice", ApiServersView::of)

@@ -30,7 +30,8 @@ public record MiddlewareView(ObjectRef ref, @Nullable AudienceRule limit, List<S
 
     /** With an ipStrategy, the ranges are for an address in a header, which the edge cannot see on the HTTPS port. */
     private static AudienceRule limit(JsonNode list, String cause) {
-        boolean byHeader = list.at("/ipStrategy/depth").asInt() > 0 || !list.at("/ipStrategy/excludedIPs").isEmpty();
+        boolean byHeader = list.at("/ipStrategy/depth").asInt() > 0
+                || !list.at("/ipStrategy/excludedIPs").isEmpty();
         return byHeader
                 ? AudienceRule.unreadable(cause)
                 : AudienceRule.ofController(

@@ -52,7 +52,8 @@ public record ParentView(
                 ref,
                 spec.path("gatewayClassName").asText(""),
                 Fields.each(spec.path("listeners"), ParentView::listener),
-                gateway.path("namespace").asText(ref.namespace()) + "/" + gateway.path("name").asText(ref.name()),
+                gateway.path("namespace").asText(ref.namespace()) + "/"
+                        + gateway.path("name").asText(ref.name()),
                 Namespaces.of(spec.at("/allowedListeners/namespaces"), "None"));
     }
 

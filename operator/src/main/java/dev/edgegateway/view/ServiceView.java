@@ -1,12 +1,12 @@
 package dev.edgegateway.view;
 
-import java.util.Map;
-import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.model.ServicePort;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,18 +47,29 @@ public record ServiceView(
     /** It keeps its NodePorts, so that a gateway's web ports never depend on room for it. */
     public ServiceView asStub() {
         return new ServiceView(
-                namespace, name, http, https, health, gateway, loadBalancer == null ? null : loadBalancer.asStub(), served);
+                namespace,
+                name,
+                http,
+                https,
+                health,
+                gateway,
+                loadBalancer == null ? null : loadBalancer.asStub(),
+                served);
     }
 
     private static String gatewayOf(ObjectMeta metadata) {
         Map<String, String> labels = metadata.getLabels();
-        String name = Stream.of("gateway.envoyproxy.io/owning-gateway-name", Kinds.GATEWAY_API + "/gateway-name", "io.cilium.gateway/owning-gateway")
+        String name = Stream.of(
+                        "gateway.envoyproxy.io/owning-gateway-name",
+                        Kinds.GATEWAY_API + "/gateway-name",
+                        "io.cilium.gateway/owning-gateway")
                 .flatMap(key -> Stream.ofNullable(labels.get(key)))
                 .findFirst()
                 .orElse("");
         return name.isEmpty()
                 ? ""
-                : labels.getOrDefault("gateway.envoyproxy.io/owning-gateway-namespace", metadata.getNamespace()) + "/" + name;
+                : labels.getOrDefault("gateway.envoyproxy.io/owning-gateway-namespace", metadata.getNamespace()) + "/"
+                        + name;
     }
 
     private static int nodePort(JsonNode spec, int port) {

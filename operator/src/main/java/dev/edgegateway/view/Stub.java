@@ -1,8 +1,9 @@
 package dev.edgegateway.view;
 
+import dev.edgegateway.model.DomainPattern;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.edgegateway.model.DomainPattern;
+
 /**
  * An object for which the operator has no room in its memory. It admits nothing. It keeps enough of its names that a
  * wildcard of another object cannot publish what it had kept private.
@@ -12,15 +13,28 @@ import dev.edgegateway.model.DomainPattern;
  * @param zone null if they are few, or else the suffix that they share, such as {@code .example.com}, which may be empty
  * @param limited whether it says anything that may limit its audience
  */
-public record Stub(ObjectRef ref, long generation, List<String> names, @Nullable String zone, boolean limited) {
+public record Stub(
+        ObjectRef ref,
+        long generation,
+        List<String> names,
+        @Nullable String zone,
+        boolean limited) {
     private static final int MAX_NAMES = 4;
 
     public static Stub of(ObjectRef ref, @Nullable Object view) {
         if (view instanceof DomainsView domains) {
-            return of(ref, domains.generation(), domains.spec().domains(), !domains.spec().allowedSources().isEmpty());
+            return of(
+                    ref,
+                    domains.generation(),
+                    domains.spec().domains(),
+                    !domains.spec().allowedSources().isEmpty());
         }
         if (view instanceof IngressView ingress) {
-            return of(ref, 0, ingress.hosts(), ingress.exposure().limits() || !ingress.middlewares().isEmpty());
+            return of(
+                    ref,
+                    0,
+                    ingress.hosts(),
+                    ingress.exposure().limits() || !ingress.middlewares().isEmpty());
         }
         if (view instanceof GatewayApiRouteView route) {
             boolean filtered = route.middlewares().stream().anyMatch(ids -> !ids.isEmpty());
@@ -28,7 +42,8 @@ public record Stub(ObjectRef ref, long generation, List<String> names, @Nullable
         }
         if (view instanceof TraefikView object) {
             boolean filtered = object.routers().stream()
-                    .anyMatch(router -> !router.middlewares().isEmpty() || !router.clients().isEveryone());
+                    .anyMatch(router ->
+                            !router.middlewares().isEmpty() || !router.clients().isEveryone());
             return of(ref, 0, object.hosts(), object.exposure().limits() || filtered);
         }
         return of(ref, 0, List.of(), false);
@@ -40,11 +55,14 @@ public record Stub(ObjectRef ref, long generation, List<String> names, @Nullable
                 .toList();
         boolean local = names.stream().anyMatch(DomainPattern::isLocal);
         if (names.size() <= MAX_NAMES) {
-            return new Stub(ref, generation, names.stream().map(DomainPattern::text).toList(), null, limited || local);
+            return new Stub(
+                    ref, generation, names.stream().map(DomainPattern::text).toList(), null, limited || local);
         }
         String zone = names.get(0).coveringPatterns().stream()
                 .filter(suffix -> suffix.isSuffix()
-                        && names.stream().allMatch(name -> suffix.covers(name) || suffix.text().equals("." + name)))
+                        && names.stream()
+                                .allMatch(name ->
+                                        suffix.covers(name) || suffix.text().equals("." + name)))
                 .map(DomainPattern::text)
                 .findFirst()
                 .orElse("");

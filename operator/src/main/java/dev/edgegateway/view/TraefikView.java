@@ -1,12 +1,11 @@
 package dev.edgegateway.view;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.api.v1alpha1.Keys;
-import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import dev.edgegateway.model.Audience;
-import java.util.stream.Stream;
+import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * An IngressRoute or IngressRouteTCP of Traefik.
@@ -40,7 +39,11 @@ public record TraefikView(
                 ref,
                 Map.copyOf(object.getMetadata().getLabels()),
                 spec.path("ingressClassName").asText(annotations.getOrDefault(IngressView.LEGACY_CLASS, "")),
-                spec.path("routes").valueStream().flatMap(route -> routers(route, ref)).distinct().toList(),
+                spec.path("routes")
+                        .valueStream()
+                        .flatMap(route -> routers(route, ref))
+                        .distinct()
+                        .toList(),
                 Fields.each(spec.path("entryPoints"), JsonNode::asText),
                 Exposure.of(object.getMetadata()));
     }

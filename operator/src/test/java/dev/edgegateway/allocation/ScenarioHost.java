@@ -1,6 +1,5 @@
 package dev.edgegateway.allocation;
 
-import dev.edgegateway.model.Lan;
 import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.ListeningSockets;
@@ -13,6 +12,7 @@ import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.PortRanges;

@@ -1,10 +1,10 @@
 package dev.edgegateway.converge;
 
-import dev.edgegateway.model.Audience;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.converge.state.RenderCache;
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.DomainPattern;
@@ -35,7 +35,9 @@ class MapChangesTest {
             String[] words = step.split(" ");
             DomainPattern key = new DomainPattern(words[1]);
             assertThat(running.containsKey(key)).as(step).isEqualTo(!words[0].equals("add"));
-            running.compute(key, (ignored, old) -> words[0].equals("del") ? null : Admission.parse(words[2], id -> Audience.NOBODY));
+            running.compute(
+                    key,
+                    (ignored, old) -> words[0].equals("del") ? null : Admission.parse(words[2], id -> Audience.NOBODY));
             for (DomainPattern name : NAMES) {
                 assertThat(admission(Names.of(running), name)).isIn(admission(before, name), admission(after, name));
             }
@@ -63,7 +65,8 @@ class MapChangesTest {
         return Arbitraries.maps(
                         Arbitraries.of("x", "*.x", ".x", "a.x", "*.a.x", ".a.x", "a.a.x", "x-", "x.y")
                                 .map(DomainPattern::new),
-                        Arbitraries.of("https", "plain", "route:nas").map(text -> Admission.parse(text, id -> Audience.NOBODY)))
+                        Arbitraries.of("https", "plain", "route:nas")
+                                .map(text -> Admission.parse(text, id -> Audience.NOBODY)))
                 .ofMaxSize(5)
                 .map(Names::of);
     }

@@ -1,12 +1,12 @@
 package dev.edgegateway.converge;
 
-import dev.edgegateway.model.Lan;
 import dev.edgegateway.allocation.ScenarioHost;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import java.time.Duration;
@@ -43,7 +43,8 @@ public final class WorkerHost extends ScenarioHost {
             worker = new SimulatedWorker(host, "worker" + ++starts, job);
             worker.now = now;
         }
-        host.sockets = new ListeningSockets(List.copyOf(otherTcp), List.copyOf(otherUdp), List.copyOf(addresses), Lan.Surroundings.NONE);
+        host.sockets = new ListeningSockets(
+                List.copyOf(otherTcp), List.copyOf(otherUdp), List.copyOf(addresses), Lan.Surroundings.NONE);
         host.rejectedWord = REJECTED;
         boolean returns = reachable && host.faults.remove(FakeHost.Fault.UNREACHABLE);
         if (!reachable) {

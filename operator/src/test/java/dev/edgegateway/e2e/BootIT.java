@@ -1,6 +1,5 @@
 package dev.edgegateway.e2e;
 
-import dev.edgegateway.model.Lan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -15,6 +14,7 @@ import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostPaths;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.render.ConfigRenderer;
@@ -90,7 +90,8 @@ class BootIT {
                 List.of(new IpAddress("203.0.113.7"), new IpAddress("2001:db8::7")),
                 true,
                 false,
-                false, Lan.PRIVATE);
+                false,
+                Lan.PRIVATE);
         return Planner.plan(
                         "proxmox",
                         spec,

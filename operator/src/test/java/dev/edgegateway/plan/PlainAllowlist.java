@@ -1,16 +1,16 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.DomainPattern;
-import java.util.Map;
 import dev.edgegateway.model.Names;
-import java.util.Comparator;
-import dev.edgegateway.model.Admission;
-import java.util.HashMap;
-import java.util.Optional;
-import java.util.List;
-import java.util.ArrayList;
 import dev.edgegateway.plan.Vote.Role;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /** The names of a set of verdicts, worked out from nothing, one kind of vote after another and the widest name first. */
 final class PlainAllowlist {
@@ -25,7 +25,10 @@ final class PlainAllowlist {
                 .sorted(Comparator.comparingInt(DomainPattern::specificity))
                 .forEach(pattern -> list.decide(pattern, judge.forUnknownNames()));
         Map<DomainPattern, Admission> challenges = new HashMap<>();
-        list.votes.keySet().forEach(pattern -> list.challenge(pattern, judge.forUnknownNames()).ifPresent(one -> challenges.put(pattern, one)));
+        list.votes
+                .keySet()
+                .forEach(pattern -> list.challenge(pattern, judge.forUnknownNames())
+                        .ifPresent(one -> challenges.put(pattern, one)));
         list.entries.putAll(challenges);
         return Names.of(list.entries);
     }
@@ -35,7 +38,10 @@ final class PlainAllowlist {
     }
 
     private List<Admission> of(DomainPattern pattern, Role role) {
-        return votes.get(pattern).stream().filter(vote -> vote.role() == role).map(Vote::admission).toList();
+        return votes.get(pattern).stream()
+                .filter(vote -> vote.role() == role)
+                .map(Vote::admission)
+                .toList();
     }
 
     private Admission nearest(DomainPattern pattern) {
@@ -49,6 +55,10 @@ final class PlainAllowlist {
             entries.put(pattern, Admission.merge(of(pattern, Role.SERVES)));
             return;
         }
+        if (!of(pattern, Role.WITHHOLDS).isEmpty()) {
+            entries.put(pattern, Admission.REFUSE);
+            return;
+        }
         Admission wider = nearest(pattern);
         Admission entry = wider == null ? unknown : wider;
         if (!mentions.isEmpty()) {
@@ -58,13 +68,14 @@ final class PlainAllowlist {
                 for (Admission mention : mentions) {
                     entry = entry.limitedTo(mention.audience());
                 }
-            } else if (asked.admits() && asked.destination().servers().equals(wider.destination().servers())) {
+            } else if (asked.admits()
+                    && asked.destination().servers().equals(wider.destination().servers())) {
                 entry = Admission.of(wider.destination().withKind(asked.kind()), wider.audience());
             }
         }
         if (!limits.isEmpty()) {
             Audience limit = Admission.merge(limits).audience();
-            entry = limit.isNobody() ? Admission.REFUSE : entry == null ? null : entry.limitedTo(limit);
+            entry = entry == null ? null : entry.limitedTo(limit);
         }
         if (entry != null && mentions.size() + limits.size() > 0) {
             entries.put(pattern, entry);
@@ -83,6 +94,8 @@ final class PlainAllowlist {
         String wanted = solver.destination().challenges();
         String present = served.destination().challenges();
         boolean stays = wanted.isEmpty() || wanted.equals(present) || (wanted.equals("workers") && !present.isEmpty());
-        return stays ? Optional.empty() : Optional.of(Admission.of(served.destination().withChallenges(wanted), served.audience()));
+        return stays
+                ? Optional.empty()
+                : Optional.of(Admission.of(served.destination().withChallenges(wanted), served.audience()));
     }
 }

@@ -1,18 +1,18 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.converge.MapChanges;
-import dev.edgegateway.model.Audience;
-import dev.edgegateway.view.Exposure;
-import dev.edgegateway.model.Cidr;
-import dev.edgegateway.view.AudienceRule;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
+import dev.edgegateway.converge.MapChanges;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.SortedTree;
 import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.view.AudienceRule;
 import dev.edgegateway.view.DomainsView;
+import dev.edgegateway.view.Exposure;
 import dev.edgegateway.view.GatewayApiRouteView;
 import dev.edgegateway.view.IngressClassView;
 import dev.edgegateway.view.IngressView;
@@ -24,14 +24,12 @@ import dev.edgegateway.view.Snapshot;
 import dev.edgegateway.view.Stub;
 import dev.edgegateway.view.TraefikView;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -60,8 +58,8 @@ class PlannerPropertiesTest {
                     "unknownNames: Forward",
                     "ingress: {enabled: false}\ntraefik: {enabled: true}",
                     "defaultAllowedSources: [lan]\nunknownNames: Forward",
- "workers: {service: {namespace: red, name: main}}\ningress: {classNames: [main, ''], classes: [{name: other, allowedSources: [lan], service: {namespace: red, name: other}}]}",
- "ingress: {classNames: [main]}\n" + PARENT,
+                    "workers: {service: {namespace: red, name: main}}\ningress: {classNames: [main, ''], classes: [{name: other, allowedSources: [lan], service: {namespace: red, name: other}}]}",
+                    "ingress: {classNames: [main]}\n" + PARENT,
                     "traefik: {enabled: true}\nunknownNames: Forward\n" + PARENT,
                     "tenants: [{namespaceSelector: {matchLabels: {team: a}}, domains: [.a.test, 'bad entry']}]",
                     "routes: [{name: nas, domains: [x.a.test, .b.test], servers: [{name: s, address: 10.0.0.9}]}]",
@@ -87,9 +85,12 @@ class PlannerPropertiesTest {
                 map = NameFiles.edit(map, MapChanges.between(before, names).lines());
                 before = names;
                 String where = "seed " + seed + ", step " + step;
-                Names expected = PlainAllowlist.of(BasePlan.of("edge", cluster.spec, snapshot.withoutClaimants()).judge(), plain.verdicts());
- assertThat(map).as(where).isEqualTo(NameFiles.map(expected));
- assertThat(NameFiles.parse(map)).as(where).isEqualTo(expected);
+                Names expected = PlainAllowlist.of(
+                        BasePlan.of("edge", cluster.spec, snapshot.withoutClaimants())
+                                .judge(),
+                        plain.verdicts());
+                assertThat(map).as(where).isEqualTo(NameFiles.map(expected));
+                assertThat(NameFiles.parse(map)).as(where).isEqualTo(expected);
                 assertThat(quick).as(where).isEqualTo(plain);
                 names.forEach((pattern, admission) -> met.add(admission.text()));
                 plain.verdicts()
@@ -103,7 +104,10 @@ class PlannerPropertiesTest {
                         "plain",
                         "acme",
                         "refuse",
-                        "route:nas", "https/workers/~lan/workers", "https/controller_red_other/~lan/", "https/controller_red_other/~lan/workers",
+                        "route:nas",
+                        "https/workers/~lan/workers",
+                        "https/controller_red_other/~lan/",
+                        "https/controller_red_other/~lan/workers",
                         "NotPermitted",
                         "InvalidDomain",
                         "TooManyNames");
@@ -134,7 +138,9 @@ class PlannerPropertiesTest {
                 Map.of(),
                 "",
                 List.of(name + ".test"),
-                List.of(), List.of(), Exposure.UNSTATED);
+                List.of(),
+                List.of(),
+                Exposure.UNSTATED);
     }
 
     /** A cluster in which anything that a plan reads may change. */
@@ -222,11 +228,18 @@ class PlannerPropertiesTest {
             boolean exposed = random.nextInt(4) > 0;
             boolean plain = random.nextInt(3) == 0;
             boolean solver = random.nextInt(4) == 0;
-            List<String> sources = pick(List.of(List.of(), List.of(), List.of("lan"), List.of("lan", "203.0.113.0/25"), List.of("2001:db8::/33")));
+            List<String> sources = pick(List.of(
+                    List.of(), List.of(), List.of("lan"), List.of("lan", "203.0.113.0/25"), List.of("2001:db8::/33")));
             Audience audience = exposed ? Audience.parse(sources, Cidr::parse) : Audience.NOBODY;
-            Exposure exposure = new Exposure(audience.isEveryone() ? null : new AudienceRule(audience, "a test"), null, plain, List.of());
+            Exposure exposure = new Exposure(
+                    audience.isEveryone() ? null : new AudienceRule(audience, "a test"), null, plain, List.of());
             boolean whole = random.nextInt(5) > 1;
-            stubs.compute(key, (unused, old) -> !whole && random.nextInt(5) == 0 ? new Stub(ref, 0, List.of(pick(ENTRIES)), random.nextInt(4) == 0 ? ".a.test" : null, !exposed) : null);
+            stubs.compute(
+                    key,
+                    (unused, old) -> !whole && random.nextInt(5) == 0
+                            ? new Stub(
+                                    ref, 0, List.of(pick(ENTRIES)), random.nextInt(4) == 0 ? ".a.test" : null, !exposed)
+                            : null);
             List<GatewayApiRouteView.ParentRef> parent =
                     List.of(new GatewayApiRouteView.ParentRef("Gateway", "red", "public", "", 0));
             switch (kind) {
@@ -248,20 +261,31 @@ class PlannerPropertiesTest {
                                             ref,
                                             Map.of("acme.cert-manager.io/http01-solver", String.valueOf(solver)),
                                             pick(List.of("", "main", "other")),
-                                            entries, random.nextBoolean() ? List.of() : List.of(pick(ENTRIES)), List.of(), exposure)
+                                            entries,
+                                            random.nextBoolean() ? List.of() : List.of(pick(ENTRIES)),
+                                            List.of(),
+                                            exposure)
                                     : null);
                 case "IngressRoute" ->
                     traefik.compute(
                             key,
                             (unused, old) -> whole
-                                    ? new TraefikView(ref, Map.of(), "", entries.stream().map(host -> new TraefikView.Router(host, Audience.EVERYONE, List.of())).toList(), List.of(), exposure)
+                                    ? new TraefikView(
+                                            ref,
+                                            Map.of(),
+                                            "",
+                                            entries.stream()
+                                                    .map(host ->
+                                                            new TraefikView.Router(host, Audience.EVERYONE, List.of()))
+                                                    .toList(),
+                                            List.of(),
+                                            exposure)
                                     : null);
                 default ->
                     routes.compute(
                             key,
                             (unused, old) -> whole
-                                    ? new GatewayApiRouteView(
-                                            ref, entries, parent, parent, List.of(), solver, exposure)
+                                    ? new GatewayApiRouteView(ref, entries, parent, parent, List.of(), solver, exposure)
                                     : null);
             }
         }

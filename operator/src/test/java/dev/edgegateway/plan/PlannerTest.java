@@ -47,7 +47,14 @@ class PlannerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"true, https", "lan, https/workers/~lan/workers", "false, refuse", "True, refuse", "'', refuse", "no, refuse"})
+    @CsvSource({
+        "true, https",
+        "lan, https/workers/~lan/workers",
+        "false, refuse",
+        "True, refuse",
+        "'', refuse",
+        "no, refuse"
+    })
     void theExposeAnnotationMustSayTrueIfItIsThere(String value, String entry) {
         ingress("annotations: {edgegateway.dev/expose: '" + value + "'}", "rules: [{host: a.test}]");
         assertThat(names("")).isEqualTo(Map.of("a.test", entry));

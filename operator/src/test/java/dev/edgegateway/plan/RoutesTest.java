@@ -1,19 +1,19 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.render.HostNames;
-import java.util.Set;
-import dev.edgegateway.model.Destination;
 import static dev.edgegateway.plan.SmallZone.NAMES;
 import static dev.edgegateway.plan.SmallZone.admission;
 import static dev.edgegateway.plan.SmallZone.matches;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.render.HostNames;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -30,7 +30,8 @@ class RoutesTest {
     void aRoutesNamesAreItsOwnOrNobodysWhateverTheClusterClaims(
             @ForAll("patterns") List<String> routed, @ForAll("patterns") List<String> claimed) {
         Planning planning = SmallZone.plan("routes:\n" + route("nas", routed), Map.of(), claimed);
-        Names withoutTheRoute = HostNames.limitedTo(Set.of(Destination.WORKERS), planning.plan().names());
+        Names withoutTheRoute =
+                HostNames.limitedTo(Set.of(Destination.WORKERS), planning.plan().names());
 
         for (String name : NAMES) {
             if (routed.stream().anyMatch(pattern -> matches(pattern, name))) {

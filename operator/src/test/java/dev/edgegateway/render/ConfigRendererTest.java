@@ -1,6 +1,5 @@
 package dev.edgegateway.render;
 
-import dev.edgegateway.model.Lan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -11,6 +10,7 @@ import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostPaths;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -28,7 +28,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** In the tables, ~ stands for a line break. */
 class ConfigRendererTest {
-    private static final HostFacts WITHOUT_ROOT = new HostFacts(HostPaths.DEBIAN, List.of(), true, false, false, Lan.PRIVATE);
+    private static final HostFacts WITHOUT_ROOT =
+            new HostFacts(HostPaths.DEBIAN, List.of(), true, false, false, Lan.PRIVATE);
     private static final String LISTENS = "frontend web~bind :80~";
     private static final String SOURCES = "${join(\" \", edge.denied_sources)}";
     private static final String RULE = "tcp-request connection reject if { src " + SOURCES + " }~";

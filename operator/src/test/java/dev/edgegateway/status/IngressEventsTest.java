@@ -1,6 +1,5 @@
 package dev.edgegateway.status;
 
-import dev.edgegateway.view.Exposure;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -10,6 +9,7 @@ import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.view.Exposure;
 import dev.edgegateway.view.IngressView;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
@@ -120,7 +120,9 @@ class IngressEventsTest {
                 Map.of(),
                 "",
                 List.of(names),
-                List.of(), List.of(), Exposure.UNSTATED);
+                List.of(),
+                List.of(),
+                Exposure.UNSTATED);
     }
 
     /** @param served null for a host that has not been seen */

@@ -1,6 +1,5 @@
 package dev.edgegateway.api.v1alpha1;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
@@ -8,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record GatewayApiSpec(
@@ -27,15 +27,18 @@ public record GatewayApiSpec(
             @JsonPropertyDescription("The Gateway's name.") @Required @Text(Syntax.OBJECT_NAME)
             String name,
 
-            @JsonPropertyDescription("The Service that its traffic goes to. Default: the one that was made for the Gateway, if it has one, and otherwise the workers.") 
+            @JsonPropertyDescription(
+                    "The Service that its traffic goes to. Default: the one that was made for the Gateway, if it has one, and otherwise the workers.")
             WorkersSpec.@Nullable Service service,
 
-            @JsonPropertyDescription("The only clients that this controller gets. No object can widen the list. Default: any.")
+            @JsonPropertyDescription(
+                    "The only clients that this controller gets. No object can widen the list. Default: any.")
             @Size(max = 256)
             @Text(Syntax.SOURCE)
             List<String> allowedSources,
 
-            @JsonPropertyDescription("The PROXY protocol header that its Service gets on HTTPS, and on HTTP if http.proxyProtocol is set. Default: as https.proxyProtocol.")
+            @JsonPropertyDescription(
+                    "The PROXY protocol header that its Service gets on HTTPS, and on HTTP if http.proxyProtocol is set. Default: as https.proxyProtocol.")
             @OneOf({"None", "V1", "V2"})
             @Nullable
             String proxyProtocol) {

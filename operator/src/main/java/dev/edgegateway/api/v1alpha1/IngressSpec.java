@@ -1,21 +1,20 @@
 package dev.edgegateway.api.v1alpha1;
 
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
-import io.fabric8.generator.annotation.Required;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 @JsonIgnoreProperties(ignoreUnknown = true)
 @ValidationRule(
-        value =
-                "!has(self.publishAddress) || !self.publishAddress || has(self.classNames) && size(self.classNames) > 0"
- + " || has(self.classes) && size(self.classes) > 0",
+        value = "!has(self.publishAddress) || !self.publishAddress || has(self.classNames) && size(self.classNames) > 0"
+                + " || has(self.classes) && size(self.classes) > 0",
         message = "publishAddress needs classNames, so that it does not write to another controller's Ingresses")
 public record IngressSpec(
         @JsonPropertyDescription("Whether Ingresses admit their hosts.")
@@ -48,7 +47,8 @@ public record IngressSpec(
     public List<String> allClassNames() {
         return classes.isEmpty()
                 ? classNames
-                : Stream.concat(classNames.stream(), classes.stream().map(ClassController::name)).toList();
+                : Stream.concat(classNames.stream(), classes.stream().map(ClassController::name))
+                        .toList();
     }
 
     @JsonIgnoreProperties(ignoreUnknown = true)
@@ -56,15 +56,17 @@ public record IngressSpec(
             @JsonPropertyDescription("The name of the IngressClass.") @Required @Text(Syntax.OBJECT_NAME)
             String name,
 
-            @JsonPropertyDescription("The controller's Service, as in workers.service. Default: the workers.") 
+            @JsonPropertyDescription("The controller's Service, as in workers.service. Default: the workers.")
             WorkersSpec.@Nullable Service service,
 
-            @JsonPropertyDescription("The only clients that this controller gets. No object can widen the list. Default: any.")
+            @JsonPropertyDescription(
+                    "The only clients that this controller gets. No object can widen the list. Default: any.")
             @Size(max = 256)
             @Text(Syntax.SOURCE)
             List<String> allowedSources,
 
-            @JsonPropertyDescription("The PROXY protocol header that its Service gets on HTTPS, and on HTTP if http.proxyProtocol is set. Default: as https.proxyProtocol.")
+            @JsonPropertyDescription(
+                    "The PROXY protocol header that its Service gets on HTTPS, and on HTTP if http.proxyProtocol is set. Default: as https.proxyProtocol.")
             @OneOf({"None", "V1", "V2"})
             @Nullable
             String proxyProtocol) {

@@ -32,7 +32,9 @@ public record KubeApiSpec(
         @JsonPropertyDescription("Fixed control planes, in place of the Nodes.") @KeyedBy("name") @Size(max = 64)
         List<ServerSpec> servers,
 
-        @JsonPropertyDescription("The only clients that may connect. Default: any.") @Size(max = 256) @Text(Syntax.SOURCE)
+        @JsonPropertyDescription("The only clients that may connect. Default: any.")
+        @Size(max = 256)
+        @Text(Syntax.SOURCE)
         List<String> allowedSources) {
     public KubeApiSpec {
         enabled = requireNonNullElse(enabled, true);

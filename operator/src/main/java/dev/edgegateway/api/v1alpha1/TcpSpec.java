@@ -38,7 +38,9 @@ public record TcpSpec(
         @JsonPropertyDescription("The PROXY protocol header to send. Default: None.") @OneOf({"None", "V1", "V2"})
         String proxyProtocol,
 
-        @JsonPropertyDescription("The only clients that may connect. Default: any.") @Size(max = 128) @Text(Syntax.SOURCE)
+        @JsonPropertyDescription("The only clients that may connect. Default: any.")
+        @Size(max = 128)
+        @Text(Syntax.SOURCE)
         List<String> allowedSources) {
     public TcpSpec {
         name = requireNonNullElse(name, "");

@@ -1,7 +1,5 @@
 package dev.edgegateway.cli.common;
 
-import dev.edgegateway.render.HostNames;
-import dev.edgegateway.model.Lan;
 import dev.edgegateway.allocation.Allocation;
 import dev.edgegateway.allocation.HostPorts;
 import dev.edgegateway.allocation.HostServices;
@@ -14,6 +12,7 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
@@ -22,6 +21,7 @@ import dev.edgegateway.model.ServiceOutcome;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.ServiceVerdict;
 import dev.edgegateway.render.DeniedMap;
+import dev.edgegateway.render.HostNames;
 import dev.edgegateway.render.NameFiles;
 import dev.edgegateway.render.UdpForwards;
 import io.fabric8.kubernetes.api.model.ConfigMap;
@@ -65,7 +65,8 @@ public final class Preview {
     /** The files that a host would get while all workers are healthy. */
     public static Release release(EdgeConfig config, ConfigFile file, Names names) {
         return DeniedMap.into(
-                        NameFiles.release(file, HostNames.of(names, file, Lan.Surroundings.NONE)), config.web().filter().denials())
+                        NameFiles.release(file, HostNames.of(names, file, Lan.Surroundings.NONE)),
+                        config.web().filter().denials())
                 .withForwards(UdpForwards.of(file.services(), file.workers(), UdpForwards.Health.ALL_HEALTHY));
     }
 
@@ -81,7 +82,13 @@ public final class Preview {
     public static HostServices services(
             EdgeConfig config, Planning planning, List<ExposedService> held, HostTarget target, HostFacts facts) {
         return HostServices.of(
-                config, planning.plan().services(), held, HostPorts.unseen(target, facts.withLan(planning.plan().names().lan().at(Lan.Surroundings.NONE))), RejectedConfigs.NONE, null);
+                config,
+                planning.plan().services(),
+                held,
+                HostPorts.unseen(
+                        target, facts.withLan(planning.plan().names().lan().at(Lan.Surroundings.NONE))),
+                RejectedConfigs.NONE,
+                null);
     }
 
     /** The same for each of the gateway's hosts, with no grants held. It is empty if the gateway's config is refused. */

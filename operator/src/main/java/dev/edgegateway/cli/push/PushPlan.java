@@ -1,11 +1,8 @@
 package dev.edgegateway.cli.push;
 
-import dev.edgegateway.render.HostNames;
-import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.api.v1alpha1.RouteSpec;
 import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Origin;
@@ -14,6 +11,7 @@ import dev.edgegateway.host.HostContents;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Pool;
@@ -22,6 +20,7 @@ import dev.edgegateway.model.Result;
 import dev.edgegateway.model.ServicePlan;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.render.HostNames;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;

@@ -1,9 +1,9 @@
 package dev.edgegateway.cluster.watch;
 
-import org.jspecify.annotations.Nullable;
-import dev.edgegateway.view.Stub;
 import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.Stub;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a watch has of one object.

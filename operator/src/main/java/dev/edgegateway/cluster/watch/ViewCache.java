@@ -158,6 +158,8 @@ final class ViewCache<V, W> {
         return new Cached<>(
                 entry.ref(),
                 format.stub().apply(entry.view()),
-                remains != null ? remains : Stub.of(entry.ref(), format.planned().apply(entry).orElse(null)));
+                remains != null
+                        ? remains
+                        : Stub.of(entry.ref(), format.planned().apply(entry).orElse(null)));
     }
 }

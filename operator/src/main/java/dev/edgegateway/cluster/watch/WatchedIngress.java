@@ -1,8 +1,8 @@
 package dev.edgegateway.cluster.watch;
 
-import dev.edgegateway.view.Exposure;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.edgegateway.view.Exposure;
 import dev.edgegateway.view.IngressView;
 import dev.edgegateway.view.Kinds;
 import io.fabric8.kubernetes.api.model.HasMetadata;

@@ -1,8 +1,8 @@
 package dev.edgegateway.converge.observed;
 
-import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Lan;
 import java.util.List;
 
 /**
@@ -10,6 +10,8 @@ import java.util.List;
  *
  * @param addresses the lasting addresses of the host's interfaces
  */
-public record ListeningSockets(List<Bind> tcp, List<Bind> udp, List<IpAddress> addresses, Lan.Surroundings surroundings) {
-    public static final ListeningSockets NONE = new ListeningSockets(List.of(), List.of(), List.of(), Lan.Surroundings.NONE);
+public record ListeningSockets(
+        List<Bind> tcp, List<Bind> udp, List<IpAddress> addresses, Lan.Surroundings surroundings) {
+    public static final ListeningSockets NONE =
+            new ListeningSockets(List.of(), List.of(), List.of(), Lan.Surroundings.NONE);
 }

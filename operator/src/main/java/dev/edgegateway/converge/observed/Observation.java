@@ -1,10 +1,10 @@
 package dev.edgegateway.converge.observed;
 
-import dev.edgegateway.model.Lan;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Release;
 import java.util.HashMap;
 import java.util.Map;

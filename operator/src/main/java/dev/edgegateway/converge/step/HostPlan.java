@@ -167,12 +167,18 @@ record HostPlan(
 
     /** A host that has run its worker in the jail goes on doing so. If it cannot, the config fails and says why. */
     private static HostFacts facts(WorkerState state, @Nullable ConfigFile present) {
- Observation seen = state.seen();
- HostTarget target = state.target();
+        Observation seen = state.seen();
+        HostTarget target = state.target();
         Observation.Machine machine = seen.machine();
         boolean jail =
                 machine.jail() || (machine.root() && present != null && dropsRoot(new ConfigText(present.text())));
-        return new HostFacts(target.paths(), target.bindAddresses(), machine.ipv6(), machine.root(), jail, state.job().names().lan().at(seen.surroundings()));
+        return new HostFacts(
+                target.paths(),
+                target.bindAddresses(),
+                machine.ipv6(),
+                machine.root(),
+                jail,
+                state.job().names().lan().at(seen.surroundings()));
     }
 
     /** A pool that would be empty keeps the servers that it has on this host. */

@@ -25,7 +25,9 @@ final class NamesAhead {
                 || !mayShipAtOnce(state, stored)) {
             return Move.none(state);
         }
-        return MapChanges.between(stored.names(), Shipping.namesFor(state, stored.config(), state.job().names()))
+        return MapChanges.between(
+                        stored.names(),
+                        Shipping.namesFor(state, stored.config(), state.job().names()))
                 .steps()
                 .filter(steps -> !steps.isEmpty())
                 .map(steps -> Move.atOnce(

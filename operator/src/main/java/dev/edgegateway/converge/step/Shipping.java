@@ -1,7 +1,5 @@
 package dev.edgegateway.converge.step;
 
-import java.util.Map;
-import dev.edgegateway.render.HostNames;
 import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.converge.Action;
@@ -26,6 +24,7 @@ import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.render.ConfigRenderer;
 import dev.edgegateway.render.DeniedMap;
+import dev.edgegateway.render.HostNames;
 import dev.edgegateway.render.NameFiles;
 import java.util.List;
 import java.util.Optional;
@@ -48,7 +47,12 @@ final class Shipping {
         if (edited == null || obstacle == null || obstacle.reason() == Reason.PROGRESSING || isDeaf(state, plan)) {
             return move;
         }
-        Move edit = offer(move.state(), plan, edited, HostNames.limitedTo(HostNames.destinations(edited), state.job().names()), null);
+        Move edit = offer(
+                move.state(),
+                plan,
+                edited,
+                HostNames.limitedTo(HostNames.destinations(edited), state.job().names()),
+                null);
         return new Move(edit.state(), edit.attempt(), obstacle);
     }
 
@@ -81,7 +85,11 @@ final class Shipping {
                 .isPresent();
         Names names = state.job().names();
         Move move = offer(
-                state, plan, present, hasEveryDestination ? names : HostNames.limitedTo(HostNames.destinations(present), names), null);
+                state,
+                plan,
+                present,
+                hasEveryDestination ? names : HostNames.limitedTo(HostNames.destinations(present), names),
+                null);
         if (move.obstacle() == null) {
             return move;
         }
@@ -98,8 +106,8 @@ final class Shipping {
     /** @param planned null if the config is the host's own */
     private static Move offer(
             WorkerState before, HostPlan plan, ConfigFile config, Names names, @Nullable EdgeConfig planned) {
-        WorkerState state =
-                before.with(before.rendered().releasing(config, namesFor(before, config, names), plan.denials(), Forwarding.of(config, before)));
+        WorkerState state = before.with(before.rendered()
+                .releasing(config, namesFor(before, config, names), plan.denials(), Forwarding.of(config, before)));
         Release release = requireNonNull(state.rendered().release());
         StoredState stored = state.seen()
                 .state()
@@ -218,15 +226,22 @@ final class Shipping {
         Release before = state.served().release();
         boolean sameConfig = before != null && before.hash(Part.CONFIG).equals(release.hash(Part.CONFIG));
         Optional<Notice> caveat = sameConfig ? Optional.empty() : ConfigRenderer.caveat(release.config());
-        boolean sameNames = sameConfig && before != null && before.hash(Part.NAMES).equals(release.hash(Part.NAMES));
-        Optional<Notice> refused = sameNames ? Optional.empty() : HostNames.refusedFor(release.config(), state.job().names());
+        boolean sameNames =
+                sameConfig && before != null && before.hash(Part.NAMES).equals(release.hash(Part.NAMES));
+        Optional<Notice> refused = sameNames
+                ? Optional.empty()
+                : HostNames.refusedFor(release.config(), state.job().names());
         LastServed served = state.served().stores(release);
         if (state.seen().haproxy().answers()) {
             served = served.serves(release.revision(), release.names());
         } else if (!state.seen().haproxy().runs()) {
             served = served.servesNothing();
         }
-        return countNames(state.with(served).announcing(Stream.concat(caveat.stream(), refused.stream()).toList()), release);
+        return countNames(
+                state.with(served)
+                        .announcing(
+                                Stream.concat(caveat.stream(), refused.stream()).toList()),
+                release);
     }
 
     private static WorkerState countNames(WorkerState state, Release release) {

@@ -1,8 +1,5 @@
 package dev.edgegateway.host.protocol;
 
-import dev.edgegateway.model.Cidr;
-import dev.edgegateway.model.AddressSet;
-import dev.edgegateway.model.Lan;
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.Reply;
 import dev.edgegateway.converge.observed.Drift;
@@ -12,10 +9,13 @@ import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.haproxy.ConfigText;
+import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.PortRanges;
@@ -89,12 +89,16 @@ final class Replies {
                         facts.get("addresses")
                                 .lines()
                                 .flatMap(line -> IpAddress.parse(line).stream())
-                                .toList(), new Lan.Surroundings(ranges(facts.get("lan_prefixes")), ranges(facts.get("routers")))),
+                                .toList(),
+                        new Lan.Surroundings(ranges(facts.get("lan_prefixes")), ranges(facts.get("routers")))),
                 udp(facts));
     }
 
     private static AddressSet ranges(String words) {
-        return AddressSet.of(Stream.of(words.split(" ")).filter(word -> !word.isEmpty()).map(Cidr::parseLeniently).toList());
+        return AddressSet.of(Stream.of(words.split(" "))
+                .filter(word -> !word.isEmpty())
+                .map(Cidr::parseLeniently)
+                .toList());
     }
 
     private static UdpState udp(Message facts) {

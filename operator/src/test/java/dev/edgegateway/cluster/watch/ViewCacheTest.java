@@ -1,11 +1,11 @@
 package dev.edgegateway.cluster.watch;
 
-import dev.edgegateway.view.Stub;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.Stub;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
