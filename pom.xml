@@ -5,7 +5,7 @@
 
   <groupId>dev.edgegateway</groupId>
   <artifactId>edgegateway-parent</artifactId>
-  <version>0.1.0</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
   <description>A Kubernetes operator that runs HAProxy in front of a self-hosted cluster</description>
 
@@ -14,6 +14,8 @@
   </modules>
 
   <properties>
+    <!-- The version of the jar, the image and the chart. After a change, mvn test -Dgolden.update copies it to Chart.yaml. -->
+    <revision>0.2.0</revision>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>

@@ -6,9 +6,15 @@
   <parent>
     <groupId>dev.edgegateway</groupId>
     <artifactId>edgegateway-parent</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
   </parent>
   <artifactId>edgegateway</artifactId>
+
+  <properties>
+    <!-- The image's base, which needs only java on its PATH. -->
+    <jib.from.image>gcr.io/distroless/java25-debian13:nonroot</jib.from.image>
+    <jib.from.platforms>linux/amd64,linux/arm64</jib.from.platforms>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -280,7 +286,7 @@
           </execution>
         </executions>
       </plugin>
-      <!-- mvn -DskipTests package jib:build -Dimage=REGISTRY/edgegateway:TAG -->
+      <!-- mvn -DskipTests package jib:build -Dimage=REGISTRY/edgegateway -->
       <plugin>
         <groupId>com.google.cloud.tools</groupId>
         <artifactId>jib-maven-plugin</artifactId>
@@ -292,29 +298,28 @@
           </dependency>
         </dependencies>
         <configuration>
-          <!-- -Djib.from.image and -Djib.from.platforms override these. A base needs only java on its PATH. -->
-          <from>
-            <image>gcr.io/distroless/java25-debian13:nonroot</image>
-            <platforms>
-              <platform>
-                <os>linux</os>
-                <architecture>amd64</architecture>
-              </platform>
-              <platform>
-                <os>linux</os>
-                <architecture>arm64</architecture>
-              </platform>
-            </platforms>
-          </from>
+          <!-- Whatever tag -Dimage gives, the image also gets the one that the chart asks for. -->
+          <to>
+            <tags>
+              <tag>${project.version}</tag>
+            </tags>
+          </to>
           <containerizingMode>packaged</containerizingMode>
           <container>
             <user>65532:65532</user>
             <entrypoint>
               <arg>java</arg>
               <arg>@/app/jvm.options</arg>
+              <!-- If the cache is missing or is for another platform, Java starts without it and need not say so. -->
+              <arg>-XX:AOTCache=/app/edgegateway.aot</arg>
+              <arg>-Xlog:disable</arg>
               <arg>-jar</arg>
               <arg>/app/classpath/edgegateway.jar</arg>
             </entrypoint>
+            <!-- With one arena, the C library gives back about 5 MB more of what the start has freed. -->
+            <environment>
+              <MALLOC_ARENA_MAX>1</MALLOC_ARENA_MAX>
+            </environment>
             <labels>
               <org.opencontainers.image.title>edgegateway</org.opencontainers.image.title>
               <org.opencontainers.image.version>${project.version}</org.opencontainers.image.version>
@@ -372,4 +377,70 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- A build with -Dimage adds an AOT cache to the image. The image's Java has to run for that, so it takes Linux. -->
+    <profile>
+      <id>aot-cache</id>
+      <activation>
+        <os>
+          <name>linux</name>
+        </os>
+        <property>
+          <name>image</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.sshd</groupId>
+          <artifactId>sshd-core</artifactId>
+          <version>2.16.0</version>
+          <scope>provided</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.5.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>sh</executable>
+                  <classpathScope>compile</classpathScope>
+                  <arguments>
+                    <argument>src/image/make-aot-cache</argument>
+                    <argument>${maven.home}/bin/mvn</argument>
+                    <argument>${java.home}/bin/java</argument>
+                    <classpath/>
+                    <argument>${jib.from.image}</argument>
+                    <argument>${jib.from.platforms}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>com.google.cloud.tools</groupId>
+            <artifactId>jib-maven-plugin</artifactId>
+            <configuration>
+              <extraDirectories>
+                <paths combine.children="append">
+                  <path>
+                    <from>${project.build.directory}/image/app</from>
+                    <into>/app</into>
+                  </path>
+                </paths>
+              </extraDirectories>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -27,9 +27,12 @@ jobs:
       - uses: actions/setup-java@v6
         with:
           distribution: temurin
-          java-version: "17"
+          # The last one builds and tests. The other is the Java of the tests' image.
+          java-version: |
+            25
+            17
       # The Debian hosts take root.
-      - run: sudo env "PATH=$PATH" "JAVA_HOME=$JAVA_HOME" EDGEGATEWAY_CLUSTER=${{ matrix.cluster }} .ci/run
+      - run: sudo env "PATH=$PATH" "JAVA_HOME=$JAVA_HOME" "JAVA_25_HOME=$JAVA_HOME_25_X64" EDGEGATEWAY_CLUSTER=${{ matrix.cluster }} .ci/run
       - if: failure()
         uses: actions/upload-artifact@v7
         with:

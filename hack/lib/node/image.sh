@@ -23,3 +23,20 @@ JSON
   tar --create --file "$4" --directory "$work" manifest.json config.json layer.tar
   rm -r "$work"
 }
+
+# Prints the folder of a JDK 25: that of JAVA_25_HOME or JAVA_HOME, one in /usr/lib/jvm, or else conda-forge's. It needs tools.sh.
+jdk_25() {
+  local home prefix=$CACHE/conda/jdk-25 client
+  for home in "${JAVA_25_HOME:-}" "${JAVA_HOME:-}" /usr/lib/jvm/* "$prefix/lib/jvm"; do
+    if grep -qs '^JAVA_VERSION="25[."]' "$home/release" && [ -x "$home/bin/jlink" ]; then
+      echo "$home"
+      return
+    fi
+  done
+  client=$(conda_client)
+  [ -n "$client" ] || die 'this needs a JDK 25. Set JAVA_25_HOME to one, or install micromamba.'
+  say "Installing openjdk 25 from conda-forge into $prefix"
+  quietly "$client" create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge openjdk=25 ||
+    die "$client could not install openjdk 25"
+  echo "$prefix/lib/jvm"
+}

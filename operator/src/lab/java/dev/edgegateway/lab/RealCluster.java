@@ -82,7 +82,10 @@ public final class RealCluster implements AutoCloseable {
 
     /** A Java runtime as an image's tar file, to build ours on. */
     public static Path baseImage() {
-        return images().resolve("base/java.tar");
+        return Path.of(Command.of("hack/lib/node/java-image")
+                .limit(Duration.ofMinutes(9))
+                .output()
+                .strip());
     }
 
     /** The name of its cgroups and of its network namespace. */
