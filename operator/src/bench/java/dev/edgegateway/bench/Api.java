@@ -20,7 +20,7 @@ final class Api implements AutoCloseable {
              "metadata": {"name": "NAME", "labels": {"group": "GROUP"}},
              "spec": {"ingressClassName": "haproxy", "tls": [{"hosts": ["NAME"], "secretName": "NAME"}],
               "rules": [{"host": "NAME", "http": {"paths": [{"path": "/", "pathType": "Prefix",
-               "backend": {"service": {"name": "web", "port": {"number": 80}}}}]}}]}}""";
+               "backend": {"service": {"name": "web", "port": {"number": 30080}}}}]}}]}}""";
 
     private final Wire wire;
     private final String headers;

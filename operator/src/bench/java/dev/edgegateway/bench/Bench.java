@@ -18,9 +18,10 @@ public final class Bench implements Callable<Integer> {
         LATENCY,
         RELOADS,
         MEMORY,
-        START,
         BURST,
         SCALE,
+        RELEASE,
+        TRAEFIK,
         NEIGHBOURS,
         SERVICES,
         IDLE,
@@ -39,8 +40,8 @@ public final class Bench implements Callable<Integer> {
     @CommandLine.Option(names = "--quick")
     private boolean quick;
 
-    @CommandLine.Option(names = "--java", required = true)
-    private Path java;
+    @CommandLine.Option(names = "--java-home", required = true)
+    private Path javaHome;
 
     @CommandLine.Option(names = "--jvm")
     private List<String> flags = new ArrayList<>();
@@ -60,7 +61,7 @@ public final class Bench implements Callable<Integer> {
     @Override
     public Integer call() {
         Sizes sizes = quick ? Sizes.QUICK : Sizes.FULL;
-        Jvm jvm = new Jvm(java, flags);
+        Jvm jvm = Jvm.ofImage(javaHome, flags);
         Report report = new Report(!quick);
         Machine.describe(report, jvm);
         Latency latency = new Latency(report, sizes);
@@ -72,11 +73,12 @@ public final class Bench implements Callable<Integer> {
                 run(Section.LATENCY, report, () -> latency.small(site));
                 run(Section.RELOADS, report, () -> Churn.reloads(report, sizes, site));
                 run(Section.MEMORY, report, () -> Churn.memory(report, sizes, site));
-                run(Section.START, report, () -> Restarts.measure(report, sizes, site, jvm.released()));
                 run(Section.BURST, report, () -> Churn.burst(report, sizes, site));
                 run(Section.SCALE, report, () -> latency.large(site));
             }
         }
+        run(Section.RELEASE, report, () -> BesideRelease.measure(report, sizes, jvm));
+        run(Section.TRAEFIK, report, () -> BesideTraefik.measure(report, sizes, jvm));
         run(Section.NEIGHBOURS, report, () -> Neighbours.measure(report, sizes, jvm));
         run(Section.SERVICES, report, () -> Services.measure(report, sizes, jvm));
         run(Section.IDLE, report, () -> Idle.measure(report, sizes, jvm));

@@ -65,8 +65,8 @@ final class Churn {
         report.judge(
                 "Resident memory, " + Sizes.NAMES + " names",
                 Report.text("%.0f MB (peak %.0f)", highest, Machine.peakMegabytes(operator)),
-                "140 MB",
-                highest <= 140);
+                "120 MB",
+                highest <= 120);
         // In the first fifth the JVM is still compiling.
         double growth = Collections.max(readings.subList(READINGS - 1, READINGS + 1))
                 / Collections.max(readings.subList(0, READINGS / 5 + 1));

@@ -66,13 +66,14 @@ final class Latency {
     }
 
     static Times measure(Site site, int warmUpPairs, int pairs) throws Exception {
-        return measure(site, warmUpPairs, pairs, pair -> -1);
+        try (Probe probe = site.probe()) {
+            return measure(site, probe, warmUpPairs, pairs, pair -> -1);
+        }
     }
 
-    private static Times measure(Site site, int warmUpPairs, int pairs, IntToLongFunction rest) throws Exception {
+    static Times measure(Site site, Probe probe, int warmUpPairs, int pairs, IntToLongFunction rest) throws Exception {
         Times times = new Times(new Series(), new Series(), new Series());
         try (Api api = new Api(site.cluster());
-                Probe probe = site.probe();
                 Watcher watcher = new Watcher(site.cluster())) {
             Rig rig = new Rig(api, probe, watcher);
             rig.pair("first.example.org", times.first(), new Series(), -1);
@@ -97,14 +98,17 @@ final class Latency {
         report.judge(
                 "Ingress created to first served request, " + size,
                 created + faster(created, Baseline.Times::added),
-                "2.5 times the floor",
-                created.median() <= 2.5 * created.floor().median());
+                "2 times the floor",
+                created.median() <= 2 * created.floor().median());
         noteTheRest(times, size);
         judgeTail("Its p99", created);
         // Every pause up to the usual one, so that some changes meet each of the writes that follow the one before.
-        judgeTail(
-                "Its p99, with the status writes of the change before in flight",
-                measure(site, 0, sizes.pairs(), pair -> pair % REST_MILLIS).created());
+        try (Probe probe = site.probe()) {
+            judgeTail(
+                    "Its p99, with the status writes of the change before in flight",
+                    measure(site, probe, 0, sizes.pairs(), pair -> pair % REST_MILLIS)
+                            .created());
+        }
     }
 
     private void judgeTail(String measure, Series series) {

@@ -2,11 +2,10 @@ package dev.edgegateway.bench;
 
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Folders;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** What Linux says about this machine and its processes. */
 final class Machine {
@@ -23,15 +22,13 @@ final class Machine {
                         System.getProperty("os.version"),
                         Folders.read(Path.of("/proc/loadavg")).split(" ")[0]));
         report.fact("Commit", firstLine(Command.of("sh", "-c", "git describe --always --dirty || echo unknown")));
-        report.fact("Java", firstLine(Command.of(jvm.java().toString(), "--version")));
+        report.fact("Java", firstLine(Command.of(jvm.javaHome() + "/bin/java", "--version")));
+        report.fact("Operator", "`" + String.join(" ", jvm.entrypoint()).replace(Folders.REPOSITORY + "/", "") + "`");
         report.fact(
-                "JVM flags",
-                Stream.concat(
-                                Folders.read(Folders.REPOSITORY.resolve(Jvm.OPTIONS))
-                                        .lines()
-                                        .filter(line -> line.startsWith("-")),
-                                jvm.extraFlags().stream())
-                        .collect(Collectors.joining(" ", "`", "`")));
+                "AOT cache",
+                Files.exists(Jvm.AOT_CACHE)
+                        ? Report.text("%.0f MB", Jvm.AOT_CACHE.toFile().length() / 1e6)
+                        : "none");
         report.fact("HAProxy", firstLine(Command.of("haproxy", "-v")).split(" ")[2]);
         report.fact("API server", firstLine(Command.of("kube-apiserver", "--version")));
     }

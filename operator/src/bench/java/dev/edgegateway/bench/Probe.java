@@ -3,6 +3,7 @@ package dev.edgegateway.bench;
 import dev.edgegateway.lab.Folders;
 import java.io.IOException;
 import java.net.Socket;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
@@ -13,6 +14,9 @@ final class Probe implements AutoCloseable {
     private static final long SHORTEST_PAUSE = TimeUnit.MICROSECONDS.toNanos(400);
     private static final long LONGEST_PAUSE = TimeUnit.MILLISECONDS.toNanos(10);
     private static final long PATIENCE = TimeUnit.SECONDS.toNanos(120);
+
+    /** The edge refuses a name with 403, and Traefik with 404. */
+    private static final Set<Integer> REFUSALS = Set.of(403, 404);
 
     enum Outcome {
         SERVED,
@@ -57,7 +61,9 @@ final class Probe implements AutoCloseable {
             if (answer.closes()) {
                 close();
             }
-            return answer.isFromBackend() ? Outcome.SERVED : answer.status() == 403 ? Outcome.REFUSED : Outcome.OTHER;
+            return answer.isFromBackend()
+                    ? Outcome.SERVED
+                    : REFUSALS.contains(answer.status()) ? Outcome.REFUSED : Outcome.OTHER;
         } catch (IOException e) {
             close();
             return Outcome.OTHER;

@@ -27,6 +27,18 @@ final class Report {
         row(measure, figure, target, !fullSize ? "not judged" : met ? "met" : "**missed**");
     }
 
+    /** Judges the ratio of two medians: this version's over the last release's. */
+    void beside(String measure, String unit, Samples ours, Samples released, double target) {
+        double ratio = ours.median() / released.median();
+        judge(
+                measure + ", beside the last release",
+                text(
+                        "%.2f of its %.2f %s: median %.2f %3$s (n=%d)",
+                        ratio, released.median(), unit, ours.median(), ours.count()),
+                String.valueOf(target),
+                ratio <= target);
+    }
+
     /** A figure that has no target. */
     void note(String measure, String figure) {
         row(measure, figure, "", "");

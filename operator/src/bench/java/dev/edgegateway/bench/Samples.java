@@ -16,6 +16,10 @@ final class Samples {
         values.add(value);
     }
 
+    void addAll(Samples more) {
+        values.addAll(more.values);
+    }
+
     int count() {
         return values.size();
     }

@@ -203,6 +203,8 @@ final class Site implements AutoCloseable {
     }
 
     private void populate(String purpose, Jvm jvm, int ingresses) throws Exception {
+        cluster.kubectl("apply", "--server-side", "--filename", jvm.source().resolve("crds"))
+                .output();
         cluster.createNamespace(Operator.NAMESPACE);
         cluster.apply(host.secret());
         growToNodes(1 + WORKERS);
@@ -219,7 +221,20 @@ final class Site implements AutoCloseable {
                         .arguments("run", "--namespace", Operator.NAMESPACE)
                         // As the chart runs it.
                         .arguments("--leader-elect", "--http-address=127.0.0.1", "--http-port=" + Ports.reserve())
-                        .environment("KUBECONFIG", cluster.kubeconfig()));
+                        // As in a Pod, which has no kubeconfig to read.
+                        .environment("KUBECONFIG", "/dev/null")
+                        .environment(
+                                "KUBERNETES_SERVICE_HOST",
+                                cluster.client().getMasterUrl().getHost())
+                        .environment(
+                                "KUBERNETES_SERVICE_PORT",
+                                cluster.client().getMasterUrl().getPort())
+                        .environment(
+                                "KUBERNETES_CERTS_CA_DATA",
+                                cluster.client().getConfiguration().getCaCertData())
+                        .environment(
+                                "KUBERNETES_AUTH_TOKEN",
+                                cluster.client().getConfiguration().getAutoOAuthToken()));
         settle();
     }
 }
