@@ -14,6 +14,7 @@ public final class Operator implements AutoCloseable {
 
     private static final String STARTED = "Watching the cluster";
     private static Operator shared;
+    private static Path classArchive;
 
     private final Cluster cluster;
     private final Daemon daemon;
@@ -57,10 +58,7 @@ public final class Operator implements AutoCloseable {
     }
 
     private static Command java(List<String> options) {
-        Command java = Command.of(
-                        System.getProperty("java.home") + "/bin/java",
-                        "@" + Folders.REPOSITORY.resolve("config/jvm.options"))
-                .arguments(options.toArray());
+        Command java = jvm().arguments(options.toArray());
         String chosen = System.getProperty("lab.operator", "");
         if (chosen.equals("classes")) {
             return java.arguments("-cp", classPath(), "dev.edgegateway.cli.Main");
@@ -69,7 +67,29 @@ public final class Operator implements AutoCloseable {
         if (!Files.exists(jar)) {
             throw new IllegalStateException(jar + " is missing. Run mvn verify, or pass -Dlab.operator=classes.");
         }
-        return java.arguments("-jar", jar);
+        return java.arguments(classArchive(jar), "-Xlog:disable", "-jar", jar);
+    }
+
+    /** Gives the flag for an archive of the classes that a start loads, which saves each of many starts about a second. */
+    private static synchronized String classArchive(Path jar) {
+        if (classArchive == null) {
+            Path file = Folders.temporary().resolve("classes.jsa");
+            Command run = jvm().arguments(
+                            "-XX:ArchiveClassesAtExit=" + file, "-jar", jar, "run", "--namespace", NAMESPACE)
+                    .environment("KUBECONFIG", Chart.account(Cluster.shared()));
+            // No other operator runs yet, since each of them starts through this method.
+            try (Daemon first = Daemon.start("class-archive", run)) {
+                first.awaitLog(STARTED);
+                first.stop();
+            }
+            classArchive = file;
+        }
+        return "-XX:SharedArchiveFile=" + classArchive;
+    }
+
+    private static Command jvm() {
+        return Command.of(
+                System.getProperty("java.home") + "/bin/java", "@" + Folders.REPOSITORY.resolve("config/jvm.options"));
     }
 
     public Cluster cluster() {
