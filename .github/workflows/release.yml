@@ -21,20 +21,20 @@ jobs:
       - uses: actions/setup-java@v6
         with:
           distribution: temurin
-          java-version: "17"
+          # The last one builds and tests. The other is the Java of the tests' image.
+          java-version: |
+            25
+            17
       - name: Check that the tag is the version
         run: |
           version=${GITHUB_REF_NAME#v}
-          fail() { echo "::error::$1 does not have version $version"; exit 1; }
-          grep -qxF "  <version>$version</version>" pom.xml || fail pom.xml
-          grep -qxF "version: $version" helm/edgegateway/Chart.yaml || fail Chart.yaml
-          grep -qxF "appVersion: \"$version\"" helm/edgegateway/Chart.yaml || fail Chart.yaml
+          grep -qF "<revision>$version</revision>" pom.xml || { echo "::error::pom.xml does not have version $version"; exit 1; }
           echo "VERSION=$version" >>"$GITHUB_ENV"
           echo "REGISTRY=ghcr.io/${GITHUB_REPOSITORY_OWNER,,}" >>"$GITHUB_ENV"
       # The Debian hosts take root.
       - name: Test
         run: |
-          sudo env "PATH=$PATH" "JAVA_HOME=$JAVA_HOME" EDGEGATEWAY_CLUSTER=local .ci/run
+          sudo env "PATH=$PATH" "JAVA_HOME=$JAVA_HOME" "JAVA_25_HOME=$JAVA_HOME_25_X64" EDGEGATEWAY_CLUSTER=local .ci/run
           sudo chown -R "$USER" .
       - name: Push the image and the chart
         env:

@@ -21,6 +21,8 @@ spec:
   chart:
     spec:
       chart: helm/edgegateway
+      # By default Flux would take a change of the chart only when its version changes.
+      reconcileStrategy: Revision
       sourceRef: {kind: GitRepository, name: edgegateway}
   values:
     image:

@@ -19,6 +19,14 @@ public final class Chart {
                 .arguments(options);
     }
 
+    /** Gives the image that the chart asks for by default. */
+    public static String image() {
+        return "edgegateway:"
+                + Yaml.parse(Folders.read(Folders.REPOSITORY.resolve(PATH + "/Chart.yaml")))
+                        .path("appVersion")
+                        .asText();
+    }
+
     public static List<ObjectNode> render(Object... options) {
         return Yaml.documents(template(options).output());
     }

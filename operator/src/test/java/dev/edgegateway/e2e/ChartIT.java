@@ -34,7 +34,7 @@ class ChartIT {
                     metadata: {name: edgegateway, labels: {pod-security.kubernetes.io/enforce: restricted}}
                     """);
 
-            helm(cluster, "install", Chart.RELEASE, chartWithAnOlderCrd());
+            helm(cluster, "install", Chart.RELEASE, olderChart());
             assertThat(cluster.get(CRDS + "edgegateways.edgegateway.dev").path("spec"))
                     .isEqualTo(schema);
             assertThat(cluster.get(CRDS + DOMAINS_CRD).toString()).doesNotContain("plainHttp");
@@ -47,9 +47,9 @@ class ChartIT {
             assertEditorsWriteOnlyAllowedDomains(cluster);
             cluster.kubectl("apply", "--filename=examples/gateway").output();
 
-            helm(cluster, "upgrade", Chart.RELEASE, Chart.PATH, "--set=replicaCount=2,image.tag=next");
+            helm(cluster, "upgrade", Chart.RELEASE, Chart.PATH, "--set=replicaCount=2");
             assertThat(cluster.get(CRDS + DOMAINS_CRD).toString()).contains("plainHttp");
-            assertThat(cluster.get(DEPLOYMENT).findValuesAsText("image")).containsExactly("edgegateway:next");
+            assertThat(cluster.get(DEPLOYMENT).findValuesAsText("image")).containsExactly(Chart.image());
             assertThat(cluster.get(BUDGET).at("/spec/selector"))
                     .isEqualTo(cluster.get(DEPLOYMENT).at("/spec/selector"));
 
@@ -63,6 +63,15 @@ class ChartIT {
             helm(cluster, "install", Chart.RELEASE, Chart.PATH);
             assertThat(cluster.get(GATEWAY).at("/spec/hosts/0/name").asText()).isEqualTo("pve");
         }
+    }
+
+    @Test
+    void aTagOrADigestReplacesTheVersionInTheImagesName() {
+        String digest = "sha256:" + "0".repeat(64);
+        Map.of("image.tag=mine", "edgegateway:mine", "image.tag=mine,image.digest=" + digest, "edgegateway@" + digest)
+                .forEach((values, image) -> assertThat(only(Chart.render("--set", values), "Deployment")
+                                .findValuesAsText("image"))
+                        .containsExactly(image));
     }
 
     @Test
@@ -166,11 +175,13 @@ class ChartIT {
         return answer.succeeded();
     }
 
-    private static Path chartWithAnOlderCrd() {
+    private static Path olderChart() {
         Path chart = Folders.temporary().resolve("edgegateway");
         Command.of("cp", "-r", Chart.PATH, chart).output();
         Path crd = chart.resolve("files/crds/" + DOMAINS_CRD + ".yaml");
         Folders.write(crd, Folders.read(crd).replace("plainHttp", "formerName"));
+        Path metadata = chart.resolve("Chart.yaml");
+        Folders.write(metadata, Folders.read(metadata).replaceFirst("appVersion: .*", "appVersion: older"));
         return chart;
     }
 

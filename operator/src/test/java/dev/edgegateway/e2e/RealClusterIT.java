@@ -3,6 +3,7 @@ package dev.edgegateway.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.lab.Chart;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Desk;
@@ -78,7 +79,15 @@ class RealClusterIT {
                 .contains("toward the Nodes is " + RealCluster.HOST_ADDRESS, "the Service traefik/traefik", "is Ready")
                 .contains("403 Forbidden");
         JsonNode operator = cluster.get("-n", "edgegateway", "pods").at("/items/0/status/containerStatuses/0");
-        assertThat(operator.path("image").asText()).contains("/edgegateway:");
+        assertThat(operator.path("image").asText()).endsWith("/" + Chart.image());
+        assertThat(Command.of(
+                                "sh",
+                                "-c",
+                                "for process in $(grep -ls \"/$0\" /proc/[0-9]*/cgroup); do grep -hs aot ${process%/*}/maps; done; true",
+                                cluster.machineName())
+                        .output())
+                .as("the files that the Node's processes have mapped")
+                .contains("/app/edgegateway.aot");
         assertThat(new DebianAdmin(cluster.host()).haproxyUsers().split(" ")).containsOnly("edgegateway");
         assertThat(reader.gateway(GATEWAY).at("/status/healthyWorkers").asText())
                 .isEqualTo("1/1");
@@ -175,17 +184,13 @@ class RealClusterIT {
 
     @Test
     @Order(7)
-    void anUpgradeOfTheOperatorFailsNoRequestAndReloadsNothing() {
+    void aNewPodOfTheOperatorFailsNoRequestAndReloadsNothing() {
         long worker = cluster.host().workerPid();
-        String image = cluster.get("-n", "edgegateway", "deployment/edgegateway")
-                .at("/spec/template/spec/containers/0/image")
+        String before = cluster.get("-n", "edgegateway", "pods")
+                .at("/items/0/metadata/name")
                 .asText();
-        desk.shell("ssh root@%s ctr -n k8s.io images tag docker.io/library/%s docker.io/library/edgegateway:next"
-                        .formatted(RealCluster.NODE, image))
-                .output();
-
         try (Load load = Load.start(cluster.client(), SHOP, Load.Kind.NEW_CONNECTIONS, Load.Kind.KEEP_ALIVE)) {
-            desk.shell("helm upgrade edgegateway edgegateway/helm/edgegateway -n edgegateway --set image.tag=next")
+            desk.shell("kubectl -n edgegateway rollout restart deployment/edgegateway")
                     .output();
             cluster.awaitRollout("edgegateway", "deployment/edgegateway");
             desk.shell("kubectl create ingress later '--rule=later.example.com/*=echo:80'")
@@ -194,10 +199,9 @@ class RealClusterIT {
 
             assertThat(load.stop().failures()).isEqualTo(Map.of());
         }
-        assertThat(cluster.get("-n", "edgegateway", "pods").at("/items").findValues("containers"))
+        assertThat(cluster.get("-n", "edgegateway", "pods").at("/items"))
                 .singleElement()
-                .satisfies(containers ->
-                        assertThat(containers.at("/0/image").asText()).endsWith(":next"));
+                .satisfies(pod -> assertThat(pod.at("/metadata/name").asText()).isNotEqualTo(before));
         assertThat(cluster.host().workerPid()).isEqualTo(worker);
     }
 
@@ -268,6 +272,15 @@ class RealClusterIT {
 
     @Test
     @Order(13)
+    void theGuideToUpgradingReplacesTheLastReleaseWithThisVersion() {
+        reader.follow("guides/uninstall.md", "Give the host back");
+        UpgradeSteps upgrade = new UpgradeSteps(cluster, reader);
+        upgrade.installTheLastRelease();
+        upgrade.theNewOperatorTakesOverWithNoFailedRequest(SHOP);
+    }
+
+    @Test
+    @Order(14)
     void theLabLeavesThisMachineAsItWas() {
         String name = cluster.machineName();
         String traces = """

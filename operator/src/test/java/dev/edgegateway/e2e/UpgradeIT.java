@@ -3,7 +3,6 @@ package dev.edgegateway.e2e;
 import static dev.edgegateway.e2e.HostChecks.resync;
 import static dev.edgegateway.e2e.HostChecks.serving;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Cluster;
@@ -14,6 +13,7 @@ import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Host;
+import dev.edgegateway.lab.LastRelease;
 import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
@@ -23,7 +23,6 @@ import dev.edgegateway.lab.Wait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -37,10 +36,7 @@ class UpgradeIT {
 
     @Test
     void hostsWithAndWithoutRootMoveToThisVersionAndBackUnderTraffic() throws IOException {
-        Command.Result built =
-                Command.of("hack/lib/last-release").limit(Duration.ofMinutes(8)).run();
-        assumeTrue(built.exitCode() != 3, built.stderr());
-        Path released = Path.of(built.output().strip());
+        Path released = LastRelease.folder();
         SystemdHost asRoot = SystemdHost.start(Debian.TRIXIE);
         SystemdHost withoutRoot = SystemdHost.start(Debian.BOOKWORM);
         withoutRoot
@@ -147,7 +143,7 @@ class UpgradeIT {
         Host host = edge.host();
         assertThat(host.exec("cat " + DebianAdmin.HOME + "/host.pl").output())
                 .as("this version's program")
-                .contains("sub claim");
+                .contains("sub claim", "package Server");
         assertThat(host.exec("edgegateway-host list").output()).contains(revisions);
         for (String revision : revisions) {
             assertThat(host.exec("edgegateway-host rollback " + revision).output())
