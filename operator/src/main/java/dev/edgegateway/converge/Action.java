@@ -15,8 +15,12 @@ public sealed interface Action {
 
     record LogOut() implements Action {}
 
-    /** Looks at the whole host. */
-    record Observe() implements Action {}
+    /**
+     * Looks at the whole host.
+     *
+     * @param wanted the TCP sockets that Services ask for. The host tries whether it could bind them.
+     */
+    record Observe(List<Bind> wanted) implements Action {}
 
     /** Looks at the running HAProxy alone. */
     record Check() implements Action {}
@@ -57,6 +61,9 @@ public sealed interface Action {
 
     /** The host refuses it unless this master process still runs and this revision is still the current one. */
     record Repair(Remedy remedy, long master, String revision, String cause) implements Action {}
+
+    /** Ends the old workers of this master process that have the fewest connections, until only so many are left. */
+    record EndOldWorkers(long master, int keep) implements Action {}
 
     record Restore(String stamp, List<Bind> binds) implements Action {}
 

@@ -3,6 +3,7 @@ package dev.edgegateway.converge;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.model.Problem;
+import java.util.List;
 
 /** What came of an action. It is all that a worker ever learns about its host. */
 public sealed interface Reply {
@@ -19,6 +20,9 @@ public sealed interface Reply {
 
     /** @param copies the folder with copies of the edits that it overwrote, or empty */
     record Shipped(String stamp, String copies) implements Reply {}
+
+    /** @param connections how many each old worker had that the host has ended */
+    record Ended(List<Integer> connections) implements Reply {}
 
     /** The names are stored, but the running process may not have them. */
     record Unconfirmed() implements Reply {}

@@ -9,6 +9,7 @@ import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.render.NameFiles;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +22,7 @@ public record HostContents(Names names, @Nullable ConfigFile config) {
     public static Result<HostContents> of(Assignment.Access access, RemoteShell shell) {
         try (Connection connection = new Connection(shell, LeaseGuard.UNCONTESTED, () -> false)) {
             return ask(connection, new Action.LogIn(access), Reply.Done.class)
-                    .then(done -> ask(connection, new Action.Observe(), Reply.Seen.class))
+                    .then(done -> ask(connection, new Action.Observe(List.of()), Reply.Seen.class))
                     .then(seen -> ask(connection, new Action.Read(Action.Document.STORED_MAP), Reply.Text.class)
                             .then(map -> Result.ok(of(seen.observation().folder(), map.text()))));
         }

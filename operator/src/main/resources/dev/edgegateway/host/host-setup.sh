@@ -92,7 +92,11 @@ dpkg-divert --quiet --local --no-rename --divert $lib/haproxy.cfg.debian $etc/ha
 
 mkdir -p ${drop_in%/*}
 cat >$drop_in <<'END'
+[Unit]
+# Only root could start HAProxy after systemd has given up, as it would when another program has one of its ports.
+StartLimitIntervalSec=0
 [Service]
+RestartSec=1
 User=edgegateway
 Group=edgegateway
 AmbientCapabilities=CAP_NET_BIND_SERVICE

@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -87,6 +88,9 @@ final class FakeHost {
 
     /** What a write takes on top of the round trip. */
     Duration writeTime = Duration.ZERO;
+
+    /** How long an old worker lives if its clients linger. */
+    Duration linger = Duration.ofDays(30);
 
     int reloads;
     int restarts;
@@ -212,6 +216,13 @@ final class FakeHost {
         if (action instanceof Action.Repair repair) {
             return repair(repair.remedy(), now);
         }
+        if (action instanceof Action.EndOldWorkers end) {
+            int count = Math.max(0, oldWorkers(now) - end.keep());
+            List<Instant> surplus = oldWorkersEnd.subList(0, count);
+            Reply ended = new Reply.Ended(Collections.nCopies(surplus.size(), 1));
+            surplus.clear();
+            return ended;
+        }
         if (faults.contains(Fault.DISK_FULL) || faults.contains(Fault.UNHEARD_OF)) {
             return failed(faults.contains(Fault.DISK_FULL) ? Reason.WRITE_FAILED : Reason.NO_GATEWAY);
         }
@@ -274,7 +285,7 @@ final class FakeHost {
 
     private void newWorker(Instant now) {
         if (running && clientsLinger) {
-            oldWorkersEnd.add(now.plus(Duration.ofHours(1)));
+            oldWorkersEnd.add(now.plus(linger));
         }
         running = true;
         paused = false;

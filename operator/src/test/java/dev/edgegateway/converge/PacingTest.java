@@ -68,16 +68,37 @@ class PacingTest {
 
     /** docs/reference/faults.md states this bound. */
     @Test
-    void endlessChangesLeaveAtMost22OldWorkersWithTheDefaultDrain() {
+    void underEndlessChangesNoneWaitsHalfAMinuteAndOldWorkersStayBounded() {
         host.clientsLinger = true;
-        int most = 0;
-        for (int second = 0; second < 2 * 3600; second++) {
-            worker.job = Assignments.of(101 + host.reloads % 2, names(1));
-            worker.run(Duration.ofSeconds(1));
-            most = Math.max(most, host.oldWorkers(worker.now));
+        for (int change = 1; change <= 100; change++) {
+            int wanted = 101 + change % 2;
+            Duration wait = worker.runUntil(
+                    () -> host.serves(names(1), wanted),
+                    Duration.ofHours(1),
+                    Duration.ofSeconds(1),
+                    tick -> Assignments.of(wanted, names(1)));
+
+            assertThat(wait).isLessThanOrEqualTo(Duration.ofSeconds(21));
+            assertThat(host.oldWorkers(worker.now)).isLessThanOrEqualTo(21);
+        }
+        worker.run(Duration.ofSeconds(20));
+
+        assertThat(host.oldWorkers(worker.now)).isEqualTo(20);
+        assertThat(worker.noticed()).hasSize(80).containsOnly("OldWorkerEnded");
+        assertThat(worker.reason()).isNull();
+    }
+
+    @Test
+    void anOldWorkerThatEndsByItselfCostsNoOtherItsConnections() {
+        host.clientsLinger = true;
+        for (int change = 1; change <= 25; change++) {
+            host.linger = change <= 20 ? host.linger : Duration.ofSeconds(10);
+            worker.job = Assignments.of(101 + change % 2, names(1));
+            worker.run(Duration.ofSeconds(20));
         }
 
-        assertThat(most).isBetween(10, 22);
+        assertThat(host.oldWorkers(worker.now)).isEqualTo(20);
+        assertThat(worker.noticed()).isEmpty();
     }
 
     @Test

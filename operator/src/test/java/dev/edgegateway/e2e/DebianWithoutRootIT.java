@@ -8,6 +8,7 @@ import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.SshKey;
 import dev.edgegateway.lab.Wait;
@@ -174,6 +175,33 @@ class DebianWithoutRootIT {
             admin.run("systemctl restart haproxy");
 
             assertThat(edge.client().https("late.example.com").served()).isTrue();
+            edge.awaitReady();
+        }
+
+        @Test
+        @Order(7)
+        void aServicesPortThatIsTakenAsHaproxyStartsKeepsNoOtherPortDown() {
+            edge.patch("services: {ports: ['2525']}");
+            try (LoadBalancer mail = new LoadBalancer(edge, "mail", "spec: {ports: [{port: 2525}]}")) {
+                mail.awaitReason("Live");
+                edge.patch("suspend: true");
+                edge.awaitReason("Suspended");
+                admin.run("""
+ systemctl stop haproxy
+ systemd-run --unit early --socket-property ListenStream=0.0.0.0:2525 true
+ ! systemctl start haproxy""");
+                Wait.until(
+                        "systemd to have tried again twice",
+                        () -> Integer.parseInt(admin.run("systemctl show --value -p NRestarts haproxy")) > 1);
+                assertThat(admin.run("systemctl show --value -p StartLimitIntervalUSec haproxy"))
+                        .isEqualTo("0");
+
+                edge.patch("suspend: false");
+                edge.awaitServed(SHOP);
+                mail.awaitReason("PortInUse");
+                admin.run("systemctl stop early.socket");
+            }
+            edge.patch("services: null");
             edge.awaitReady();
         }
 

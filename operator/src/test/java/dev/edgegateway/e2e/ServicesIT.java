@@ -18,7 +18,9 @@ import dev.edgegateway.lab.ProxyProtocol;
 import dev.edgegateway.lab.Wait;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -183,6 +185,34 @@ class ServicesIT {
             assertThat(client(edge, port).from("127.0.9.7").http("any").backend())
                     .startsWith("game@");
             edge.awaitReason("ConfigInvalid");
+        }
+    }
+
+    @Test
+    void aPortThatAnOutgoingConnectionStartsFromWaitsAloneAndCostsNoRequest() throws IOException {
+        LoopbackHost host = LoopbackHost.start();
+        try (Edge edge = HostChecks.serving(edge(host), "shop.test");
+                ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName(host.address()));
+                Load load = edge.load("shop.test")) {
+            Socket outgoing = new Socket();
+            outgoing.setReuseAddress(false);
+            // A reset leaves no socket in TIME_WAIT, which would keep the port for another minute.
+            outgoing.setSoLinger(true, 0);
+            outgoing.bind(new InetSocketAddress(host.address(), other));
+            outgoing.connect(server.getLocalSocketAddress());
+            try (outgoing;
+                    LoadBalancer late = new LoadBalancer(edge, "late", on(other));
+                    LoadBalancer game = new LoadBalancer(edge, "game", on(port))) {
+                game.awaitReason("Live");
+                assertThat(late.awaitReason("PortInUse")).contains("TCP port " + other);
+                edge.awaitReady();
+
+                outgoing.close();
+                HostChecks.resync(edge);
+                late.awaitReason("Live");
+                assertThat(answerOn(edge, other)).startsWith("late@");
+            }
+            HostChecks.assertNoFailure(load);
         }
     }
 

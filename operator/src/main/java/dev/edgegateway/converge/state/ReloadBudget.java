@@ -22,9 +22,9 @@ public record ReloadBudget(double allowance, Instant countedAt, Instant turnUnti
 
     public static final ReloadBudget NONE = new ReloadBudget(BURST, Instant.EPOCH, Instant.EPOCH, null);
 
-    /** The time that it takes to earn one reload, which doubles with every two old workers past the fifth. */
+    /** The time that it takes to earn one reload, which grows with the old workers from 5 s to at most 20 s. */
     public static Duration interval(int oldWorkers) {
-        return INTERVAL.multipliedBy(1L << Math.min(Math.max(0, oldWorkers - BURST + 1) / 2, 20));
+        return INTERVAL.multipliedBy(1L << Math.min(Math.max(0, oldWorkers - BURST + 1) / 2, 2));
     }
 
     /** When the next reload is allowed. */

@@ -13,6 +13,8 @@ public enum Step {
     /** The stored UDP forwards go into the kernel. */
     FORWARD,
     REPAIR,
+    /** The number of old HAProxy workers is brought back within its bound. */
+    TRIM,
     /** The config is tied into HAProxy's package and service. */
     INTEGRATE,
     /** A release is stored to roll back to. */

@@ -17,6 +17,7 @@ public record Task(String name, String subject) {
     public static final Task INSTALL = new Task("install", "");
     public static final Task INTEGRATE = new Task("integrate", "");
     public static final Task FORWARD = new Task("forward", "");
+    public static final Task TRIM = new Task("trim", "");
     public static final Task KEEP = new Task("keep", "");
     public static final Task RESTORE = new Task("restore", "");
 

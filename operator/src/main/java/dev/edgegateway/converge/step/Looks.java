@@ -6,8 +6,12 @@ import dev.edgegateway.converge.state.ObservationCache;
 import dev.edgegateway.converge.state.Outage;
 import dev.edgegateway.converge.state.Task;
 import dev.edgegateway.converge.state.WorkerState;
+import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.IpAddress;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Says when the whole host is observed, and when its HAProxy alone is checked. */
 final class Looks {
@@ -53,7 +57,21 @@ final class Looks {
     }
 
     private static Move observe(WorkerState state) {
-        return Move.of(state, Task.LOOK, new Action.Observe());
+        return Move.of(state, Task.LOOK, new Action.Observe(wantedSockets(state)));
+    }
+
+    /** A Service that names a router's address gets the host's own, so those are always among the addresses. */
+    private static List<Bind> wantedSockets(WorkerState state) {
+        List<IpAddress> bound = state.target().bindAddresses();
+        List<IpAddress> usual = bound.isEmpty() ? List.of(IpAddress.ANY_V4, IpAddress.ANY_V6) : bound;
+        return state.job().services().requests().stream()
+                .flatMap(request -> request.ports().stream()
+                        .filter(asked ->
+                                asked.port().isTcp() && asked.target().failure().isEmpty())
+                        .flatMap(asked -> Stream.concat(usual.stream(), request.addresses().stream())
+                                .map(address -> new Bind(address, asked.port().port()))))
+                .distinct()
+                .toList();
     }
 
     private static Instant resyncAt(WorkerState state) {

@@ -50,6 +50,9 @@ final class ReplyEffects {
         if (reply instanceof Reply.Checked checked) {
             return checked(state, checked);
         }
+        if (reply instanceof Reply.Ended ended) {
+            return state.inconclusive(task).unobserved().announcing(OldWorkers.notices(ended));
+        }
         if (reply instanceof Reply.Text text && action instanceof Action.Read read) {
             return state.achieved(task).with(state.observed().with(read.document(), text.text()));
         }

@@ -42,6 +42,11 @@ final class Failures {
                         Reason.PORT_IN_USE,
                         "another program listens on " + detail
                                 + ", so the new config was not installed. Stop it or choose another port.");
+            case "source_port" ->
+                new Problem(
+                        Reason.PORT_IN_USE,
+                        "an outgoing connection of the host starts from " + detail
+                                + ", so the new config waits until that has ended. Choose a port outside net.ipv4.ip_local_port_range.");
             case "address" ->
                 new Problem(
                         Reason.ADDRESS_MISSING,

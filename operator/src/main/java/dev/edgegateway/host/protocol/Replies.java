@@ -59,6 +59,12 @@ final class Replies {
             HaproxyProcess haproxy = haproxy(message);
             return new Reply.Checked(haproxy, haproxy.answers() && message.is("lists_differ"));
         }
+        if (action instanceof Action.EndOldWorkers) {
+            return new Reply.Ended(words(message.get("ended"))
+                    .filter(word -> word.matches("\\d{1,9}"))
+                    .map(Integer::valueOf)
+                    .toList());
+        }
         if (action instanceof Action.Read) {
             return new Reply.Text(message.get("text"));
         }

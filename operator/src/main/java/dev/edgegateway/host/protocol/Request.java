@@ -27,8 +27,8 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
     private static final Duration RELOAD = Duration.ofSeconds(150);
 
     static Request of(Action action) {
-        if (action instanceof Action.Observe) {
-            return new Request("observe", Map.of(), QUICK);
+        if (action instanceof Action.Observe observe) {
+            return new Request("observe", Map.of("binds", words(observe.wanted())), QUICK);
         }
         if (action instanceof Action.Check) {
             return new Request("health", Map.of(), CHECK);
@@ -74,6 +74,10 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
                             "revision",
                             repair.revision()),
                     RELOAD);
+        }
+        if (action instanceof Action.EndOldWorkers end) {
+            return new Request(
+                    "trim", Map.of("master", String.valueOf(end.master()), "keep", String.valueOf(end.keep())), QUICK);
         }
         if (action instanceof Action.Restore restore) {
             return new Request("restore", Map.of("stamp", restore.stamp(), "binds", words(restore.binds())), RELOAD);

@@ -29,20 +29,21 @@ sub keep_edits ($host, $request, $files) {
     );
 }
 
+# Returns the folder with the copies of edits, and then the sockets that reserve the new ports.
 sub check_and_store ($host, $request) {
     my $files = files_in($host, $request);
-    my $copies;
+    my ($copies, @reserved);
     Release::with_staged($host, $files, sub ($stage) {
         ConfigCheck::check_version($host) if $request->{new_config};
         ConfigCheck::check($host, "$stage/haproxy.cfg") if $request->{way} ne 'names';
-        Ports::check_new_config($host, $files->{'haproxy.cfg'}, [words($request, 'binds')], [words($request, 'floating')])
+        @reserved = Ports::check_new_config($host, $files->{'haproxy.cfg'}, [words($request, 'binds')], [words($request, 'floating')])
             if $request->{new_config};
         Original::keep($host) if $request->{takeover};
         $copies = keep_edits($host, $request, $files);
         Files::replace("$host->{home}/host.pl", $request->{program}) if $request->{program};
         Release::store($host, $stage, $request->{revision});
     });
-    return $copies;
+    return ($copies, @reserved);
 }
 
 sub make_live ($host, $request, $updated_already) {
@@ -70,8 +71,8 @@ sub run ($host, $request, $updated_already = '') {
     my ($before, $revision) = (Release::current($host), $request->{revision});
     my $folder = "$host->{home}/releases/$revision";
     my $was_stored = -d $folder;
-    my $copies;
-    if (!eval { $copies = check_and_store($host, $request); make_live($host, $request, $updated_already); 1 }) {
+    my ($copies, @reserved);
+    if (!eval { ($copies, @reserved) = check_and_store($host, $request); make_live($host, $request, $updated_already); 1 }) {
         my $error = $@;
         Files::remove($folder) if !$was_stored && $revision ne Release::current($host);
         die $error;

@@ -31,6 +31,7 @@ my %WORDS_FOR_FAILURE = (
     port         => 'a port is in use',
     read         => 'cannot read',
     reload       => 'the reload failed, so nothing changed',
+    source_port  => 'an outgoing connection has a port',
     too_old      => 'HAProxy is too old',
     udp          => 'the UDP forwards stay as they were',
     write        => 'cannot write',

@@ -36,6 +36,11 @@ sub option_values ($option, @arguments) {
     return map { $arguments[$_ + 1] } grep { $arguments[$_] eq $option } 0 .. $#arguments - 1;
 }
 
+# Returns the path of the socket on which a master with these arguments passes commands on to its workers, if it has one.
+sub socket_among (@arguments) {
+    return List::Util::first { defined } map { m{^(?:unix@)?(/[^,]+)} } option_values('-S', @arguments);
+}
+
 # Returns nothing if the master is undefined.
 sub workers ($master) {
     return if !$master;

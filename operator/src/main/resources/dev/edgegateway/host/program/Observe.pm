@@ -62,7 +62,7 @@ sub machine_id ($host) {
 }
 
 # The request "observe" reports everything.
-sub observe ($host, $) {
+sub observe ($host, $request) {
     my $home = $host->{home};
     my %haproxy = haproxy_facts($host);
     my $stamp = Fence::stamp($host);
@@ -87,7 +87,7 @@ sub observe ($host, $) {
         state_copy  => $host->stored('state.copy.json'),
         manifest    => $host->stored('current/manifest.json'),
         config      => $host->stored('current/haproxy.cfg'),
-        tcp_sockets => Sockets::lines(Sockets::tcp_listeners()),
+        tcp_sockets => Sockets::lines(Sockets::tcp_listeners(), Ports::held_by_connections(split / /, $request->{binds} // '')),
         addresses   => join("\n", Sockets::interface_addresses()),
         Networks::facts(),
         Udp::facts($host),

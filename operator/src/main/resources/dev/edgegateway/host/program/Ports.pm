@@ -2,6 +2,9 @@
 # A "family" is the pids of our HAProxy: its master and its workers.
 package Ports;
 
+# A login may usually open 1,024 files.
+my $MOST_RESERVED = 800;
+
 # Sets "ours" on each socket, and "pid" on another program's where that can be seen.
 # A search through all processes is slow on a hypervisor, so a holder is remembered for as long as it lives.
 sub find_holders ($host, $family, @sockets) {
@@ -74,21 +77,57 @@ sub check_stored_release ($host, $folder) {
     return check($host, \@binds, transparent_binds($host->stored("$folder/haproxy.cfg")));
 }
 
+sub listeners_by_port () {
+    my %listeners;
+    push @{$listeners{$_->{port}}}, $_ for Sockets::tcp_listeners();
+    return %listeners;
+}
+
+sub listeners_in_the_way ($bind, @on_port) {
+    return grep { Sockets::overlap($_->{address}, $bind->{address}) || takes_ipv4($_, $bind, @on_port) } @on_port;
+}
+
+# Returns whether an outgoing connection has the port of a bind on which nothing listens.
+sub is_source_of_connection ($bind) {
+    return 0 if Sockets::try_bind($bind->{address}, $bind->{port}, 1);
+    return $!{EADDRINUSE} if !$!{EACCES};
+    # Without root a low port cannot be tried. Only root's connections, such as those of NFS, start from one.
+    my (undef, @sockets) = Sockets::tcp_outgoing();
+    return List::Util::any { $_->{port} == $bind->{port} && $_->{uid} != $> } @sockets;
+}
+
+# Returns those of the binds that outgoing connections stand in the way of. No list of listeners shows them.
+sub held_by_connections (@texts) {
+    my %listeners = listeners_by_port();
+    my @binds = map { Sockets::parse($_) } @texts;
+    # A Service makes way for a program on loopback by taking each of the host's other addresses.
+    for my $port (List::Util::uniq(map { $_->{port} } grep { Sockets::is_wildcard($_->{address}) } @binds)) {
+        my @on_port = @{$listeners{$port} // next};
+        next if grep { Sockets::is_wildcard($_->{address}) } @on_port;
+        push @binds, map { Sockets::parse("$_:$port") } Sockets::interface_addresses();
+    }
+    return grep { !listeners_in_the_way($_, @{$listeners{$_->{port}} // []}) && is_source_of_connection($_) } @binds;
+}
+
 # A reload onto a port in use closes the working ports for 2 s, or silently shares the port with another HAProxy.
+# Returns sockets on the free ports. While the caller keeps them, HAProxy can bind there and no connection can start there.
 sub check ($host, $binds, @address_may_be_missing) {
     my %may_be_missing = map { Sockets::text($_) => 1 } @address_may_be_missing;
     my ($master) = Master::find($host);
     my $family = [$master // (), Master::workers($master)];
-    my %listeners;
-    push @{$listeners{$_->{port}}}, $_ for Sockets::tcp_listeners();
+    my %listeners = listeners_by_port();
+    my @reserved;
     for my $bind (map { Sockets::parse($_) } @{$binds}) {
         my $text = Sockets::text($bind);
-        Sockets::can_bind($bind->{address}, 0, $may_be_missing{$text}) or Failure::raise(address => $text);
-        next if Sockets::can_bind($bind->{address}, $bind->{port}, $may_be_missing{$text});
-        my @on_port = @{$listeners{$bind->{port}} // []};
-        my @in_the_way = grep { Sockets::overlap($_->{address}, $bind->{address}) || takes_ipv4($_, $bind, @on_port) } @on_port;
+        Sockets::try_bind($bind->{address}, 0, $may_be_missing{$text}) or Failure::raise(address => $text);
+        if (my $socket = Sockets::try_bind($bind->{address}, $bind->{port}, $may_be_missing{$text})) {
+            push @reserved, $socket if @reserved < $MOST_RESERVED;
+            next;
+        }
+        my @in_the_way = listeners_in_the_way($bind, @{$listeners{$bind->{port}} // []});
+        Failure::raise(source_port => $text) if !@in_the_way && is_source_of_connection($bind);
         my ($other) = grep { !$_->{ours} } find_holders($host, $family, @in_the_way);
         Failure::raise(port => $text . ($other->{pid} ? " (process $other->{pid})" : '')) if $other;
     }
-    return;
+    return @reserved;
 }

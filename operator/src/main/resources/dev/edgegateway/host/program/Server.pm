@@ -11,6 +11,7 @@ my %OPERATIONS = (
     keep      => \&Apply::keep,
     forward   => \&Udp::forward,
     repair    => \&Repair::run,
+    trim      => \&OldWorkers::trim,
     install   => \&Debian::install_haproxy,
     integrate => \&Debian::integrate,
     restore   => \&Original::restore,

@@ -62,21 +62,21 @@ sub tcp_outgoing () {
             $read++;
             my ($port, $peer, $state, $uid, $inode) = $row =~ /: \w+:(\w+) (\w+):\w+ (0[1A]) \S+ \S+ \S+ +(\d+) +\d+ (\d+)/ or next;
             $listens{$port} = 1 if $state eq '0A';
-            push @sockets, {peer => $peer, uid => $uid, inode => $inode} if !$listens{$port};
+            push @sockets, {port => hex $port, peer => $peer, uid => $uid, inode => $inode} if !$listens{$port};
         }
         close $rows;
     }
     return ($read, @sockets);
 }
 
-# Tries to bind a TCP socket as HAProxy would, and closes it again.
-sub can_bind ($address, $port, $address_may_be_missing) {
+# Binds a TCP socket as HAProxy would. Returns the socket, or else 0 with the cause in $!.
+sub try_bind ($address, $port, $address_may_be_missing) {
     my ($v6, $ip_freebind) = (is_v6($address), 15);
     socket my $socket, $v6 ? Socket::AF_INET6() : Socket::AF_INET(), Socket::SOCK_STREAM(), 0 or return 0;
     setsockopt $socket, Socket::SOL_SOCKET(), Socket::SO_REUSEADDR(), 1;
     setsockopt $socket, Socket::IPPROTO_IPV6(), Socket::IPV6_V6ONLY(), 1 if $v6;
     setsockopt $socket, Socket::IPPROTO_IP(), $ip_freebind, 1 if $address_may_be_missing;
-    return bind $socket, $v6 ? Socket::pack_sockaddr_in6($port, $address) : Socket::pack_sockaddr_in($port, $address);
+    return bind($socket, $v6 ? Socket::pack_sockaddr_in6($port, $address) : Socket::pack_sockaddr_in($port, $address)) ? $socket : 0;
 }
 
 # Returns the addresses of the host's interfaces as text, without the IPv6 ones that are temporary or failed their test.

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
+import dev.edgegateway.lab.Backend;
+import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Command;
+import dev.edgegateway.lab.Connection;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Wait;
@@ -18,10 +21,14 @@ import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.NameFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -169,6 +176,57 @@ class HostProgramIT {
                 .hasContent("53 30053 spread 10.0.0.1 any 10.0.0.0/8\ndeny 198.51.100.0/24");
     }
 
+    @Test
+    void aPortThatAnOutgoingConnectionStartsFromIsSeenAndCostsNoReload() throws IOException {
+        try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+                Socket outgoing = new Socket(server.getInetAddress(), server.getLocalPort())) {
+            String taken = "127.0.0.1:" + outgoing.getLocalPort();
+            String free = "127.0.0.1:" + Ports.reserve();
+            Map<String, String> request = request(release(config(200, "nas"), NAMES), "reload");
+            request.putAll(Map.of("new_config", "1", "binds", "127.0.0.1:" + port + " " + taken));
+
+            assertThat(program.ask("observe", Map.of("binds", taken + " " + free))
+                            .get("tcp_sockets")
+                            .lines())
+                    .contains(taken)
+                    .doesNotContain(free);
+            assertThat(program.ask("apply", request).get("failure")).isEqualTo("source_port");
+            assertServes(first);
+        }
+    }
+
+    @Test
+    void theOldWorkerWithTheFewestConnectionsIsEnded() throws IOException {
+        List<Connection> held = new ArrayList<>();
+        int serverPort = Ports.reserve();
+        try (Backend server = Backend.start("server", "127.0.0.1", serverPort, 0)) {
+            for (int count : List.of(2, 1, 3, 0)) {
+                apply(release(
+                        config(
+                                100 + count,
+                                "nas",
+                                "default_backend b\nbackend b\nmode http\ntimeout tunnel 1h\nserver s 127.0.0.1:"
+                                        + serverPort),
+                        NAMES));
+                for (int i = 0; i < count; i++) {
+                    held.add(new Client("127.0.0.1", port, 0).connect().upgrade("any"));
+                }
+            }
+
+            String master = program.ask("health", Map.of()).get("master");
+
+            assertThat(program.ask("trim", Map.of("master", master, "keep", "2"))
+                            .get("ended"))
+                    .matches("(0 )?1");
+            assertThat(held.stream().map(Connection::echoes)).containsExactly(true, true, false, true, true, true);
+            assertThat(program.ask("health", Map.of()).get("master")).isEqualTo(master);
+        } finally {
+            for (Connection connection : held) {
+                connection.close();
+            }
+        }
+    }
+
     /** The process and the folder are just as if the operator had sent this release. */
     private void assertServes(Release release) throws IOException {
         Message seen = program.ask("observe", Map.of());
@@ -180,6 +238,11 @@ class HostProgramIT {
     }
 
     private ConfigFile config(int connections, String route) {
+        return config(connections, route, "");
+    }
+
+    /** @param more lines that follow those of the frontend */
+    private ConfigFile config(int connections, String route, String more) {
         String text = """
                 global
                     default-path config
@@ -192,8 +255,9 @@ class HostProgramIT {
                     bind 127.0.0.1:%d
                     http-request deny if { src,map_ip("$EDGEGATEWAY_RELEASE/denied.map") -m found }
                     http-request return status 200 if { req.hdr(host),map_str(domains.map) -m found }
+                %s
                 global
-                """.formatted(folder, connections, port);
+                """.formatted(folder, connections, port, more);
         String hash = Sha256.abbreviate(Sha256.of(text));
         List<String> lists = List.of(Release.MAP, Release.DENIED);
         return new ConfigFile(
