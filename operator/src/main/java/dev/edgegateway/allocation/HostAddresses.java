@@ -43,7 +43,7 @@ public record HostAddresses(
     public List<IpAddress> answering(List<IpAddress> asked, List<Grant> open) {
         List<IpAddress> listed = answeringAmong(asked.isEmpty() ? target.publicAddresses() : asked, open);
         // A Service that could not move still answers at the addresses that it had.
-        return !listed.isEmpty() || asked.isEmpty()
+        return !listed.isEmpty()
                 ? listed
                 : answeringAmong(
                         Stream.concat(

@@ -184,7 +184,10 @@ public final class ServiceStatuses {
             Stream<String> names = PublicAddresses.of(host).stream()
                     .filter(address -> IpAddress.parse(address).isEmpty())
                     .filter(name -> !outcome.open().isEmpty()
-                            && outcome.request().addresses().isEmpty());
+                            && outcome.request().addresses().isEmpty())
+                    // A Service with a mistake may have kept an address to which the name does not lead.
+                    .filter(name -> outcome.request().mistake() == null
+                            || previous.addresses().contains(name));
             Stream.concat(outcome.addresses().stream().map(IpAddress::text), names)
                     .filter(address -> isWhole || previous.addresses().contains(address) || !anyIsWhole(served))
                     .forEach(address -> entries.put(address, new Entry(address, portsAt(outcome))));

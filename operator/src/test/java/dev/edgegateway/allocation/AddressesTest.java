@@ -209,4 +209,16 @@ class AddressesTest {
                 .hasSize(8);
         assertThat(edge.host().config.text()).contains("set-dst-port int(30587)");
     }
+
+    @Test
+    void aMistypedAddressLeavesAServiceAtTheOneThatItHad() {
+        edge.gateway("hosts: [{name: a, address: a.test, secretName: s, publicAddresses: [%s, edge.example.com]}]"
+                .formatted(PUBLIC));
+        edge.service(DNS, AT + LAN, BOTH);
+
+        edge.service(DNS, AT + "192.168.1", BOTH);
+
+        assertThat(bindsOn(53)).containsExactly(bind(LAN, 53));
+        assertThat(edge.status(DNS).addresses()).containsExactly(LAN);
+    }
 }

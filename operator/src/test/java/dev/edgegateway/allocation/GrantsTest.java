@@ -8,8 +8,13 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.converge.WorkerHost;
+import dev.edgegateway.model.EdgePlan;
+import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.ServicePlan;
+import dev.edgegateway.status.ServiceStatuses;
+import dev.edgegateway.view.ServiceStatus;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -20,27 +25,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A port that is served stays served. */
 class GrantsTest {
-    private static final String GAME = "games/game";
-    private static final String BOTH = ports("2000", "2000/UDP");
+    static final String GAME = "games/game";
+    static final String BOTH = ports("2000", "2000/UDP");
     private static final String PROXY = "edgegateway.dev/proxy-protocol: ";
-    private static final String OFFICE = ", loadBalancerSourceRanges: [198.51.100.0/24]";
-    /** It fails on a Service named odd, and knows no source ranges. */
-    private static final String TEMPLATE = """
-            frontend web
-              bind :8080
-            %{ for service in edge.services ~}
-            %{ for port in service.tcp ~}
-            listen ${service.name == "service_games_odd" ? port.missing : port.name}
-            %{ for bind in port.binds ~}
-              bind ${bind}
-            %{ endfor ~}
-            %{ endfor ~}
-            %{ endfor ~}
-            """;
+    static final String OFFICE = ", loadBalancerSourceRanges: [198.51.100.0/24]";
 
     private final ServiceScenario edge = new ServiceScenario();
 
-    private void assertGameIsServed() {
+    static void assertGameIsServed(ServiceScenario edge) {
         assertThat(edge.host().open()).contains(GAME + " 2000/TCP", GAME + " 2000/UDP");
         assertThat(edge.host().config.binds()).contains(bind("0.0.0.0", 2000));
         assertThat(edge.host().forwards).startsWith("2000 30000 spread 10.0.0.1,10.0.0.2 any ");
@@ -55,7 +47,7 @@ class GrantsTest {
 
         edge.service(GAME, ports("2000", "2000/UDP", "2001", port));
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
         assertThat(edge.host().open()).contains(GAME + " 2001/TCP").hasSize(3);
         assertThat(edge.says(GAME)).startsWith(reason).contains(port.split("/")[0]);
     }
@@ -74,7 +66,7 @@ class GrantsTest {
         edge.stage(GAME, annotations, BOTH + OFFICE);
         edge.restart();
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
         assertThat(edge.status(GAME).isLive()).isFalse();
         assertThat(edge.host().config.text()).contains(" send-proxy\n", "198.51.100.0");
         assertThat(edge.host().forwards).contains("198.51.100.0/24");
@@ -89,7 +81,7 @@ class GrantsTest {
         edge.restart();
         edge.gateway("hosts: [%s, %s]".formatted(HOST_A, HOST_B));
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
         assertThat(edge.host("b").open()).isEqualTo(edge.host().open());
         assertThat(edge.says("other/old")).startsWith("PortTaken");
     }
@@ -101,7 +93,7 @@ class GrantsTest {
 
         edge.service(GAME, BOTH);
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
     }
 
     @Test
@@ -116,7 +108,7 @@ class GrantsTest {
         edge.host().otherTcp.clear();
         edge.restart();
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
     }
 
     @Test
@@ -160,7 +152,7 @@ class GrantsTest {
         edge.gateway("workers: {servers: [{name: w1, address: 10.0.0.1}, {name: w2, address: 10.0.0.2},"
                 + " {name: odd, address: %s}]}".formatted(address));
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
         assertThat(edge.says(GAME)).startsWith("Live");
         assertThat(edge.host().config.text().replaceFirst("(?s).*?\n\\w+ service", ""))
                 .doesNotContain("server odd");
@@ -173,7 +165,7 @@ class GrantsTest {
 
         edge.gateway("hosts: [%s, %s]".formatted(HOST_A, HOST_B));
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
         assertThat(edge.status(GAME).addresses()).containsExactly("203.0.113.1");
         assertThat(edge.says(GAME)).startsWith("PortInUse");
     }
@@ -194,7 +186,7 @@ class GrantsTest {
         edge.delete("games/gone");
         edge.service(GAME, BOTH + OFFICE);
 
-        assertGameIsServed();
+        assertGameIsServed(edge);
         assertThat(edge.host().config.binds()).doesNotContain(bind("0.0.0.0", 2001));
         assertThat(edge.host().config.text()).contains("198.51.100.0").doesNotContain(":2001");
         assertThat(edge.host().forwards).endsWith(" 198.51.100.0/24\n").doesNotContain("2001 ");
@@ -209,66 +201,6 @@ class GrantsTest {
 
         assertThat(edge.planning.plan().config().failure().map(Problem::reason)).contains(Reason.SPEC_INVALID);
         assertThat(edge.status(GAME).addresses()).containsExactly("203.0.113.1");
-    }
-
-    @Test
-    void aServiceForWhichHaproxyRefusesAnOwnTemplateHoldsUpNoOtherAndNoNode() {
-        WorkerHost host = new WorkerHost();
-        host.patience = Duration.ofSeconds(40);
-        ServiceScenario own = new ServiceScenario(() -> host);
-        own.template(
-                TEMPLATE.replace("port.missing", '"' + ScenarioHost.REJECTED + '"') + "# ${length(workers)} workers\n");
-        own.service(GAME, BOTH);
-
-        own.stage("games/early", "", ports("2001"));
-        own.stage("games/odd", "", ports("2002"));
-        own.service("games/other", ports("2003"));
-        own.gateway("workers: {servers: [{name: w1, address: 10.0.0.1}]}");
-
-        assertThat(own.says("games/odd")).startsWith("TemplateInvalid").contains("HAProxy refuses");
-        assertThat(List.of(GAME, "games/early", "games/other"))
-                .allMatch(name -> own.status(name).isLive());
-        assertThat(own.host().config.text()).contains("# 1 workers");
-        assertThat(host.reason()).isNull();
-
-        own.gateway("extraConfig: backend " + ScenarioHost.REJECTED);
-
-        assertThat(host.reason()).isEqualTo(Reason.CONFIG_INVALID);
-        assertThat(own.host().open()).hasSize(4);
-    }
-
-    @Test
-    void aTemplateThatFailsOnOneServiceRefusesOnlyThat() {
-        edge.template(TEMPLATE);
-        edge.service(GAME, BOTH);
-
-        edge.service("games/odd", ports("2001"));
-        assertThat(edge.says("games/odd")).startsWith("TemplateInvalid");
-        edge.service("games/next", ports("2001"));
-
-        assertGameIsServed();
-        assertThat(edge.says("games/next")).startsWith("Live");
-    }
-
-    @Test
-    void aNarrowingThatTheTemplateDropsClosesOnlyThatServicesTcp() {
-        edge.template(TEMPLATE);
-        edge.service("games/next", ports("2001") + ", loadBalancerSourceRanges: []");
-        edge.service(GAME, BOTH);
-
-        edge.service(GAME, BOTH + OFFICE);
-
-        assertThat(edge.host().open()).containsExactlyInAnyOrder(GAME + " 2000/UDP", "games/next 2001/TCP");
-        assertThat(edge.says(GAME)).startsWith("TemplateInvalid");
-    }
-
-    @Test
-    void aNewTemplateThatWouldCloseAServiceIsRefused() {
-        edge.service(GAME, BOTH);
-
-        edge.template("frontend web\n  bind :8080\n");
-
-        assertGameIsServed();
     }
 
     @ParameterizedTest
@@ -308,5 +240,58 @@ class GrantsTest {
         assertThat(busy.status(GAME).addresses()).containsExactly("203.0.113.1");
         assertThat(host.reloads()).isEqualTo(reloads);
         assertThat(host.reason()).isNull();
+    }
+
+    @Test
+    void aServiceThatIsCutToAStubKeepsItsPortsAndOneWithSourceRangesLetsNobodyIn() {
+        edge.service(GAME, BOTH);
+        edge.service("games/office", ports("2001") + OFFICE);
+
+        edge.outOfMemory = true;
+        edge.service("games/late", ports("2002"));
+
+        assertGameIsServed(edge);
+        assertThat(edge.host().config.services())
+                .map(ExposedService::allowedSources)
+                .containsExactly(List.of(), ExposedService.NOBODY);
+        assertThat(edge.says("games/late")).startsWith("TooManyPorts");
+    }
+
+    @Test
+    void aPushTakesNoPortFromAServiceThatItsFilesLack() {
+        edge.service(GAME, BOTH);
+        ServiceScenario files = new ServiceScenario();
+        files.service("other/rival", ports("2000"));
+        files.service("other/new", ports("2001"));
+        EdgePlan plan = files.planning.plan();
+
+        edge.host()
+                .converge(
+                        files.state.goal(),
+                        new EdgePlan(
+                                plan.config(),
+                                plan.names(),
+                                plan.denials(),
+                                new ServicePlan(
+                                        plan.services().requests(),
+                                        plan.services().reported(),
+                                        false,
+                                        true)),
+                        files.planning.hosts().get("a").toOptional().orElseThrow());
+
+        assertThat(edge.host().open()).containsExactly(GAME + " 2000/TCP", GAME + " 2000/UDP", "other/new 2001/TCP");
+    }
+
+    @Test
+    void theAddressOfAGatewayThatCannotBePlannedStaysBesideThoseOfAnother() {
+        edge.gateway("hosts: [%s, %s]".formatted(HOST_A, HOST_B));
+        edge.service(GAME, BOTH);
+        ServiceStatus both = edge.status(GAME);
+
+        edge.gateway("hosts: [%s], services: {ports: ['3000']}".formatted(HOST_A));
+
+        assertThat(ServiceStatuses.keepingOthers(edge.status(GAME), both, List.of(edge.state))
+                        .addresses())
+                .containsExactly("203.0.113.2");
     }
 }

@@ -11,7 +11,10 @@ import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.ServiceStatuses;
+import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ServiceStatus;
+import dev.edgegateway.view.ServiceView;
+import dev.edgegateway.view.Snapshot;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -44,6 +47,9 @@ final class ServiceScenario {
     private String others = "";
     private int edits;
     Planning planning;
+    GatewayState state;
+    /** Whether the operator has memory only for the stubs of Services. */
+    boolean outOfMemory;
 
     ServiceScenario() {
         this(ScenarioHost::new);
@@ -145,18 +151,18 @@ final class ServiceScenario {
     private void reconcile() {
         Inventory inventory = inventory();
         EdgeGatewaySpec spec = inventory.gateways().get(0).getSpec();
-        planning = Planner.plan(
-                "edge",
-                spec,
-                inventory.snapshot(inventory.configMaps().stream()
-                        .collect(Collectors.toMap(map -> map.getMetadata().getName(), map -> map.getData()))));
+        Snapshot snapshot = inventory.snapshot(inventory.configMaps().stream()
+                .collect(Collectors.toMap(map -> map.getMetadata().getName(), map -> map.getData())));
+        List<ServiceView> stubs =
+                snapshot.all(Kinds.SERVICE).stream().map(ServiceView::asStub).toList();
+        planning = Planner.plan("edge", spec, outOfMemory ? snapshot.with(Kinds.SERVICE, stubs) : snapshot);
         HostOutcome.Goal goal = new HostOutcome.Goal(1, planning.plan().config(), "", false);
         Map<String, HostOutcome> outcomes = new HashMap<>();
         planning.hosts()
                 .forEach((name, target) -> target.toOptional()
                         .flatMap(known -> host(name).converge(goal, planning.plan(), known))
                         .ifPresent(outcome -> outcomes.put(name, outcome)));
-        GatewayState state = new GatewayState("edge", spec, goal, planning, outcomes, List.of(), "us");
+        state = new GatewayState("edge", spec, goal, planning, outcomes, List.of(), "us");
         Map<String, ServiceStatus> next = new HashMap<>();
         planning.services().forEach(verdict -> {
             String name = verdict.view().ref().namespace() + "/"
