@@ -1,8 +1,11 @@
 package dev.edgegateway.model;
 
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A set of ports, written as single ports and as ranges such as 20000-20100. */
@@ -35,6 +38,34 @@ public record PortRanges(List<Range> ranges) {
             throw new InvalidValue(text, "ends before it begins");
         }
         return range;
+    }
+
+    /** The fewest ranges that have these ports, in ascending order. */
+    public static PortRanges of(IntStream ports) {
+        BitSet set = ports.collect(BitSet::new, BitSet::set, BitSet::or);
+        List<Range> ranges = new ArrayList<>();
+        for (int first = set.nextSetBit(0); first >= 0; first = set.nextSetBit(set.nextClearBit(first))) {
+            ranges.add(new Range(new Port(first), new Port(set.nextClearBit(first) - 1)));
+        }
+        return new PortRanges(List.copyOf(ranges));
+    }
+
+    public PortRanges union(PortRanges other) {
+        return of(IntStream.concat(numbers(), other.numbers()));
+    }
+
+    public PortRanges minus(PortRanges other) {
+        return of(numbers().filter(number -> !other.has(new Port(number))));
+    }
+
+    public boolean isEmpty() {
+        return ranges.isEmpty();
+    }
+
+    private IntStream numbers() {
+        return ranges.stream()
+                .flatMapToInt(range -> IntStream.rangeClosed(
+                        range.first().number(), range.last().number()));
     }
 
     public boolean has(Port port) {

@@ -19,8 +19,15 @@ for type in ed25519 ecdsa rsa; do
     [ ! -f /etc/ssh/ssh_host_${type}_key.pub ] || echo "host-key $(cut -d' ' -f1,2 /etc/ssh/ssh_host_${type}_key.pub)"
 done
 [ ! -f $keys ] || grep -v '^\s*#' $keys | grep -oE '(ssh-|ecdsa-sha2-)[a-z0-9]+ AAAA\S+' | sed 's/^/operator-key /'
-[ ! -f /etc/sudoers.d/edgegateway ] || ! systemctl is-enabled --quiet edgegateway-udp ||
-    echo "udp-ports $(head -n 1 /etc/edgegateway-udp.ports)"
+if [ -f /etc/sudoers.d/edgegateway ] && systemctl is-enabled --quiet edgegateway-udp; then
+    for protocol in udp tcp; do
+        [ ! -f /etc/edgegateway-$protocol.ports ] || echo "$protocol-ports $(head -n 1 /etc/edgegateway-$protocol.ports)"
+    done
+fi
+sed -En 's/^([0-9]+) .*/forwarded udp \1/p; s/^(udp|tcp) ([0-9]+) .*/forwarded \1 \2/p' /var/lib/edgegateway-udp/forwards 2>/dev/null || true
+for program in /usr/local/sbin/edgegateway-host /usr/local/sbin/edgegateway-udp; do
+    [ ! -f $program ] || echo "program $(sha256sum <$program | cut -c-64)"
+done
 [ ! -d /etc/pve ] || echo proxmox
 grep -s '^acme' /etc/pve/local/config | sed 's/^/proxmox-acme /'
 
@@ -42,8 +49,8 @@ if handed_over && linked haproxy.cfg && linked domains.map && [ -x /usr/local/sb
 fi
 # Root reads what is in the folder only with the rights of its owner.
 if [ -d $home ]; then
-    setpriv --reuid "$(stat -c %u $home)" --regid "$(stat -c %g $home)" --clear-groups \
-        timeout 10 head -c 65536 $home/state.json 2>/dev/null </dev/null |
+    timeout -s KILL 10 setpriv --reuid "$(stat -c %u $home)" --regid "$(stat -c %g $home)" --clear-groups \
+        head -c 65536 $home/state.json 2>/dev/null </dev/null |
         sed -n 's|.*"owner" *: *"\([-A-Za-z0-9_./]*\)".*|owner \1|p'
 fi
 
@@ -66,10 +73,27 @@ perl -MSocket=:all -e '
         $ours{$inode} ||= grep { m{/haproxy\.service$} } lines("$process/cgroup");
     }
     for (map { lines("/proc/net/$_") } qw(tcp tcp6)) {
-        my ($local, $state, $inode) = (split)[1, 3, 9];
+        my ($local, $state, $uid, $inode) = (split)[1, 3, 7, 9];
         next if $state ne "0A" || $ours{$inode};
         my ($hex, $port) = split /:/, $local;
         my $address = pack "L*", map { hex } $hex =~ /(.{8})/g;
+        print "operator-" if $uid == (getpwnam("edgegateway") // -1);
         printf "listener %s %d %s\n", inet_ntop(length $address == 4 ? AF_INET : AF_INET6, $address), hex $port,
             $program{$inode} || "another program";
     }'
+
+# The text of each of these packages of the helper takes the place of its line.
+perl - <<'END_OF_FIREWALL'
+use Files ();
+use Programs ();
+use Address ();
+use Ranges ();
+use Netlink ();
+use Links ();
+use Firewall ();
+use FirewallRule ();
+use Facts ();
+my $links = Links::addresses();
+print "address $_\n" for sort keys %{$links};
+print "$_\n" for Facts::taken(Firewall::read_all(), $links);
+END_OF_FIREWALL

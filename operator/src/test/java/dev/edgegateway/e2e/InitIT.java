@@ -11,14 +11,18 @@ import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Desk;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Load;
+import dev.edgegateway.lab.Manual;
 import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.SshKey;
 import dev.edgegateway.lab.Story;
 import dev.edgegateway.lab.SystemdHost;
+import dev.edgegateway.lab.UdpEcho;
+import dev.edgegateway.lab.UdpFlow;
 import dev.edgegateway.lab.Wait;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
@@ -36,6 +40,7 @@ class InitIT {
     private Cluster cluster;
     private Operator operator;
     private Desk desk;
+    private UdpEcho game;
 
     @BeforeAll
     void boot() {
@@ -45,11 +50,12 @@ class InitIT {
         cluster.createNode("server", host.nodeAddress(1), Map.of("node-role.kubernetes.io/control-plane", "true"));
         desk = new Desk(cluster.kubeconfig());
         desk.knows("pve", host);
+        desk.knows("pve.example.com", host);
     }
 
     @AfterAll
     void shutDown() throws Exception {
-        for (AutoCloseable fixture : new AutoCloseable[] {operator, cluster, host}) {
+        for (AutoCloseable fixture : new AutoCloseable[] {game, operator, cluster, host}) {
             if (fixture != null) {
                 fixture.close();
             }
@@ -76,25 +82,32 @@ class InitIT {
 
     @Test
     @Order(3)
-    void itStopsAtATakenPortAndAtSomeonesConfig() {
+    void itStopsAtAllThatNeedsItsPortsAndAtSomeonesConfig() {
         admin.run("""
                 systemd-run --unit squatter --socket-property ListenStream=443 true
                 mkdir /etc/haproxy; echo '# mine' >/etc/haproxy/haproxy.cfg
+                mkdir -p /etc/pve/local; echo 'acmedomain0: pve.example.com' >/etc/pve/local/config
+                apt-get -qy --no-install-recommends install nftables
+                nft 'table ip owners { chain in { type nat hook prerouting priority dstnat; tcp dport { 25, 80 } dnat to 10.9.9.9; }; }'
                 """);
 
         assertThat(refusal(init("--yes")))
                 .contains(
-                        "port 443 of the host is taken by systemd", "someone's own config", "docs/guides/migration.md");
+                        "port 443 of the host is taken by systemd",
+                        "someone's own config",
+                        "docs/guides/migration.md",
+                        "DNAT rule of the host takes port 80 of " + host.address(),
+                        "renews its own certificate on port 80");
 
         assertNothingIsMade();
-        admin.run("systemctl stop squatter.socket; rm -r /etc/haproxy");
+        admin.run("systemctl stop squatter.socket; rm -r /etc/haproxy; nft delete table ip owners");
     }
 
     @Test
     @Order(4)
     void itSaysWhatItWillDoAndDoesNothingWithoutAYes() {
         admin.run("""
-                mkdir -p /etc/pve/local; echo 'acmedomain0: pve.example.com' >/etc/pve/local/config
+                echo 'acmedomain0: pve.example.com,plugin=dns' >/etc/pve/local/config
                 echo 'echo Welcome; echo config foreign' >/root/.bashrc
                 """);
         Path folder = desk.home().resolve("never");
@@ -102,7 +115,7 @@ class InitIT {
         Command.Result dry = init("--dry-run", "-o", folder).run();
         assertThat(dry.output())
                 .contains("toward the Nodes is " + host.address(), "Found no ingress controller", "Run host-setup");
-        assertThat(dry.stderr()).contains("renews its own certificate on port 80");
+        assertThat(dry.stderr()).contains("cannot order a certificate of its own on port 80");
         assertThat(refusal(init().input("no\n"))).contains("nothing was changed");
         assertThat(refusal(init())).contains("--yes");
 
@@ -192,6 +205,75 @@ class InitIT {
 
     @Test
     @Order(9)
+    void oneStepTurnsServicesOnAndNoPortInUseIsLostUnasked() {
+        admin.run("echo 1 >/proc/sys/net/ipv4/ip_forward");
+        init("--service-ports=19132", "--public-address=home.example.com", "--yes")
+                .output();
+        cluster.apply("""
+                apiVersion: v1
+                kind: Service
+                metadata: {name: game, namespace: default}
+                spec:
+                  type: LoadBalancer
+                  loadBalancerClass: edgegateway.dev/edge
+                  ports: [{port: 19132, nodePort: 31132, protocol: UDP}]
+                """);
+        game = new UdpEcho("game", host.nodeAddress(1), 31_132);
+        awaitGame();
+        Wait.until(
+                "the Service to get the public address",
+                () -> cluster.get("/api/v1/namespaces/default/services/game")
+                        .at("/status/loadBalancer/ingress/0/hostname")
+                        .asText()
+                        .equals("home.example.com"));
+
+        assertThat(refusal(init("--udp-ports=53", "--yes")))
+                .contains("UDP 19132 of the Service default/game", "--close-ports 19132");
+
+        assertThat(admin.run("cat /etc/edgegateway-udp.ports /etc/edgegateway-tcp.ports")
+                        .lines())
+                .containsExactly("19132", "19132");
+    }
+
+    @Test
+    @Order(10)
+    void theGuideForATheftLeavesNothingOfTheThief() {
+        SshKey stolen = key();
+        admin.ssh("edgegateway", stolen, host.knownHosts(), "sh -e", """
+                        echo 'sleep 0.02; exec setsid -f sh /var/tmp/thief' >/var/tmp/thief
+                        setsid -f sh /var/tmp/thief </dev/null >/dev/null 2>&1
+                        setsid -f sleep 600 </dev/null >/dev/null 2>&1
+                        cd /etc/haproxy/edgegateway
+                        printf 'program thief\\n  command /bin/sleep 601\\n' >>current/haproxy.cfg
+                        kill -USR2 $(cat /run/haproxy/haproxy.pid)
+                        touch thief
+                        """).output();
+        Wait.until(
+                "the thief's config to start its program",
+                () -> host.exec("pgrep -f '^/bin/sleep 601'").succeeded());
+        admin.run("install -D -o edgegateway /dev/null /var/spool/cron/crontabs/edgegateway");
+        int starts = admin.starts();
+
+        String line = Manual.blocks("guides/rotate-the-key.md", "After a theft", "sh")
+                .get(0)
+                .strip();
+        desk.edgegateway(Stream.of(line.split(" ")).skip(1).toArray())
+                .input("y\n")
+                .output();
+
+        assertThat(admin.run("ps --no-headers -o args -u edgegateway")).doesNotContain("sleep", "thief");
+        assertThat(
+                        admin.run(
+                                "find /etc/haproxy /var/tmp /var/spool -name '*thief*' -o -name '*stolen*' -o -path '*/crontabs/*'"))
+                .isEmpty();
+        assertThat(admin.starts()).isEqualTo(starts + 1);
+        assertThat(logsIn(stolen)).isFalse();
+        assertThat(client().http(SHOP).status()).isEqualTo(301);
+        awaitGame();
+    }
+
+    @Test
+    @Order(11)
     void theManifestsForGitBringTheGatewayBack() {
         Path folder = desk.home().resolve("git/edge");
         Command.Result written = init("-o", folder, "--yes").run();
@@ -199,7 +281,9 @@ class InitIT {
         assertThat(written.stderr()).contains("edge-ssh.secret.yaml is the Secret");
         assertThat(desk.shell("cd git/edge; stat -c '%n %a' $(ls -A)").output().lines())
                 .containsExactlyInAnyOrder("edge-ssh.secret.yaml 600", "edge.gateway.yaml 644");
-        assertThat(Folders.read(folder.resolve("edge.gateway.yaml"))).doesNotContain("status", "uid");
+        assertThat(Folders.read(folder.resolve("edge.gateway.yaml")))
+                .contains("ownerId")
+                .doesNotContain("status", "uid", "resyncSeconds");
 
         cluster.kubectl("delete", "--filename", folder).output();
         cluster.kubectl("apply", "--filename", folder).output();
@@ -208,7 +292,7 @@ class InitIT {
     }
 
     @Test
-    @Order(10)
+    @Order(12)
     void itLeavesTheKeyOfAnotherGatewayAlone() {
         SshKey key = key();
         cluster.kubectl("delete", "edgegateway", "edge").output();
@@ -234,6 +318,12 @@ class InitIT {
         assertThat(admin.has("/usr/sbin/haproxy")).isFalse();
         assertThat(cluster.get(SECRET).isMissingNode()).isTrue();
         assertThat(cluster.get(GATEWAY).isMissingNode()).isTrue();
+    }
+
+    private void awaitGame() {
+        Wait.until(
+                "the game to answer",
+                () -> UdpFlow.ask(host.nodeAddress(2), host.address(), 19_132).contains("game"));
     }
 
     private Client client() {

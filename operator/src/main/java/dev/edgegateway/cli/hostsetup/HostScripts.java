@@ -4,6 +4,7 @@ import dev.edgegateway.host.protocol.KernelProgram;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.render.Resources;
+import java.util.List;
 import java.util.regex.Pattern;
 
 /** The shell scripts that an administrator's login runs on a host. */
@@ -37,7 +38,16 @@ public final class HostScripts {
     }
 
     public static String survey() {
-        return text("host-survey.sh");
+        return KernelProgram.withPackages(text("host-survey.sh"));
+    }
+
+    public static String evict() {
+        return text("host-evict.sh");
+    }
+
+    /** The programs that the set-up installs, as their files have them. */
+    public static List<String> programs() {
+        return List.of(text("edgegateway-host.sh").stripTrailing() + "\n", KernelProgram.HELPER.stripTrailing() + "\n");
     }
 
     public static String keys() {

@@ -21,7 +21,7 @@ public final class UdpPortsOption {
         return parse("--udp-ports", text);
     }
 
-    static PortRanges parse(String option, @Nullable String text) throws BadInput {
+    public static PortRanges parse(String option, @Nullable String text) throws BadInput {
         try {
             return text == null ? PortRanges.NONE : PortRanges.parse(text);
         } catch (InvalidValue e) {

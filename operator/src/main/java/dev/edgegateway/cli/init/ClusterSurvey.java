@@ -15,18 +15,18 @@ import org.jspecify.annotations.Nullable;
  * @param id the UID of kube-system
  * @param namespace the operator's
  * @param secrets those in that namespace
- * @param workloads the Services and DaemonSets that may be an ingress controller's, each with its kind
+ * @param others the Services, and the objects that tell of ingress controllers and Gateways, each with its kind
  */
-public record ClusterSurvey(
+record ClusterSurvey(
         String id,
         String namespace,
         List<JsonNode> gateways,
         List<JsonNode> secrets,
         List<JsonNode> nodes,
-        List<JsonNode> workloads) {
+        List<JsonNode> others) {
 
     /** @param accounts the ServiceAccounts that the chart made */
-    public static String namespaceOf(List<JsonNode> accounts, @Nullable String asked) throws BadInput {
+    public static String chartNamespace(List<JsonNode> accounts, @Nullable String asked) throws BadInput {
         List<String> found = accounts.stream()
                 .map(account -> account.at("/metadata/namespace").asText())
                 .distinct()
@@ -62,6 +62,12 @@ public record ClusterSurvey(
                 .toList();
     }
 
+    List<JsonNode> all(String kind) {
+        return others.stream()
+                .filter(object -> object.path("kind").asText().equals(kind))
+                .toList();
+    }
+
     Optional<JsonNode> gateway(String name) {
         return gateways.stream().filter(gateway -> nameOf(gateway).equals(name)).findFirst();
     }
@@ -83,6 +89,14 @@ public record ClusterSurvey(
         return gateway(gatewayName)
                 .map(gateway -> gateway.at("/spec/ownerId").textValue())
                 .orElse(id + "/" + gatewayName);
+    }
+
+    static String namespaceOf(JsonNode object) {
+        return object.at("/metadata/namespace").asText();
+    }
+
+    static String keyOf(JsonNode object) {
+        return namespaceOf(object) + "/" + nameOf(object);
     }
 
     static String nameOf(JsonNode object) {

@@ -1,9 +1,14 @@
 package dev.edgegateway.cli.init;
 
+import dev.edgegateway.cli.hostsetup.HostScripts;
+import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.PortRanges;
+import dev.edgegateway.model.Sha256;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * What host-survey.sh saw.
@@ -16,9 +21,13 @@ import java.util.Optional;
  * @param operatorKeys those that may log in as edgegateway
  * @param listeners all but HAProxy's own
  * @param proxmoxAcme the lines about ACME in a Proxmox node's config
- * @param udpPorts those that the user edgegateway may forward, as --udp-ports gave them
+ * @param addresses those of its interfaces
+ * @param diversions the TCP ports that the host's own DNAT rules take
+ * @param allowed the ports that the user edgegateway may forward
+ * @param forwarded the ports that the kernel forwards for Services
+ * @param programs the SHA-256 of each program that host-setup has installed
  */
-public record HostSurvey(
+record HostSurvey(
         String name,
         boolean systemd,
         boolean canHaveHaproxy,
@@ -32,7 +41,11 @@ public record HostSurvey(
         List<Listener> listeners,
         boolean proxmox,
         List<String> proxmoxAcme,
-        String udpPorts) {
+        List<IpAddress> addresses,
+        List<Diversion> diversions,
+        KernelPorts allowed,
+        KernelPorts forwarded,
+        List<String> programs) {
 
     /** Whose haproxy.cfg it is. */
     public enum Config {
@@ -42,7 +55,10 @@ public record HostSurvey(
         FOREIGN
     }
 
-    public record Listener(IpAddress address, int port, String program) {}
+    /** @param operators whether the user edgegateway runs the program */
+    public record Listener(IpAddress address, int port, String program, boolean operators) {}
+
+    public record Diversion(IpAddress address, PortRanges ports) {}
 
     /** Each line is a word and its value. A fact that is missing reads as the one that allows least. */
     public static HostSurvey parse(String text) {
@@ -71,15 +87,51 @@ public record HostSurvey(
                 first(lines, "owner"),
                 lines.contains("prepared"),
                 all(lines, "operator-key"),
-                all(lines, "listener").stream()
-                        .filter(value -> value.matches("\\S+ \\d{1,5} .*"))
-                        .map(value -> value.split(" ", 3))
-                        .flatMap(words -> IpAddress.parse(words[0]).stream()
-                                .map(address -> new Listener(address, Integer.parseInt(words[1]), words[2])))
+                Stream.concat(
+                                listeners(all(lines, "listener"), false),
+                                listeners(all(lines, "operator-listener"), true))
                         .toList(),
                 lines.contains("proxmox"),
                 all(lines, "proxmox-acme"),
-                first(lines, "udp-ports"));
+                all(lines, "address").stream()
+                        .flatMap(value -> IpAddress.parse(value).stream())
+                        .toList(),
+                all(lines, "taken tcp").stream()
+                        .map(value -> value.split(" ", 2))
+                        .map(words -> new Diversion(new IpAddress(words[0]), ports(List.of(words[1]))))
+                        .toList(),
+                new KernelPorts(ports(all(lines, "udp-ports")), ports(all(lines, "tcp-ports"))),
+                new KernelPorts(ports(all(lines, "forwarded udp")), ports(all(lines, "forwarded tcp"))),
+                all(lines, "program"));
+    }
+
+    /** Whether a program on the host is not the one that this version installs. */
+    boolean hasOutdatedPrograms() {
+        return !HostScripts.programs().stream().map(Sha256::of).toList().containsAll(programs);
+    }
+
+    private static Stream<Listener> listeners(List<String> values, boolean operators) {
+        return values.stream()
+                .filter(value -> value.matches("\\S+ \\d{1,5} .*"))
+                .map(value -> value.split(" ", 3))
+                .flatMap(words -> IpAddress.parse(words[0]).stream()
+                        .map(address -> new Listener(address, Integer.parseInt(words[1]), words[2], operators)));
+    }
+
+    /** Reads lists that people write by hand, and skips an item that is no range. */
+    static PortRanges ports(List<String> lists) {
+        List<PortRanges.Range> ranges = Stream.of(String.join(",", lists).split(",", -1))
+                .flatMap(item -> range(item).ranges().stream())
+                .toList();
+        return new PortRanges(ranges).union(PortRanges.NONE);
+    }
+
+    private static PortRanges range(String item) {
+        try {
+            return PortRanges.parse(item);
+        } catch (InvalidValue e) {
+            return PortRanges.NONE;
+        }
     }
 
     private static String labelOf(String hostname) {

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** An ingress controller that the edge can send to: by a Service's NodePorts, or by a DaemonSet's ports on the Nodes. */
-public record IngressController(String kind, String namespace, String name, int httpPort, int httpsPort) {
+record IngressController(String kind, String namespace, String name, int httpPort, int httpsPort) {
     /** A label selector for the objects of the controllers that init knows. */
     public static final String SELECTOR = "app.kubernetes.io/name in (traefik, rke2-traefik, ingress-nginx,"
             + " rke2-ingress-nginx, nginx-ingress, kubernetes-ingress, haproxy-ingress, envoy, contour, kong, apisix,"
@@ -21,8 +21,12 @@ public record IngressController(String kind, String namespace, String name, int 
 
     /** Gives the controllers, the likeliest public one first. A controller whose name looks private comes last. */
     static List<IngressController> among(List<JsonNode> workloads) {
-        List<IngressController> found =
-                workloads.stream().flatMap(object -> of(object).stream()).toList();
+        List<IngressController> found = workloads.stream()
+                .filter(object -> List.of(SELECTOR.split("[(), ]+"))
+                        .contains(object.at("/metadata/labels/app.kubernetes.io~1name")
+                                .asText("traefik")))
+                .flatMap(object -> of(object).stream())
+                .toList();
         return found.stream()
                 .filter(one -> one.isService() || found.stream().noneMatch(one::isBehind))
                 .sorted(Comparator.comparing(IngressController::looksPrivate)

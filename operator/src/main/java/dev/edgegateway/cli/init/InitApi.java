@@ -51,7 +51,7 @@ final class InitApi {
     }
 
     ClusterSurvey survey(@Nullable String askedNamespace) throws BadInput {
-        String namespace = ClusterSurvey.namespaceOf(
+        String namespace = ClusterSurvey.chartNamespace(
                 list("ServiceAccount", "/api/v1/serviceaccounts" + labelled("app.kubernetes.io/name=edgegateway")),
                 askedNamespace);
         if (get("read the CRD of EdgeGateway", CRD).isEmpty()) {
@@ -67,7 +67,7 @@ final class InitApi {
                 list("Secret", secretsIn(namespace)),
                 list("Node", "/api/v1/nodes"),
                 Stream.concat(
-                                list("Service", "/api/v1/services" + controllers).stream(),
+                                list("Service", "/api/v1/services").stream(),
                                 list("DaemonSet", "/apis/apps/v1/daemonsets" + controllers).stream())
                         .toList());
     }

@@ -1,13 +1,11 @@
 package dev.edgegateway.cli.init;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.toSet;
 
 import dev.edgegateway.cli.common.ContextOption;
 import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cli.hostsetup.HostScripts;
-import dev.edgegateway.cli.hostsetup.UdpPortsOption;
 import dev.edgegateway.cluster.client.Kubeconfig;
 import dev.edgegateway.model.BadInput;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -15,12 +13,10 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +24,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 @Command(
         name = "init",
@@ -39,31 +34,16 @@ import picocli.CommandLine.Parameters;
             "A second run changes nothing, and a run that was cut off can be repeated.",
             "%nExamples:",
             "  edgegateway init root@pve.example.com",
+            "  edgegateway init root@pve.example.com --service-ports 25565,20000-20100",
             "  edgegateway init root@pve.example.com --rotate-key",
             "%nExit codes: 0 Ready, or a dry run, 1 stopped or not Ready, 2 bad usage."
         })
 public final class InitCommand implements Callable<Integer> {
-    @Parameters(
-            paramLabel = "[USER@]HOST",
-            description = "Root's login, or that of a user who has sudo with no password.")
-    String login = "";
-
-    @Option(
-            names = "--name",
-            paramLabel = "NAME",
-            description = "The gateway. Default: the one that has this host, or else the host's own name.")
-    @Nullable
-    String name;
+    @Mixin
+    RequestOptions wishes = new RequestOptions();
 
     @Mixin
     OperatorNamespaceOption namespace = new OperatorNamespaceOption();
-
-    @Option(
-            names = "--address",
-            paramLabel = "HOST[:PORT]",
-            description = "The host as the cluster reaches it. Default: its address toward the Nodes.")
-    @Nullable
-    String address;
 
     @Option(
             names = {"-y", "--yes"},
@@ -80,17 +60,11 @@ public final class InitCommand implements Callable<Integer> {
     @Nullable
     String output;
 
-    @Option(names = "--rotate-key", description = "Give the operator a new key, and take the old one off the host.")
-    boolean rotateKey;
-
     @Option(names = "--timeout", paramLabel = "SECONDS", description = "How long to wait for Ready. Default: 180.")
     int timeout = 180;
 
     @Mixin
     ContextOption context = new ContextOption();
-
-    @Mixin
-    UdpPortsOption udpPorts = new UdpPortsOption();
 
     private final Terminal terminal;
     private final InputStream answers;
@@ -102,11 +76,11 @@ public final class InitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInput, InterruptedException {
-        Request request = Request.parse(login, name, address, rotateKey).allowing(udpPorts.ranges());
+        Request request = wishes.request();
         if (timeout < 1) {
             throw new BadInput("--timeout must be 1 second or more");
         }
-        Optional<InitPlanner.Output> files = output == null ? Optional.empty() : Optional.of(lookInto(output));
+        Optional<GitFolder> files = output == null ? Optional.empty() : Optional.of(GitFolder.read(output));
         try (KubernetesClient client = Kubeconfig.connect(context.name, "Set KUBECONFIG.")) {
             InitApi api = new InitApi(client);
             ClusterSurvey cluster = api.survey(namespace.name);
@@ -122,30 +96,11 @@ public final class InitCommand implements Callable<Integer> {
                 if (!yes && !plan.changesNothing()) {
                     ask();
                 }
-                Path folder = Path.of(files.map(InitPlanner.Output::folder).orElse(""));
+                Path folder = Path.of(files.map(GitFolder::path).orElse(""));
                 new InitSteps(terminal, root, api, cluster.namespace(), folder, Duration.ofSeconds(timeout))
                         .take(plan.steps());
                 return ExitCode.OK;
             }
-        }
-    }
-
-    private static InitPlanner.Output lookInto(String argument) throws BadInput {
-        Path folder = Path.of(argument);
-        if (argument.isEmpty()
-                || argument.equals(Terminal.STDIN)
-                || (Files.exists(folder) && !Files.isDirectory(folder))) {
-            throw new BadInput("-o takes a folder, and '" + argument + "' is none");
-        }
-        if (!Files.exists(folder)) {
-            return new InitPlanner.Output(folder.toString(), Set.of());
-        }
-        try (Stream<Path> files = Files.list(folder)) {
-            return new InitPlanner.Output(
-                    folder.toString(),
-                    files.map(file -> file.getFileName().toString()).collect(toSet()));
-        } catch (IOException e) {
-            throw new BadInput(argument + ": cannot be read: " + Terminal.causeOf(e));
         }
     }
 

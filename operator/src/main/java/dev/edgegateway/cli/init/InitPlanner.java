@@ -4,25 +4,17 @@ import static java.util.function.Function.identity;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.cli.init.HostSurvey.Config;
 import dev.edgegateway.model.BadInput;
-import dev.edgegateway.model.PortRanges;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 
-/** Works out the steps from what is there to a Ready gateway. Of a gateway that exists, it changes only this host's entry. */
-public final class InitPlanner {
-    private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
-
+/** Works out the steps from what is there to a Ready gateway. Of a gateway that exists, it changes only what an option asks for. */
+final class InitPlanner {
     private final Request request;
     private final HostSurvey host;
     private final ClusterSurvey cluster;
@@ -31,9 +23,6 @@ public final class InitPlanner {
     private final List<String> findings = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
     private final List<Step> steps = new ArrayList<>();
-
-    /** The folder for manifests, and the names of the files that it has. */
-    public record Output(String folder, Set<String> files) {}
 
     private InitPlanner(Request request, HostSurvey host, ClusterSurvey cluster) throws BadInput {
         this.request = request;
@@ -44,20 +33,21 @@ public final class InitPlanner {
     }
 
     /** @param spare the key to use if a new one is needed */
-    public static InitPlan plan(
-            Request request, HostSurvey host, ClusterSurvey cluster, Optional<Output> output, OperatorKey spare)
+    static InitPlan plan(
+            Request request, HostSurvey host, ClusterSurvey cluster, Optional<GitFolder> output, OperatorKey spare)
             throws BadInput {
         return new InitPlanner(request, host, cluster).plan(output, spare);
     }
 
-    private InitPlan plan(Optional<Output> output, OperatorKey spare) throws BadInput {
+    private InitPlan plan(Optional<GitFolder> output, OperatorKey spare) throws BadInput {
         String name = placement.gatewayName();
-        HostObstacles obstacles = new HostObstacles(host, placement);
+        HostObstacles obstacles = new HostObstacles(request, host, placement);
         List<String> faults = obstacles.faults(cluster.ownerIdOf(name));
         if (!faults.isEmpty()) {
             throw new BadInput(faults);
         }
-        obstacles.proxmoxWarning().ifPresent(warnings::add);
+        warnings.addAll(obstacles.warnings());
+        KernelPorts ports = KernelPorts.choose(request, host, cluster);
 
         SshAddress address = address();
         HostSecret before = cluster.secret(placement.secretName())
@@ -71,24 +61,32 @@ public final class InitPlanner {
             secret = secret.withHostKey(address, host.hostKeys().get(0));
         }
         boolean secretChanges = !secret.equals(before);
-        ObjectNode gateway = gatewayWith(address);
+        GatewayDraft gateway = new GatewayDraft(request, placement, address);
+        if (placement.gateway().isEmpty()) {
+            chooseBackends(gateway.spec());
+        }
+        findings.addAll(gateway.advice(host));
 
         // The files come first, so that a folder that cannot be written stops the run before anything else has changed.
         if (output.isPresent()) {
-            writeFiles(output.get(), secret, secretChanges, gateway, !sameAddress);
+            output.get().secretFile(secret, secretChanges, warnings).ifPresent(steps::add);
+            output.get().gatewayFile(gateway, cluster.ownerIdOf(name), warnings).ifPresent(steps::add);
         }
-        boolean hostChanges = letIn(key);
-        if (secretChanges) {
-            steps.add(new Step.PutSecret(
-                    "Write the Secret " + cluster.namespace() + "/" + placement.secretName() + ", with "
-                            + (newKey ? "a new key and " : "") + "the host's key for " + address + ".",
-                    secret.object()));
-        }
-        if (!sameAddress) {
-            steps.add(gatewayStep(gateway, address));
-        }
-        boolean dropsKeys =
-                host.prepared() && host.operatorKeys().stream().anyMatch(other -> !other.equals(key.publicKey()));
+        List<Step> onHost = letIn(key, before, ports);
+        List<Step> inSecret = secretChanges
+                ? List.of(new Step.PutSecret(
+                        "Write the Secret " + cluster.namespace() + "/" + placement.secretName() + ", with "
+                                + (newKey ? "a new key and " : "") + "the host's key for " + address + ".",
+                        secret.object()))
+                : List.of();
+        // A stolen key leaves the Secret first, so that no later run can let it log in again.
+        steps.addAll(request.afterTheft() ? inSecret : onHost);
+        steps.addAll(request.afterTheft() ? onHost : inSecret);
+        gateway.step().ifPresent(steps::add);
+        boolean hostChanges = !onHost.isEmpty();
+        boolean dropsKeys = host.prepared()
+                && !request.afterTheft()
+                && host.operatorKeys().stream().anyMatch(other -> !other.equals(key.publicKey()));
         steps.add(new Step.AwaitReady(
                 "Wait until the gateway " + name + " is Ready.",
                 name,
@@ -137,7 +135,7 @@ public final class InitPlanner {
         if (secret.privateKey().isEmpty()) {
             return Optional.empty();
         }
-        if (!request.rotateKey()) {
+        if (!request.rotateKey() && !request.afterTheft()) {
             return Optional.of(OperatorKey.parse(secret.privateKey())
                     .orElseThrow(() -> new BadInput(
                             name + " has a key that is not in OpenSSH's format. To replace it, add --rotate-key.")));
@@ -149,107 +147,47 @@ public final class InitPlanner {
         return Optional.empty();
     }
 
-    /** Adds the steps that let the key log in, and gives whether the host has to change. */
-    private boolean letIn(OperatorKey key) {
-        PortRanges udp = request.udpPorts();
-        boolean newPorts = !udp.ranges().isEmpty() && !udp.toString().equals(host.udpPorts());
-        String udpWords = "Let the operator forward the UDP ports " + udp + ", through a helper that sudo runs.";
-        if (newPorts) {
-            findings.add("A Service gets a UDP port only if the gateway's services.ports has it too.");
+    /** Gives the steps after which the key logs in, and the host has these ports and this version's programs. */
+    private List<Step> letIn(OperatorKey key, HostSecret before, KernelPorts ports) {
+        String forwarding = ports.equals(host.allowed()) ? "" : " " + ports.description();
+        List<Step> onHost = new ArrayList<>();
+        if (request.afterTheft()) {
+            onHost.add(new Step.Evict("Stop HAProxy, and remove every key, process, scheduled job, file and forward of"
+                    + " the user edgegateway. The edge is down until the gateway is Ready again."));
         }
-        if (!host.prepared()) {
-            steps.add(new Step.SetUpHost(
+        if (request.afterTheft() || !host.prepared()) {
+            onHost.add(new Step.SetUpHost(
                     "Run host-setup on the host, so that HAProxy is installed and runs as the user edgegateway."
                             + (host.config() == Config.OURS_AS_ROOT
                                     ? " It restarts once, which cuts open connections."
                                     : "")
-                            + (newPorts ? " " + udpWords : ""),
+                            + forwarding,
                     key.publicKey(),
-                    udp));
-            return true;
+                    ports));
+            return onHost;
         }
-        if (newPorts) {
-            steps.add(new Step.AllowUdp(udpWords, udp));
+        List<String> keys = host.operatorKeys();
+        if (!forwarding.isEmpty() || host.hasOutdatedPrograms()) {
+            // The script leaves a single key, and the operator needs its present one until the Secret has changed.
+            String present = OperatorKey.parse(before.privateKey()).orElse(key).publicKey();
+            keys = List.of(keys.contains(present) ? present : key.publicKey());
+            onHost.add(new Step.SetUpHost(
+                    "Run host-setup again, which renews its programs and restarts no HAProxy." + forwarding,
+                    keys.get(0),
+                    ports));
         }
-        boolean missing = !host.operatorKeys().contains(key.publicKey());
-        if (missing) {
-            steps.add(
+        if (!keys.contains(key.publicKey())) {
+            onHost.add(
                     new Step.AddKey("Let the operator's new key log in to the host as edgegateway.", key.publicKey()));
         }
-        return missing || newPorts;
-    }
-
-    /** The gateway as it is to be, with nothing that the API server added to its metadata. */
-    private ObjectNode gatewayWith(SshAddress address) {
-        ObjectNode gateway = JSON.objectNode()
-                .put("apiVersion", Keys.GROUP + "/" + Keys.VERSION)
-                .put("kind", "EdgeGateway");
-        gateway.putObject("metadata").put("name", placement.gatewayName());
-        ObjectNode spec = gateway.putObject("spec");
-        placement
-                .gateway()
-                .ifPresent(
-                        present -> spec.setAll((ObjectNode) present.path("spec").deepCopy()));
-        ArrayNode hosts = spec.withArrayProperty("hosts");
-        ObjectNode entry = hosts.valueStream()
-                .filter(candidate -> candidate.path("name").asText().equals(placement.hostName()))
-                .map(ObjectNode.class::cast)
-                .findFirst()
-                .orElseGet(hosts::addObject);
-        entry.put("name", placement.hostName()).put("address", address.host());
-        if (entry.has("port") || address.portOrDefault() != SshAddress.DEFAULT_PORT) {
-            entry.put("port", address.portOrDefault());
-        }
-        entry.put("user", Placement.USER).put("secretName", placement.secretName());
-        if (placement.gateway().isEmpty()) {
-            chooseBackends(spec);
-        }
-        return gateway;
+        return onHost;
     }
 
     private void chooseBackends(ObjectNode spec) {
-        List<IngressController> controllers = IngressController.among(cluster.workloads());
+        List<IngressController> controllers = IngressController.among(cluster.others());
         findings.add(IngressController.assumption(controllers)
                 .orElseGet(() -> "The ingress controller is " + controllers.get(0) + "."));
         controllers.stream().findFirst().ifPresent(controller -> controller.writeTo(spec));
         findings.addAll(WorkerPool.choose(cluster.nodes(), spec));
-    }
-
-    private Step gatewayStep(ObjectNode gateway, SshAddress address) {
-        String name = placement.gatewayName();
-        String entry = "the host " + placement.hostName() + " at " + address;
-        if (placement.gateway().isEmpty()) {
-            return new Step.CreateGateway(
-                    "Create the EdgeGateway " + name + " for " + entry
-                            + ". It opens ports 80 and 443 to the names of all Ingresses.",
-                    gateway);
-        }
-        ArrayNode patch = JSON.arrayNode();
-        JsonNode hosts = placement.gateway().get().at("/spec/hosts");
-        patch.addObject().put("op", "test").put("path", "/spec/hosts").set("value", hosts);
-        patch.addObject().put("op", "replace").put("path", "/spec/hosts").set("value", gateway.at("/spec/hosts"));
-        return new Step.PatchGateway("Change the EdgeGateway " + name + " to have " + entry + ".", name, patch);
-    }
-
-    /** A file that is there may have been encrypted or edited since, so only one with a key that is outdated is replaced. */
-    private void writeFiles(
-            Output output, HostSecret secret, boolean secretChanges, ObjectNode gateway, boolean gatewayChanges) {
-        String secretFile = placement.secretName() + ".secret.yaml";
-        String gatewayFile = placement.gatewayName() + ".gateway.yaml";
-        boolean hasSecret = output.files().contains(secretFile);
-        if (secretChanges || !hasSecret) {
-            String path = output.folder() + "/" + secretFile;
-            steps.add(new Step.WriteFile(
-                    (hasSecret ? "Replace " : "Write ") + path + ".", secretFile, secret.manifest(), true));
-            warnings.add(path + " is the Secret, and holds the private key. Encrypt it, as with SOPS or Sealed Secrets,"
-                    + " or keep it out of Git.");
-        }
-        String path = output.folder() + "/" + gatewayFile;
-        if (!output.files().contains(gatewayFile)) {
-            steps.add(new Step.WriteFile("Write " + path + ".", gatewayFile, gateway, false));
-        } else if (gatewayChanges) {
-            warnings.add(
-                    path + " is there already, and stays as it is. Check that it has this host as the cluster will.");
-        }
     }
 }

@@ -8,7 +8,6 @@ import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cli.hostsetup.HostScripts;
 import dev.edgegateway.cli.init.Readiness.State;
 import dev.edgegateway.model.BadInput;
-import dev.edgegateway.model.PortRanges;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,6 +39,10 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
                 if (steps.stream().skip(done).anyMatch(Step.KeepOnlyKey.class::isInstance)) {
                     faults.add("the operator's former key still logs in, until a run of init gets to its end.");
                 }
+                if (steps.stream().skip(done).anyMatch(Step.Evict.class::isInstance)) {
+                    faults.add(
+                            "the thief may still be on the host, until a run with --after-theft gets past that step.");
+                }
                 throw new BadInput(faults);
             }
         }
@@ -50,9 +53,14 @@ record InitSteps(Terminal terminal, RootLogin login, InitApi api, String namespa
             write(file);
         } else if (step instanceof Step.SetUpHost setUp) {
             // Its argument is only for the known_hosts line that it prints, which the survey has given already.
-            onHost(HostScripts.setup(setUp.publicKey(), setUp.udpPorts(), PortRanges.NONE), "-");
-        } else if (step instanceof Step.AllowUdp udp) {
-            onHost(HostScripts.udp(), udp.ports().toString());
+            onHost(
+                    HostScripts.setup(
+                            setUp.publicKey(),
+                            setUp.ports().udp(),
+                            setUp.ports().tcp()),
+                    "-");
+        } else if (step instanceof Step.Evict) {
+            onHost(HostScripts.evict());
         } else if (step instanceof Step.AddKey add) {
             onHost(HostScripts.keys(), "add", add.publicKey());
         } else if (step instanceof Step.KeepOnlyKey keep) {

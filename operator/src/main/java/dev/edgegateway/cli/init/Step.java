@@ -1,10 +1,9 @@
 package dev.edgegateway.cli.init;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.model.PortRanges;
 
 /** One thing that init does. Each leaves a state from which a second run can go on. */
-public sealed interface Step {
+sealed interface Step {
     /** A sentence for the user. */
     String description();
 
@@ -12,9 +11,10 @@ public sealed interface Step {
     record WriteFile(String description, String name, JsonNode manifest, boolean secret) implements Step {}
 
     /** Runs host-setup, after which this key alone logs in. */
-    record SetUpHost(String description, String publicKey, PortRanges udpPorts) implements Step {}
+    record SetUpHost(String description, String publicKey, KernelPorts ports) implements Step {}
 
-    record AllowUdp(String description, PortRanges ports) implements Step {}
+    /** Ends all that a holder of the operator's key can have left on the host, HAProxy included. */
+    record Evict(String description) implements Step {}
 
     record AddKey(String description, String publicKey) implements Step {}
 

@@ -8,13 +8,17 @@ import java.util.regex.Pattern;
 public final class KernelProgram {
     private static final Pattern PACKAGE = Pattern.compile("(?m)^use (\\w+) \\(\\);$");
 
-    /** One file, with the text of each of the helper's packages in place of the line that loads it. */
-    public static final String HELPER = PACKAGE.matcher(text("edgegateway-udp.pl"))
-            .replaceAll(line -> Matcher.quoteReplacement("{\n" + text("helper/" + line.group(1) + ".pm") + "}"));
+    public static final String HELPER = withPackages(text("edgegateway-udp.pl"));
 
     public static final String UNIT = text("edgegateway-udp.service");
 
     private KernelProgram() {}
+
+    /** Gives one file, with the text of each of the helper's packages in place of the line that loads it. */
+    public static String withPackages(String program) {
+        return PACKAGE.matcher(program)
+                .replaceAll(line -> Matcher.quoteReplacement("{\n" + text("helper/" + line.group(1) + ".pm") + "}"));
+    }
 
     private static String text(String name) {
         return Resources.text(KernelProgram.class, "/dev/edgegateway/host/" + name);

@@ -15,19 +15,20 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
 
 /** How init reads its arguments, a key, and what the host and the cluster say. */
 class InitInputsTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "-oProxyCommand=x", "root@", "@pve", "root@-x", "root@pve reboot", "a\nb"})
     void aLoginThatSshCouldTakeForSomethingElseIsRefused(String login) {
-        assertThatThrownBy(() -> Request.parse(login, null, null, false)).hasMessageContaining("is not a login");
+        assertThatThrownBy(() -> request("--", login)).hasMessageContaining("is not a login");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"pve", "root@pve.example.com", "me@corp@10.0.0.1", "root@fd00::1", "ssh://root@pve:2222"})
     void anyOtherLoginGoesToSshAsItIs(String login) throws BadInput {
-        assertThat(Request.parse(login, null, null, false).login()).isEqualTo(login);
+        assertThat(request("--", login).login()).isEqualTo(login);
     }
 
     @ParameterizedTest
@@ -63,7 +64,7 @@ class InitInputsTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "Edge", "a.b", "a/../b", "-a"})
     void aBadNameIsRefused(String name) {
-        assertThatThrownBy(() -> Request.parse("pve", name, null, false)).hasMessageStartingWith("--name ");
+        assertThatThrownBy(() -> request("pve", "--name=" + name)).hasMessageStartingWith("--name ");
     }
 
     @ParameterizedTest
@@ -98,11 +99,12 @@ class InitInputsTest {
         JsonNode a = Yaml.parse("metadata: {namespace: a}");
         JsonNode b = Yaml.parse("metadata: {namespace: b}");
 
-        assertThat(ClusterSurvey.namespaceOf(List.of(a), null)).isEqualTo("a");
-        assertThat(ClusterSurvey.namespaceOf(List.of(a, b), "b")).isEqualTo("b");
-        assertThatThrownBy(() -> ClusterSurvey.namespaceOf(List.of(a), "b")).hasMessageContaining("but in a");
-        assertThatThrownBy(() -> ClusterSurvey.namespaceOf(List.of(a, b), null)).hasMessageContaining("--namespace");
-        assertThatThrownBy(() -> ClusterSurvey.namespaceOf(List.of(), "a")).hasMessageContaining("helm install");
+        assertThat(ClusterSurvey.chartNamespace(List.of(a), null)).isEqualTo("a");
+        assertThat(ClusterSurvey.chartNamespace(List.of(a, b), "b")).isEqualTo("b");
+        assertThatThrownBy(() -> ClusterSurvey.chartNamespace(List.of(a), "b")).hasMessageContaining("but in a");
+        assertThatThrownBy(() -> ClusterSurvey.chartNamespace(List.of(a, b), null))
+                .hasMessageContaining("--namespace");
+        assertThatThrownBy(() -> ClusterSurvey.chartNamespace(List.of(), "a")).hasMessageContaining("helm install");
     }
 
     @ParameterizedTest
@@ -125,5 +127,16 @@ class InitInputsTest {
                 """.formatted(observed, handled, ready, reason, stalled));
 
         assertThat(Readiness.of(gateway, Optional.of("now")).state()).isEqualTo(state);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"my_home.example.com", "*.example.com", "203.0.113.256", "203.0.113.0/24", "a b"})
+    void aBadPublicAddressIsRefused(String address) {
+        assertThatThrownBy(() -> request("pve", "--public-address", address))
+                .hasMessageStartingWith("--public-address ");
+    }
+
+    static Request request(String... arguments) throws BadInput {
+        return CommandLine.populateCommand(new RequestOptions(), arguments).request();
     }
 }

@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.edgegateway.cli.hostsetup.HostScripts;
 import dev.edgegateway.lab.Yaml;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.PortRanges;
+import dev.edgegateway.model.Sha256;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,6 +18,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class InitPlannerTest {
     private static final OperatorKey OLD = OperatorKey.generate();
@@ -35,11 +39,9 @@ class InitPlannerTest {
 
     private final List<JsonNode> gateways = new ArrayList<>();
     private final List<JsonNode> secrets = new ArrayList<>();
-    private Optional<InitPlanner.Output> output = Optional.empty();
-    private String name;
-    private String address;
-    private boolean rotate;
-    private PortRanges udpPorts = PortRanges.NONE;
+    private final List<JsonNode> services = new ArrayList<>();
+    private Optional<GitFolder> output = Optional.empty();
+    private String options = "";
 
     @Test
     void aFreshHostGetsAKeyASecretAndAGateway() throws BadInput {
@@ -61,7 +63,7 @@ class InitPlannerTest {
             """)
     void theAddressIsTheGivenOneOrTheOneTowardMostNodesOrTheLogins(
             String toward, String login, String given, String host, int port) throws BadInput {
-        address = given;
+        options = given == null ? "" : "--address " + given;
         InitPlan plan = plan(
                 FRESH.replace("toward 172.16.16.1", toward.replace(';', '\n')).replace("login 203.0.113.1 22", login));
 
@@ -91,7 +93,7 @@ class InitPlannerTest {
     @Test
     void theOldKeyGoesOnlyAfterTheGatewayIsReadyWithTheNewOne() throws BadInput {
         installed();
-        rotate = true;
+        options = "--rotate-key";
 
         InitPlan plan = plan(PREPARED);
 
@@ -114,7 +116,7 @@ class InitPlannerTest {
     void aKeyThatOtherHostsShareIsNotRotated() {
         installed();
         gateways.add(gateway("second", "hosts: [{name: b, address: 10.0.0.2, secretName: pve-ssh}]"));
-        rotate = true;
+        options = "--rotate-key";
 
         assertStops(PREPARED, "other hosts share the Secret edgegateway/pve-ssh");
     }
@@ -138,7 +140,7 @@ class InitPlannerTest {
         String second = FRESH.replace("AAAAhost", "AAAAsecond").replace("172.16.16.1", "172.16.16.2");
         assertStops(second, "Give --name pve to add this host");
 
-        name = "pve";
+        options = "--name pve";
 
         assertThat(step(plan(second), Step.PatchGateway.class).patch().at("/1/value"))
                 .containsExactly(
@@ -149,7 +151,7 @@ class InitPlannerTest {
     @Test
     void aHostIsNotGivenToASecondGateway() {
         installed();
-        name = "other";
+        options = "--name other";
 
         assertStops(PREPARED, "the gateway pve has this host already");
     }
@@ -174,7 +176,7 @@ class InitPlannerTest {
     @Test
     void convertingAHostThatRootManagesIsAnnouncedAsARestart() throws BadInput {
         installed();
-        rotate = true;
+        options = "--rotate-key";
 
         Step.SetUpHost setUp =
                 step(plan(FRESH.replace("config none", "config roots") + "owner uid/pve\n"), Step.SetUpHost.class);
@@ -188,7 +190,7 @@ class InitPlannerTest {
         secrets.add(secret("pve-ssh", new OperatorKey("-----BEGIN RSA PRIVATE KEY-----", ""), "172.16.16.1", 22));
         assertStops(FRESH, "add --rotate-key");
 
-        rotate = true;
+        options = "--rotate-key";
 
         assertThat(step(plan(FRESH), Step.PutSecret.class).secret())
                 .isEqualTo(secret("pve-ssh", NEW, "172.16.16.1", 22));
@@ -202,6 +204,10 @@ class InitPlannerTest {
             apt         | nothing                             | lacks apt
             host-key    | nothing                             | no public key
             apt         | apt;listener 10.1.1.1 80 nginx      | port 80 of the host is taken by nginx
+            apt         | apt;taken tcp 203.0.113.1 22,80-90  | DNAT rule of the host takes port 80 of 203.0.113.1
+            apt         | apt;taken tcp 2001:db8::1 443       | takes port 443 of 2001:db8::1
+            apt         | apt;proxmox-acme acme: account=default,domains=pve.example.com  | renews its own certificate
+            apt         | apt;proxmox-acme acmedomain0: pve.example.com,plugin=standalone | renews its own certificate
             apt         | apt;listener :: 6443 k3s server     | another kubeApi.port
             apt         | apt;listener ::ffff:0.0.0.0 443 java | port 443
             """)
@@ -212,33 +218,59 @@ class InitPlannerTest {
     @Test
     void aPortIsInTheWayOnlyWhereTheGatewayWouldListen() throws BadInput {
         gateways.add(gateway("pve", "{http: {port: 8080}, https: {enabled: false}, hosts: [" + ENTRY + "]}"));
-        String host = FRESH + "proxmox\nlistener 0.0.0.0 80 a\nlistener :: 443 b\nlistener 10.0.0.1 6443 c\n";
+        String host = FRESH + "proxmox\nlistener 0.0.0.0 80 a\nlistener :: 443 b\nlistener 10.0.0.1 6443 c\n"
+                + "taken tcp 10.0.0.1 80,443,6443\ntaken udp 10.0.0.1 8080\nproxmox-acme acmedomain0: pve.example.com\n";
 
         assertThat(plan(host).warnings()).isEmpty();
         assertStops(host + "listener ::1 8080 d\n", "port 8080");
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', textBlock = """
-            acme: account=default,domains=pve.example.com     | renews its own
-            acmedomain0: pve.example.com,plugin=standalone    | renews its own
-            acmedomain0: pve.example.com,plugin=standalonedns | cannot order
-            acme: account=default                             | cannot order
-            """)
-    void proxmoxIsWarnedAboutPort80(String line, String warning) throws BadInput {
+    @ValueSource(strings = {"acmedomain0: pve.example.com,plugin=standalonedns", "acme: account=default"})
+    void aProxmoxNodeThatRenewsNothingOnPort80IsOnlyWarned(String line) throws BadInput {
         assertThat(plan(FRESH + "proxmox\nproxmox-acme " + line).warnings())
                 .singleElement()
                 .asString()
-                .contains(warning);
+                .contains("cannot order");
+    }
+
+    @Test
+    void aConflictOnAHostThatServesAlreadyDoesNotKeepItFromANewKey() throws BadInput {
+        installed();
+        options = "--rotate-key";
+
+        assertThat(plan(PREPARED + "taken tcp 10.0.0.1 80\n").warnings())
+                .singleElement()
+                .asString()
+                .contains("DNAT");
+    }
+
+    @Test
+    void theFileForGitHasTheOwnerAndNoStoredDefault() throws BadInput {
+        gateways.add(gateway("pve", """
+                hosts: [%s]
+                http: {enabled: true, port: 8080, redirect: true}
+                https: {enabled: true, port: 443, proxyProtocol: None}
+                services: {classless: false, namespaceSelector: {}}
+                resyncSeconds: 30
+                """.formatted(ENTRY)));
+        secrets.add(secret("pve-ssh", OLD, "172.16.16.1", 22));
+        output = Optional.of(new GitFolder("git", Set.of("pve-ssh.secret.yaml")));
+
+        assertThat(step(plan(PREPARED), Step.WriteFile.class).manifest())
+                .isEqualTo(gateway(
+                        "pve",
+                        "{hosts: [" + ENTRY
+                                + "], http: {port: 8080}, services: {namespaceSelector: {}}, ownerId: uid/pve}"));
     }
 
     @Test
     void filesThatAreThereAreReplacedOnlyForANewKey() throws BadInput {
         installed();
-        output = Optional.of(new InitPlanner.Output("git", Set.of("pve-ssh.secret.yaml", "pve.gateway.yaml")));
+        output = Optional.of(new GitFolder("git", Set.of("pve-ssh.secret.yaml", "pve.gateway.yaml")));
         assertThat(plan(PREPARED).changesNothing()).isTrue();
 
-        rotate = true;
+        options = "--rotate-key";
 
         InitPlan plan = plan(PREPARED);
         assertThat(step(plan, Step.WriteFile.class).description()).isEqualTo("Replace git/pve-ssh.secret.yaml.");
@@ -247,15 +279,93 @@ class InitPlannerTest {
 
     @Test
     void udpPortsGoWithTheSetUpOrAloneAndOnlyIfTheHostHasOthers() throws BadInput {
-        udpPorts = PortRanges.parse("19132, 20000-20100");
-        assertThat(step(plan(FRESH), Step.SetUpHost.class).udpPorts()).isEqualTo(udpPorts);
+        options = "--udp-ports 20000-20100,19132";
+        assertThat(step(plan(FRESH), Step.SetUpHost.class).ports())
+                .isEqualTo(new KernelPorts(PortRanges.parse("19132,20000-20100"), PortRanges.NONE));
 
         installed();
-        assertThat(kinds(plan(PREPARED + "udp-ports 19132\n"))).containsExactly("AllowUdp", "AwaitReady");
+        assertThat(kinds(plan(PREPARED + "udp-ports 19132\n"))).containsExactly("SetUpHost", "AwaitReady");
         assertThat(plan(PREPARED + "udp-ports 19132,20000-20100\n").changesNothing())
                 .isTrue();
-        udpPorts = PortRanges.NONE;
+        options = "";
         assertThat(plan(PREPARED + "udp-ports 19132\n").changesNothing()).isTrue();
+    }
+
+    @Test
+    void aPortInUseIsLostOnlyIfThatVeryLossIsConfirmed() throws BadInput {
+        installed();
+        services.add(Yaml.parse("{kind: Service, metadata: {namespace: games, name: bedrock},"
+                + " spec: {type: LoadBalancer, ports: [{port: 19132, protocol: UDP}]}}"));
+        String host =
+                PREPARED + "udp-ports 53,19132-19140\nforwarded udp 53\nforwarded udp 19132\nforwarded udp 19135\n";
+
+        for (String confirmation : List.of("", " --close-ports 19132", " --close-ports 1-65535")) {
+            options = "--udp-ports 53" + confirmation;
+            assertStops(host, "UDP 19132 of the Service games/bedrock; UDP 19135.");
+        }
+        options = "--udp-ports 53 --close-ports 19135,19132";
+        assertThat(step(plan(host), Step.SetUpHost.class).ports().udp()).hasToString("53");
+        options = "--udp-ports 53 --service-ports 19132,19135";
+        assertThat(step(plan(host), Step.SetUpHost.class).ports().udp()).hasToString("53,19132,19135");
+    }
+
+    @Test
+    void servicePortsAreAddedToTheGatewayAndToBothListsOfTheHelper() throws BadInput {
+        gateways.add(gateway("pve", "{hosts: [" + ENTRY + "], services: {ports: ['19132'], classless: true}}"));
+        secrets.add(secret("pve-ssh", OLD, "172.16.16.1", 22));
+        options = "--service-ports 25,19132-19133";
+
+        InitPlan plan = plan(PREPARED + "udp-ports 53,19132\n");
+
+        assertThat(step(plan, Step.SetUpHost.class).ports())
+                .isEqualTo(new KernelPorts(PortRanges.parse("25,53,19132-19133"), PortRanges.parse("25,19132-19133")));
+        assertThat(step(plan, Step.PatchGateway.class).patch().get(1))
+                .isEqualTo(Yaml.parse(
+                        "{op: add, path: /spec/services, value: {ports: ['19132', '25', '19133'], classless: true}}"));
+        options = "--service-ports 19132";
+        assertThat(plan(PREPARED + "udp-ports 53,19132\ntcp-ports 19132\n").changesNothing())
+                .isTrue();
+    }
+
+    @Test
+    void outdatedProgramsAreRenewedWithoutLockingTheOperatorOut() throws BadInput {
+        installed();
+        String current = "program " + Sha256.of(HostScripts.programs().get(0)) + "\n";
+        assertThat(plan(PREPARED + current).changesNothing()).isTrue();
+        options = "--rotate-key";
+
+        InitPlan plan = plan(PREPARED + current + "program 0123\n");
+
+        assertThat(kinds(plan)).containsExactly("SetUpHost", "AddKey", "PutSecret", "AwaitReady", "KeepOnlyKey");
+        assertThat(step(plan, Step.SetUpHost.class).publicKey()).isEqualTo(OLD.publicKey());
+    }
+
+    @Test
+    void behindARouterItAsksForThePublicAddress() throws BadInput {
+        String home = FRESH + "address 192.168.1.2\naddress 100.64.0.1\naddress 2a01:4f8::1\n";
+        assertThat(plan(home).findings()).anyMatch(line -> line.contains("behind a router"));
+        assertThat(plan(home + "address 88.99.0.1\n").findings()).noneMatch(line -> line.contains("behind a router"));
+
+        options = "--public-address home.example.com";
+
+        assertThat(plan(home).findings()).noneMatch(line -> line.contains("behind a router"));
+        assertThat(step(plan(home), Step.CreateGateway.class).gateway().at("/spec/hosts/0/publicAddresses"))
+                .containsExactly(TextNode.valueOf("home.example.com"));
+    }
+
+    @Test
+    void nothingThatAThiefCanLeaveKeepsTheHostFromBeingSetUpAnew() throws BadInput {
+        installed();
+        String host = PREPARED.replace("uid/pve", "thief") + "operator-listener 0.0.0.0 80 perl\nudp-ports 53\n";
+        assertStops(host, "taken by perl");
+        options = "--after-theft";
+
+        InitPlan plan = plan(host);
+
+        assertThat(kinds(plan)).containsExactly("PutSecret", "Evict", "SetUpHost", "AwaitReady");
+        assertThat(step(plan, Step.SetUpHost.class).publicKey()).isEqualTo(NEW.publicKey());
+        assertThat(step(plan, Step.SetUpHost.class).ports().udp()).hasToString("53");
+        assertStops(host.replace("config ours", "config roots"), "Reinstall the host");
     }
 
     private void installed() {
@@ -265,9 +375,9 @@ class InitPlannerTest {
 
     private InitPlan plan(String host) throws BadInput {
         return InitPlanner.plan(
-                Request.parse("root@pve", name, address, rotate).allowing(udpPorts),
+                InitInputsTest.request(("root@pve " + options).split(" ")),
                 HostSurvey.parse(host),
-                new ClusterSurvey("uid", "edgegateway", gateways, secrets, List.of(), List.of()),
+                new ClusterSurvey("uid", "edgegateway", gateways, secrets, List.of(), services),
                 output,
                 NEW);
     }
