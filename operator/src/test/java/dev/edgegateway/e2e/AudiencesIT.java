@@ -113,8 +113,8 @@ class AudiencesIT {
 
     @Test
     void privateNamesStayPrivateUnderForwardAndInTemplatesThatKnowNoAudiences() {
-        try (Edge edge =
-                HostChecks.serving(HaproxyBuild.THIS_MACHINE.edge().spec("{lanSources: [127.0.7.0/24], unknownNames: Forward}"), SHOP)) {
+        try (Edge edge = HostChecks.serving(
+                HaproxyBuild.THIS_MACHINE.edge().spec("{lanSources: [127.0.7.0/24], unknownNames: Forward}"), SHOP)) {
             edge.ingress("storage", "longhorn.local");
             annotate(edge.ingress("admin", ADMIN), "nginx.ingress.kubernetes.io/whitelist-source-range: 127.0.9.0/24");
             annotate(edge.ingress("hidden", "hidden." + SHOP), "edgegateway.dev/expose: 'false'");
