@@ -276,7 +276,8 @@ spec:
                       type: "integer"
                     publicAddresses:
                       description: "The addresses or names that clients use, for the\
-                        \ status of Services and for ingress.publishAddress."
+                        \ status of Services and Ingresses. By default, the host's\
+                        \ own public addresses."
                       items:
                         maxLength: 253
                         type: "string"
@@ -473,8 +474,8 @@ spec:
                     type: "boolean"
                   publishAddress:
                     default: false
-                    description: "Write the hosts' publicAddresses to the status of\
-                      \ each Ingress once its names are live."
+                    description: "Write the hosts' public addresses to the status\
+                      \ of each Ingress once its names are live."
                     type: "boolean"
                   selector:
                     description: "The Ingresses that count, by label. Default: all."
@@ -1433,10 +1434,6 @@ spec:
             - message: "two hosts have one address and port"
               rule: "self.hosts.all(a, self.hosts.exists_one(b, a.address == b.address\
                 \ && (has(a.port) ? a.port : 22) == (has(b.port) ? b.port : 22)))"
-            - message: "ingress.publishAddress needs publicAddresses on at least one\
-                \ host"
-              rule: "!self.ingress.publishAddress || self.hosts.exists(h, has(h.publicAddresses)\
-                \ && size(h.publicAddresses) > 0)"
           status:
             default: {}
             description: "What the hosts were seen to serve."

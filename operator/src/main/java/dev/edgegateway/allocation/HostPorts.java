@@ -37,7 +37,7 @@ public record HostPorts(HostAddresses addresses, Map<ServicePort, List<Bind>> ot
     /** A host that the commands cannot see. They take it to have no other program, and to forward what it is asked to. */
     public static HostPorts unseen(HostTarget target, HostFacts facts) {
         return new HostPorts(
-                new HostAddresses(target, facts, null),
+                new HostAddresses(target, facts, null, List.of()),
                 Map.of(),
                 Set.of(),
                 new Kernel(PortRanges.parse("1-65535"), List.of(), true, true));

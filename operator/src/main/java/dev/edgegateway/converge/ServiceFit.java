@@ -23,6 +23,7 @@ import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.ServiceName;
@@ -34,6 +35,7 @@ import dev.edgegateway.render.ServerPools;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -67,6 +69,8 @@ public final class ServiceFit {
     private final @Nullable ConfigFile edited;
     private final Map<ServiceName, ServiceOutcome> outcomes;
     private final List<Notice> notices;
+    private final @Nullable List<IpAddress> published;
+    private final List<IpAddress> missing;
 
     private ServiceFit() {
         input = null;
@@ -76,6 +80,8 @@ public final class ServiceFit {
         edited = null;
         outcomes = Map.of();
         notices = List.of();
+        published = null;
+        missing = List.of();
     }
 
     private ServiceFit(Input input, @Nullable HostServices last) {
@@ -103,6 +109,15 @@ public final class ServiceFit {
                 present != null && present.hash().equals(input.running()),
                 input.udp().intact());
         outcomes = open.outcomes(input.plan(), allocation);
+        published = published(input, wanted);
+        missing = wanted == null
+                ? List.of()
+                : wanted.listeners().stream()
+                        .flatMap(listener -> listener.bindsOn(host.facts()).stream())
+                        .map(Bind::address)
+                        .filter(input.addresses()::lacks)
+                        .distinct()
+                        .toList();
         notices = wanted == null || file == null
                 ? List.of()
                 : Stream.concat(ServerPools.unused(wanted, file).stream(), NodesLeftOut.of(file).stream())
@@ -135,7 +150,11 @@ public final class ServiceFit {
         Input now = new Input(
                 wanted,
                 plan,
-                new HostAddresses(target, facts, seen.sockets().addresses()),
+                new HostAddresses(
+                        target,
+                        facts,
+                        seen.sockets().addresses(),
+                        seen.sockets().deprecated()),
                 present,
                 seen.manifest().map(ReleaseIndex::services).orElse(present == null ? List.of() : present.services()),
                 seen.sockets(),
@@ -165,6 +184,22 @@ public final class ServiceFit {
         return outcomes;
     }
 
+    /** The IP addresses that web clients are sent to, or null if the host has not been observed. */
+    public @Nullable List<IpAddress> published() {
+        return published;
+    }
+
+    /** Why some of the gateway's own ports reach no client, although HAProxy has them open. */
+    public Optional<Problem> missingAddress() {
+        return missing.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Problem(
+                        Reason.ADDRESS_MISSING,
+                        "no interface of the host has " + Problem.some(missing)
+                                + ", so no client arrives there. Add it or correct bindAddresses."
+                                + " If it moves between hosts, list it in floatingAddresses."));
+    }
+
     /** What the gateway's owner should know about that config. */
     public List<Notice> notices() {
         return notices;
@@ -175,6 +210,23 @@ public final class ServiceFit {
         return outcomes.values().stream()
                 .anyMatch(outcome -> outcome.request().problem().isEmpty()
                         && !outcome.refusals().isEmpty());
+    }
+
+    /** The binds of the present config count, so that a refused change of bindAddresses takes no address out of DNS. */
+    private static List<IpAddress> published(Input input, @Nullable EdgeConfig wanted) {
+        List<Bind> web = Stream.ofNullable(input.present())
+                .flatMap(config -> config.binds().stream())
+                .filter(bind -> wanted == null
+                        || wanted.listeners().stream()
+                                .anyMatch(listener -> listener.addresses().isEmpty()
+                                        && listener.port().equals(bind.port())))
+                .toList();
+        List<IpAddress> bound = web.isEmpty()
+                ? input.addresses().facts().listenAddresses()
+                : web.stream().map(Bind::address).toList();
+        return input.addresses().published().stream()
+                .filter(address -> bound.stream().anyMatch(own -> own.covers(address)))
+                .toList();
     }
 
     private static HostPorts portsOf(Input input) {

@@ -44,16 +44,10 @@ final class SpecRules {
                             .map(host -> host.address() + " " + host.port())
                             .toList())),
             new Rule<>(
-                    EdgeGatewaySpec.class,
-                    "ingress.publishAddress needs publicAddresses on at least one host",
-                    (spec, json) -> !spec.ingress().publishAddress()
-                            || spec.hosts().stream()
-                                    .anyMatch(host -> !host.publicAddresses().isEmpty())),
-            new Rule<>(
                     IngressSpec.class,
                     "publishAddress needs classNames, so that it does not write to another controller's Ingresses",
-                    (ingress, json) ->
-                            !ingress.publishAddress() || !ingress.classNames().isEmpty()),
+                    (ingress, json) -> !ingress.publishAddress()
+                            || !ingress.allClassNames().isEmpty()),
             new Rule<>(
                     HostSpec.Paths.class,
                     "a configDir of its own needs a runDir of its own",

@@ -20,13 +20,17 @@ public record HostOutcome(
      */
     public record Goal(long generation, Result<EdgeConfig> config, String reconcileAt, boolean restore) {}
 
-    /** @param pools empty until HAProxy has checked its servers */
+    /**
+     * @param pools empty until HAProxy has checked its servers
+     * @param addresses the IP addresses that web clients are sent to, or null while they are not known
+     */
     public record Serving(
             String revision,
             String haproxyVersion,
             Names names,
             List<Pool.Health> pools,
-            Map<ServiceName, ServiceOutcome> services) {
+            Map<ServiceName, ServiceOutcome> services,
+            @Nullable List<IpAddress> addresses) {
         /** How many Services have an open port. */
         public long serviceCount() {
             return services.values().stream()

@@ -8,6 +8,7 @@ import java.util.regex.Pattern;
  *
  * @param floatingAddresses those that a config may bind although the host lacks them
  * @param publicAddresses those of the spec that are not names
+ * @param publishesItsOwn whether the spec has no publicAddresses, so that those of the host's interfaces count
  */
 public record HostTarget(
         Login login,
@@ -15,7 +16,8 @@ public record HostTarget(
         List<IpAddress> bindAddresses,
         HostPaths paths,
         List<IpAddress> floatingAddresses,
-        List<IpAddress> publicAddresses) {
+        List<IpAddress> publicAddresses,
+        boolean publishesItsOwn) {
     private static final Pattern NAME = Pattern.compile("(?i)(?![\\d.]+$)([a-z0-9]([-a-z0-9]*[a-z0-9])?(\\.|$))+");
 
     /** Whether the status of a Service or an Ingress can hold this item of publicAddresses. */
@@ -25,7 +27,7 @@ public record HostTarget(
     }
 
     public HostTarget(Login login, String secretName, List<IpAddress> bindAddresses, HostPaths paths) {
-        this(login, secretName, bindAddresses, paths, List.of(), List.of());
+        this(login, secretName, bindAddresses, paths, List.of(), List.of(), true);
     }
 
     public record Login(String address, Port port, String user) {

@@ -22,6 +22,16 @@ public record Lan(@Nullable AddressSet listed, AddressSet proxies) {
             "fe80::/10",
             "::1");
 
+    /** The unicast space, less the private ranges and those for carrier NAT, protocol assignments and benchmarks. */
+    private static final AddressSet PUBLIC = AddressSet.parse("0.0.0.0/0", "2000::/3")
+            .minus(PRIVATE)
+            .minus(AddressSet.parse("0.0.0.0/8", "100.64.0.0/10", "192.0.0.0/24", "198.18.0.0/15", "224.0.0.0/3"));
+
+    /** Whether clients on the internet can be sent to this address. */
+    public static boolean isPublic(IpAddress address) {
+        return PUBLIC.contains(address);
+    }
+
     /**
      * What a host adds to the default, and takes from it.
      *

@@ -62,7 +62,8 @@ record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, Judg
                     SpecFields.addresses(section + ".floatingAddresses", host.floatingAddresses()),
                     host.publicAddresses().stream()
                             .flatMap(address -> IpAddress.parse(address).stream())
-                            .toList()));
+                            .toList(),
+                    host.publicAddresses().isEmpty()));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SPEC_INVALID, e.getMessage());
         }

@@ -7,6 +7,7 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.plan.Claim;
 import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.status.AddressOwners;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.NameProgress;
 import dev.edgegateway.status.ObjectEvent;
@@ -35,6 +36,7 @@ final class IngressAddresses {
             "Another controller wrote this Ingress's address. Turn off its status updates and clear status.loadBalancer, or turn off ingress.publishAddress.");
 
     private final Events events;
+    private final AddressOwners owners = new AddressOwners();
     private final ErasedAddresses erased = new ErasedAddresses();
 
     IngressAddresses(Events events) {
@@ -46,13 +48,12 @@ final class IngressAddresses {
             List<GatewayState> gateways, boolean undecided, List<Cached<WatchedIngress>> ingresses, Instant now) {
         Map<String, Set<String>> live = new HashMap<>();
         Map<String, Set<String>> admitted = new HashMap<>();
-        Set<String> decided = new HashSet<>();
-        for (GatewayState gateway : gateways) {
-            decided.addAll(addressesOf(gateway));
-            if (gateway.spec().ingress().publishAddress()) {
-                collect(gateway, live, admitted);
-            }
-        }
+        owners.see(gateways);
+        gateways.stream()
+                .filter(gateway -> gateway.spec().ingress().publishAddress()
+                        && !gateway.goal().restore())
+                .forEach(gateway -> collect(gateway, live, admitted));
+        boolean allAreKnown = !undecided && gateways.stream().allMatch(PublicAddresses::areKnown);
         List<StatusWrite> writes = new ArrayList<>();
         for (Cached<WatchedIngress> ingress : ingresses) {
             ObjectRef ref = ingress.ref();
@@ -62,8 +63,13 @@ final class IngressAddresses {
             }
             // An address stays while its gateway admits the Ingress, so that DNS keeps it over a restart.
             Set<String> wanted = new TreeSet<>(has.ours() ? has.addresses() : List.of());
-            wanted.removeIf(address -> (!undecided || decided.contains(address))
-                    && !admitted.getOrDefault(ref.uid(), Set.of()).contains(address));
+            Set<String> current = admitted.getOrDefault(ref.uid(), Set.of());
+            // An address that no gateway is known to have had is stale once another can take its place.
+            boolean replaceable = allAreKnown && admitted.containsKey(ref.uid());
+            if (wanted.removeIf(
+                    address -> !current.contains(address) && (replaceable || owners.mayWithdraw(address)))) {
+                wanted.addAll(current);
+            }
             wanted.addAll(live.getOrDefault(ref.uid(), Set.of()));
             if (wanted.equals(Set.copyOf(has.addresses()))) {
                 continue;
@@ -102,15 +108,9 @@ final class IngressAddresses {
         };
     }
 
-    private static List<String> addressesOf(GatewayState gateway) {
-        return gateway.spec().hosts().stream()
-                .flatMap(host -> PublicAddresses.of(host).stream())
-                .toList();
-    }
-
     private static void collect(
             GatewayState gateway, Map<String, Set<String>> live, Map<String, Set<String>> admitted) {
-        List<String> addresses = addressesOf(gateway);
+        Set<String> addresses = PublicAddresses.of(gateway);
         NameProgress progress = NameProgress.at(gateway);
         for (Verdict verdict : gateway.planning().verdicts()) {
             Claim claim = verdict.claim();

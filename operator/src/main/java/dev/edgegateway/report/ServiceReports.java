@@ -10,6 +10,7 @@ import dev.edgegateway.cluster.watch.WatchedService;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.plan.ServiceVerdict;
+import dev.edgegateway.status.AddressOwners;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.status.ReconciledGateway;
@@ -46,6 +47,7 @@ final class ServiceReports implements StatusPublisher.Source {
 
     private final Events events;
     private final MultiGauge gauge;
+    private final AddressOwners addresses = new AddressOwners();
     private volatile Map<Tags, Integer> counts = Map.of();
 
     ServiceReports(ClusterWatches cluster, Events events, MeterRegistry registry) {
@@ -68,6 +70,11 @@ final class ServiceReports implements StatusPublisher.Source {
         List<WatchedGateway> gateways =
                 cluster.gateways().all().stream().map(Cached::view).toList();
         Map<String, List<GatewayVerdict>> verdicts = verdicts(gateways, reconciled);
+        addresses.see(gateways.stream()
+                .flatMap(gateway ->
+                        Stream.ofNullable(reconciled.get(gateway.ref().uid())))
+                .flatMap(gateway -> gateway.state().toOptional().stream())
+                .toList());
         Map<Tags, Integer> counted = new HashMap<>();
         gateways.forEach(
                 gateway -> counted.put(Tags.of("gateway", gateway.ref().name(), "reason", ServiceStatuses.LIVE), 0));
@@ -89,7 +96,9 @@ final class ServiceReports implements StatusPublisher.Source {
             if (owners.size() - failed == judged.size()
                     && (failed == 0
                             || judged.stream().anyMatch(one -> !one.verdict().leftOut()))) {
-                ServiceStatus status = statusOf(service.view(), judged, counted, now);
+                ServiceStatus status = view != null && owners.isEmpty() && !namesOneOf(view, gateways)
+                        ? leftBehind(service.view())
+                        : statusOf(service.view(), judged, counted, now);
                 List<GatewayState> reporting =
                         judged.stream().map(GatewayVerdict::gateway).toList();
                 writeFor(
@@ -137,6 +146,22 @@ final class ServiceReports implements StatusPublisher.Source {
                         .toOptional()
                         .map(spec -> view.isFor(name, spec.services()))
                         .orElse(view.className().isEmpty() || view.className().equals(Keys.CLASS_PREFIX + name));
+    }
+
+    private static boolean namesOneOf(LoadBalancerView view, List<WatchedGateway> gateways) {
+        return gateways.stream()
+                .anyMatch(gateway -> !gateway.deleting()
+                        && view.className()
+                                .equals(Keys.CLASS_PREFIX + gateway.ref().name()));
+    }
+
+    /** A Service whose gateway is gone loses its condition, and keeps the addresses of hosts that still serve it. */
+    private ServiceStatus leftBehind(WatchedService service) {
+        return new ServiceStatus(
+                ourPart(service).ingress().stream()
+                        .filter(entry -> !addresses.mayWithdraw(entry.address()))
+                        .toList(),
+                null);
     }
 
     private static ServiceStatus statusOf(

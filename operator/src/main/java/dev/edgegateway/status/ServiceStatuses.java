@@ -5,6 +5,7 @@ import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -86,8 +87,7 @@ public final class ServiceStatuses {
     public static ServiceStatus keepingOthers(
             ServiceStatus status, ServiceStatus previous, List<GatewayState> reporting) {
         Set<String> theirs = reporting.stream()
-                .flatMap(gateway -> gateway.spec().hosts().stream())
-                .flatMap(host -> PublicAddresses.of(host).stream())
+                .flatMap(gateway -> PublicAddresses.of(gateway).stream())
                 .collect(Collectors.toSet());
         List<Entry> others = previous.ingress().stream()
                 .filter(entry -> !theirs.contains(entry.address()))
@@ -123,7 +123,7 @@ public final class ServiceStatuses {
         if (refusal.isEmpty() && !served.isEmpty() && isSettled(wasLive)) {
             String message = "Gateway " + gateway.name() + " serves " + Problem.some(asked) + "."
                     + (entries.isEmpty()
-                            ? " It shows no address, because the gateway's hosts have no publicAddresses at which it answers."
+                            ? " It shows no address, because it answers at no public one. Behind a router, the gateway's hosts need publicAddresses."
                             : "");
             return new ServiceStatus(entries, condition(previous, "True", LIVE, message, now));
         }
@@ -173,7 +173,7 @@ public final class ServiceStatuses {
         Map<String, Entry> entries = new TreeMap<>();
         for (HostSpec host : unseen) {
             previous.ingress().stream()
-                    .filter(entry -> PublicAddresses.of(host).contains(entry.address())
+                    .filter(entry -> mayBelongTo(host, entry.address())
                             || (outcomes.values().stream().allMatch(ServiceOutcome::elsewhere)
                                     && request.addresses().stream()
                                             .anyMatch(address -> address.text().equals(entry.address()))))
@@ -181,7 +181,7 @@ public final class ServiceStatuses {
         }
         outcomes.forEach((host, outcome) -> {
             boolean isWhole = Set.copyOf(outcome.open()).containsAll(served);
-            Stream<String> names = PublicAddresses.of(host).stream()
+            Stream<String> names = PublicAddresses.inSpec(host).stream()
                     .filter(address -> IpAddress.parse(address).isEmpty())
                     .filter(name -> !outcome.open().isEmpty()
                             && outcome.request().addresses().isEmpty())
@@ -193,6 +193,14 @@ public final class ServiceStatuses {
                     .forEach(address -> entries.put(address, new Entry(address, portsAt(outcome))));
         });
         return List.copyOf(entries.values());
+    }
+
+    /** A host that has not been seen may have any public address that no other host has. */
+    private boolean mayBelongTo(HostSpec unseenHost, String address) {
+        return unseenHost.publicAddresses().isEmpty()
+                ? IpAddress.parse(address).filter(Lan::isPublic).isPresent()
+                        && !PublicAddresses.of(gateway).contains(address)
+                : PublicAddresses.inSpec(unseenHost).contains(address);
     }
 
     private boolean anyIsWhole(Set<ServicePort> served) {

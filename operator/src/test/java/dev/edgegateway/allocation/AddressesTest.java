@@ -164,6 +164,48 @@ class AddressesTest {
     }
 
     @Test
+    void withNoPublicAddressesTheHostsOwnPublicOnesAreListedAndFollowed() {
+        List.of("100.64.0.7", "169.254.0.7", "fd00::7", "fe80::7", "2001:db8::7")
+                .forEach(address -> edge.host().addresses.add(new IpAddress(address)));
+        edge.gateway("hosts: [{name: a, address: a.test, secretName: s}]");
+        edge.service(DNS, ports("53"));
+        assertThat(edge.status(DNS).addresses()).containsExactly("2001:db8::7", PUBLIC);
+
+        edge.host().reachable = false;
+        edge.restart();
+        assertThat(edge.status(DNS).addresses()).containsExactly("2001:db8::7", PUBLIC);
+
+        edge.host().addresses.remove(new IpAddress(PUBLIC));
+        edge.host().addresses.add(new IpAddress("203.0.113.9"));
+        edge.host().reachable = true;
+        edge.settle();
+        assertThat(edge.status(DNS).addresses()).containsExactly("2001:db8::7", "203.0.113.9");
+    }
+
+    @Test
+    void aPublicAddressThatMovesBetweenHostsIsListedAloneAndANameInPlaceOfAll() {
+        edge.gateway("hosts: [{name: a, address: a.test, secretName: s, floatingAddresses: [203.0.113.50]}]");
+        edge.service(DNS, ports("53"));
+        assertThat(edge.status(DNS).addresses()).containsExactly("203.0.113.50");
+
+        edge.gateway("hosts: [{name: a, address: a.test, secretName: s, publicAddresses: [home.example.com]}]");
+        assertThat(edge.status(DNS).addresses()).containsExactly("home.example.com");
+    }
+
+    @Test
+    void aBindAddressThatTheHostHasLostIsNotListed() {
+        edge.gateway(
+                "hosts: [{name: a, address: a.test, secretName: s, bindAddresses: [%1$s], publicAddresses: [%1$s]}]"
+                        .formatted(PUBLIC));
+        edge.service(DNS, ports("53"));
+        assertThat(edge.status(DNS).addresses()).containsExactly(PUBLIC);
+
+        edge.host().addresses.remove(new IpAddress(PUBLIC));
+        edge.settle();
+        assertThat(edge.status(DNS).addresses()).isEmpty();
+    }
+
+    @Test
     void aPublicAddressThatTheGatewayDoesNotBindIsNotListed() {
         edge.gateway(
                 "hosts: [{name: a, address: a.test, secretName: s, bindAddresses: [%1$s], publicAddresses: [%1$s, %2$s]}]"

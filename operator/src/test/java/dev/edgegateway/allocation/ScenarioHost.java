@@ -80,7 +80,7 @@ public class ScenarioHost {
             outcome = new HostOutcome(
                     goal,
                     fit.config().failure().orElse(null),
-                    new HostOutcome.Serving("r", "3.0", Names.NONE, List.of(), fit.outcomes()));
+                    new HostOutcome.Serving("r", "3.0", Names.NONE, List.of(), fit.outcomes(), fit.published()));
         }
         return Optional.ofNullable(outcome);
     }
@@ -109,7 +109,8 @@ public class ScenarioHost {
                                 .toList(),
                         List.of(),
                         Map.of()),
-                new ListeningSockets(tcp, List.copyOf(otherUdp), List.copyOf(addresses), Lan.Surroundings.NONE),
+                new ListeningSockets(
+                        tcp, List.copyOf(otherUdp), List.copyOf(addresses), List.of(), Lan.Surroundings.NONE),
                 new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true));
     }
 }

@@ -44,7 +44,7 @@ public final class WorkerHost extends ScenarioHost {
             worker.now = now;
         }
         host.sockets = new ListeningSockets(
-                List.copyOf(otherTcp), List.copyOf(otherUdp), List.copyOf(addresses), Lan.Surroundings.NONE);
+                List.copyOf(otherTcp), List.copyOf(otherUdp), List.copyOf(addresses), List.of(), Lan.Surroundings.NONE);
         host.rejectedWord = REJECTED;
         boolean returns = reachable && host.faults.remove(FakeHost.Fault.UNREACHABLE);
         if (!reachable) {

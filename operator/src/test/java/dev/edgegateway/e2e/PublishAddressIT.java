@@ -3,9 +3,13 @@ package dev.edgegateway.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Resource;
+import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.lab.Yaml;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class PublishAddressIT {
@@ -51,9 +55,75 @@ class PublishAddressIT {
 
             edge.patch("ingress: {publishAddress: true}");
             awaitAddresses(shop, "[{ip: '2001:db8::1'}]");
+            edge.patch("deletionPolicy: Restore");
+            edge.awaitReady();
             edge.gateway().delete();
             awaitAddresses(shop, "[]");
         }
+    }
+
+    @Test
+    void theAddressFollowsTheHostAndOutlivesARetainedGateway() {
+        SystemdHost host = SystemdHost.start();
+        ip(host, "add 203.0.113.10 dev lo");
+        try (Edge edge = Edge.builder()
+                        .host(host)
+                        .spec(
+                                "{resyncSeconds: 3600, ingress: {classNames: [haproxy], publishAddress: true}, services: {ports: ['2222']}}")
+                        .start();
+                LoadBalancer git = new LoadBalancer(edge, "git", "spec: {ports: [{port: 2222}]}")) {
+            Resource shop = ingress(edge, "shop", "haproxy");
+            List<Resource> both = List.of(shop, git.resource());
+            both.forEach(object -> awaitIps(object, "203.0.113.10"));
+
+            ip(host, "add 203.0.113.11 dev lo");
+            ip(host, "add 2001:db8::10 dev lo nodad preferred_lft 0");
+            ip(host, "delete 203.0.113.10/32 dev lo");
+            both.forEach(object -> awaitIps(object, "203.0.113.11"));
+
+            bindTo(edge, "203.0.113.99");
+            assertThat(edge.awaitReason("AddressMissing")).contains("203.0.113.99");
+            both.forEach(object -> assertThat(ips(object.get())).containsExactly("203.0.113.11"));
+
+            bindTo(edge, "203.0.113.11");
+            edge.awaitReady();
+            ip(host, "delete 203.0.113.11/32 dev lo");
+            assertThat(edge.awaitReason("AddressMissing")).contains("203.0.113.11");
+            ip(host, "add 203.0.113.11 dev lo");
+            edge.awaitReady();
+            both.forEach(object -> awaitIps(object, "203.0.113.11"));
+
+            edge.gateway().delete();
+            git.resource()
+                    .await(
+                            "lose its conditions",
+                            now -> now.at("/status/conditions").isEmpty());
+            // The same pass writes this status and the addresses.
+            edge.allowedDomain("witness", "witness.example.com").awaitReason("NoGateway");
+            both.forEach(object -> assertThat(ips(object.get())).containsExactly("203.0.113.11"));
+        }
+    }
+
+    /** The host lacks the program ip, so this machine's runs in its network. */
+    private static void ip(SystemdHost host, String change) {
+        Command.of("ip", "-netns", host.name(), "-batch", "-")
+                .input("address " + change + "\n")
+                .output();
+    }
+
+    private static void bindTo(Edge edge, String address) {
+        edge.patch("hosts: [%s]"
+                .formatted(Yaml.parse(edge.host().entry())
+                        .set("bindAddresses", list("[" + address + "]"))
+                        .toString()));
+    }
+
+    private static void awaitIps(Resource object, String address) {
+        object.await("have the address " + address, now -> ips(now).equals(List.of(address)));
+    }
+
+    private static List<String> ips(JsonNode object) {
+        return addresses(object).findValuesAsText("ip");
     }
 
     private static Resource ingress(Edge edge, String name, String className) {

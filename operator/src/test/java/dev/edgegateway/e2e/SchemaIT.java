@@ -39,7 +39,6 @@ class SchemaIT {
             hosts: [HOST], workers: {servers: [{name: 'a b', address: 10.0.0.1}]} | letters, digits
             hosts: [HOST], workers: {nodeSelector: {matchExpressions: [{key: a, operator: In}]}} | need values
             hosts: [HOST], ingress: {publishAddress: true}                   | needs classNames
-            hosts: [HOST], ingress: {publishAddress: true, classNames: [a]}  | needs publicAddresses
             """)
     void aBadGatewayIsRefusedWithItsCause(String spec, String cause) {
         assertThatThrownBy(() -> dryRun("EdgeGateway", "a", spec)).hasMessageContaining(cause);

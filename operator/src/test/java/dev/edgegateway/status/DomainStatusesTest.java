@@ -96,7 +96,12 @@ class DomainStatusesTest {
                 goal,
                 fault == null ? null : new Problem(fault, "private"),
                 new HostOutcome.Serving(
-                        "r", "2.6", fault == null ? planning.plan().names() : Names.NONE, List.of(), Map.of()));
+                        "r",
+                        "2.6",
+                        fault == null ? planning.plan().names() : Names.NONE,
+                        List.of(),
+                        Map.of(),
+                        List.of()));
         GatewayState state = new GatewayState(name, spec, goal, planning, Map.of("h", outcome), List.of(), "us");
         return new DomainStatuses.GatewayVerdict(
                 state, NameProgress.at(state), planning.verdicts().get(0));

@@ -188,7 +188,7 @@ class GatewayStatusesTest {
                 goal(generation),
                 reason == null ? null : new Problem(reason, "why"),
                 new HostOutcome.Serving(
-                        "r", "2.6", Names.NONE, List.of(new Pool.Health(Pool.WORKERS, 1, 2)), Map.of()));
+                        "r", "2.6", Names.NONE, List.of(new Pool.Health(Pool.WORKERS, 1, 2)), Map.of(), List.of()));
     }
 
     private static HostOutcome.Goal goal(long generation) {

@@ -137,7 +137,7 @@ class IngressEventsTest {
                                 goal,
                                 null,
                                 new HostOutcome.Serving(
-                                        "r", "3.0", plan(served).plan().names(), List.of(), Map.of())));
+                                        "r", "3.0", plan(served).plan().names(), List.of(), Map.of(), List.of())));
         return new ReconciledGateway(
                 new ObjectRef("v", "EdgeGateway", "", "g", "g", OLD),
                 1,

@@ -20,10 +20,6 @@ import org.jspecify.annotations.Nullable;
         value = "self.hosts.all(a, self.hosts.exists_one(b, a.address == b.address"
                 + " && (has(a.port) ? a.port : 22) == (has(b.port) ? b.port : 22)))",
         message = "two hosts have one address and port")
-@ValidationRule(
-        value =
-                "!self.ingress.publishAddress || self.hosts.exists(h, has(h.publicAddresses) && size(h.publicAddresses) > 0)",
-        message = "ingress.publishAddress needs publicAddresses on at least one host")
 public record EdgeGatewaySpec(
         @JsonPropertyDescription("Where HAProxy runs. A host taken off the list is left as it is.")
         @Required

@@ -42,7 +42,7 @@ public record HostSpec(
         List<String> bindAddresses,
 
         @JsonPropertyDescription(
-                "The addresses or names that clients use, for the status of Services and for ingress.publishAddress.")
+                "The addresses or names that clients use, for the status of Services and Ingresses. By default, the host's own public addresses.")
         @Size(max = 16)
         @Text(Syntax.HOST)
         List<String> publicAddresses,

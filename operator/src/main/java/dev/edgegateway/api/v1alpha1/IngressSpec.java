@@ -34,7 +34,7 @@ public record IngressSpec(
         Selector selector,
 
         @JsonPropertyDescription(
-                "Write the hosts' publicAddresses to the status of each Ingress once its names are live.")
+                "Write the hosts' public addresses to the status of each Ingress once its names are live.")
         Boolean publishAddress) {
     public IngressSpec {
         enabled = requireNonNullElse(enabled, true);

@@ -9,9 +9,14 @@ import java.util.List;
  * Where any program on a host, HAProxy included, waits for clients.
  *
  * @param addresses the lasting addresses of the host's interfaces
+ * @param deprecated those of them whose IPv6 prefix is being withdrawn
  */
 public record ListeningSockets(
-        List<Bind> tcp, List<Bind> udp, List<IpAddress> addresses, Lan.Surroundings surroundings) {
+        List<Bind> tcp,
+        List<Bind> udp,
+        List<IpAddress> addresses,
+        List<IpAddress> deprecated,
+        Lan.Surroundings surroundings) {
     public static final ListeningSockets NONE =
-            new ListeningSockets(List.of(), List.of(), List.of(), Lan.Surroundings.NONE);
+            new ListeningSockets(List.of(), List.of(), List.of(), List.of(), Lan.Surroundings.NONE);
 }

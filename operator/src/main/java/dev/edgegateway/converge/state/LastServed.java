@@ -1,5 +1,6 @@
 package dev.edgegateway.converge.state;
 
+import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.Shipment;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ServerChecks;
@@ -7,8 +8,6 @@ import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Release;
-import dev.edgegateway.model.ServiceName;
-import dev.edgegateway.model.ServiceOutcome;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,9 +53,14 @@ public record LastServed(
     public LastServed serves(String revision, Names names) {
         return with(
                 serving == null
-                        ? new HostOutcome.Serving(revision, "", names, List.of(), Map.of())
+                        ? new HostOutcome.Serving(revision, "", names, List.of(), Map.of(), null)
                         : new HostOutcome.Serving(
-                                revision, serving.haproxyVersion(), names, serving.pools(), serving.services()));
+                                revision,
+                                serving.haproxyVersion(),
+                                names,
+                                serving.pools(),
+                                serving.services(),
+                                serving.addresses()));
     }
 
     public LastServed servesNothing() {
@@ -64,7 +68,7 @@ public record LastServed(
     }
 
     /** The last health checks stand while new ones are pending, as they are just after a reload. */
-    LastServed checked(Observation seen, Map<ServiceName, ServiceOutcome> services) {
+    LastServed checked(Observation seen, ServiceFit fit) {
         if (serving == null) {
             return this;
         }
@@ -72,7 +76,7 @@ public record LastServed(
                 !serving.revision().isEmpty() && !seen.haproxy().description().isEmpty();
         List<Pool.Health> pools = answers ? ServerChecks.health(seen).orElse(serving.pools()) : List.of();
         return with(new HostOutcome.Serving(
-                serving.revision(), seen.haproxy().version(), serving.names(), pools, services));
+                serving.revision(), seen.haproxy().version(), serving.names(), pools, fit.outcomes(), fit.published()));
     }
 
     /** The names of that revision, if it is the one that the host was last seen to serve. */

@@ -87,6 +87,7 @@ record HostPlan(
                                 .config()
                                 .toOptional()
                                 .flatMap(HostPlan::emptyPool)
+                                .or(fit::missingAddress)
                                 .orElse(null),
                 state.rendered().with(fit));
     }

@@ -92,12 +92,14 @@ final class Replies {
                 new ListeningSockets(
                         binds(facts.get("tcp_sockets")),
                         binds(facts.get("udp_sockets")),
-                        facts.get("addresses")
-                                .lines()
-                                .flatMap(line -> IpAddress.parse(line).stream())
-                                .toList(),
+                        addresses(facts.get("addresses")),
+                        addresses(facts.get("deprecated")),
                         new Lan.Surroundings(ranges(facts.get("lan_prefixes")), ranges(facts.get("routers")))),
                 udp(facts));
+    }
+
+    private static List<IpAddress> addresses(String lines) {
+        return lines.lines().flatMap(line -> IpAddress.parse(line).stream()).toList();
     }
 
     private static AddressSet ranges(String words) {

@@ -43,6 +43,8 @@ sub haproxy_facts ($host) {
     );
 }
 
+sub address_summary () { return join ' ', Sockets::interface_addresses(), Sockets::deprecated_addresses() }
+
 # The request "health" is the quick look that comes every few seconds.
 sub health ($host, $) {
     my %facts = haproxy_facts($host);
@@ -52,6 +54,8 @@ sub health ($host, $) {
         $host->cache->{compared_at} = time;
     }
     $facts{lists_differ} ||= Udp::check_table_if_due($host);
+    # A change of the host's addresses also calls for a whole look.
+    $facts{lists_differ} ||= address_summary() ne ($host->cache->{addresses} // '');
     return \%facts;
 }
 
@@ -70,6 +74,7 @@ sub observe ($host, $request) {
     Layout::mend_modes($home) if grep { !-r } @stored;
     my %sums = Files::sha256(@stored);
     $host->cache->{compared_at} = time;
+    $host->cache->{addresses} = address_summary();
     return {
         %haproxy,
         stamp       => $stamp,
@@ -89,6 +94,7 @@ sub observe ($host, $request) {
         config      => $host->stored('current/haproxy.cfg'),
         tcp_sockets => Sockets::lines(Sockets::tcp_listeners(), Ports::held_by_connections(split / /, $request->{binds} // '')),
         addresses   => join("\n", Sockets::interface_addresses()),
+        deprecated  => join("\n", Sockets::deprecated_addresses()),
         Networks::facts(),
         Udp::facts($host),
         (map { ("sha256:$_" => $sums{$_}) } keys %sums),

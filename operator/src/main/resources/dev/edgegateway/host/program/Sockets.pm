@@ -79,10 +79,17 @@ sub try_bind ($address, $port, $address_may_be_missing) {
     return bind($socket, $v6 ? Socket::pack_sockaddr_in6($port, $address) : Socket::pack_sockaddr_in($port, $address)) ? $socket : 0;
 }
 
+# Returns the IPv6 addresses whose flags, under this mask, have this value.
+sub ipv6_addresses ($mask, $value) {
+    my %flags = Files::peek('/proc/net/if_inet6') =~ /^(\w{32}) \w+ \w+ \w+ (\w+)/mg;
+    return map { address_text(pack 'H*', $_) } grep { (hex($flags{$_}) & $mask) == $value } sort keys %flags;
+}
+
+# An IPv6 address stays on its interface for hours after the provider has withdrawn its prefix, and is marked so.
+sub deprecated_addresses () { return ipv6_addresses(0x21, 0x20) }
+
 # Returns the addresses of the host's interfaces as text, without the IPv6 ones that are temporary or failed their test.
 sub interface_addresses () {
     my @four = Files::peek('/proc/net/fib_trie') =~ /-- ([\d.]+)\n(?: +\/.*\n)*? +\/32 host LOCAL/g;
-    my %flags = Files::peek('/proc/net/if_inet6') =~ /^(\w{32}) \w+ \w+ \w+ (\w+)/mg;
-    my @six = map { address_text(pack 'H*', $_) } grep { !(hex($flags{$_}) & 0x09) } sort keys %flags;
-    return List::Util::uniq(@four, @six);
+    return List::Util::uniq(@four, ipv6_addresses(0x09, 0));
 }
