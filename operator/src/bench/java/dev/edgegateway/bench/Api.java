@@ -1,5 +1,6 @@
 package dev.edgegateway.bench;
 
+import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Folders;
 import dev.edgegateway.lab.Yaml;
@@ -40,6 +41,14 @@ final class Api implements AutoCloseable {
     /** A request for an Ingress that is named after its one host. */
     String creation(String name, String group) {
         return request("POST", INGRESSES, INGRESS.replace("NAME", name).replace("GROUP", group));
+    }
+
+    String limitedCreation(String name, String sources) {
+        String annotation = "\"annotations\": {\"" + Keys.ALLOWED_SOURCES + "\": \"" + sources + "\"}, \"labels\"";
+        return request(
+                "POST",
+                INGRESSES,
+                INGRESS.replace("NAME", name).replace("GROUP", "standing").replace("\"labels\"", annotation));
     }
 
     String allowedDomain(String name, List<String> domains) {

@@ -27,6 +27,7 @@ public final class Bench implements Callable<Integer> {
         IDLE,
         COMMANDS,
         THROUGHPUT,
+        AUDIENCES,
         FAILOVER,
         UDP,
         KEEPALIVED,
@@ -84,6 +85,7 @@ public final class Bench implements Callable<Integer> {
         run(Section.IDLE, report, () -> Idle.measure(report, sizes, jvm));
         run(Section.COMMANDS, report, () -> Commands.measure(report, sizes, jvm));
         run(Section.THROUGHPUT, report, () -> Throughput.measure(report, sizes, jvm, terraform));
+        run(Section.AUDIENCES, report, () -> Audiences.measure(report, sizes, jvm));
         run(Section.FAILOVER, report, () -> Failover.measure(report, sizes));
         run(Section.UDP, report, () -> UdpFailover.measure(report, sizes));
         run(Section.KEEPALIVED, report, () -> Takeover.measure(report, sizes));

@@ -123,6 +123,20 @@ final class Site implements AutoCloseable {
         names = total;
     }
 
+    /** Each has a list of sources of its own, which lets the LAN in too. */
+    void growByLimitedIngresses(int total) throws InterruptedException, ExecutionException {
+        int first = names;
+        Lanes.run(WRITERS, lane -> {
+            try (Api api = new Api(cluster)) {
+                for (int index = first + lane; index < total; index += WRITERS) {
+                    api.call(api.limitedCreation(
+                            Report.text(LISTED, index), "lan, 198.18." + index / 256 + "." + index % 256));
+                }
+            }
+        });
+        names = total;
+    }
+
     void growByAllowedDomains(int total) throws IOException, GeneralSecurityException {
         try (Api api = new Api(cluster)) {
             while (names < total) {

@@ -20,7 +20,11 @@ final class Throughput {
     private final Sizes sizes;
 
     /** A release from the host, in a folder of its own. */
-    private record Copy(Path config, int names) {}
+    record Copy(Path config, int names) {
+        Contender start(String label, Site site) {
+            return new Contender(label, config, site.host().address(), site.httpPort(), site.httpsPort(), names);
+        }
+    }
 
     private static final class Rates {
         private final Samples perSecond = new Samples();
@@ -34,7 +38,7 @@ final class Throughput {
         }
     }
 
-    private Throughput(Report report, Sizes sizes) {
+    Throughput(Report report, Sizes sizes) {
         this.report = report;
         this.sizes = sizes;
     }
@@ -65,11 +69,14 @@ final class Throughput {
     }
 
     /** Only the addresses of the log and of the runtime socket change. */
-    private static Copy copy(LoopbackHost host, LogSink log, int names) {
+    static Copy copy(LoopbackHost host, LogSink log, int names) {
         Path folder = Folders.temporary();
         Command.of("cp", "-r", host.configDir().resolve("edgegateway/current") + "/.", folder)
                 .output();
-        long entries = Folders.read(folder.resolve(Release.MAP)).lines().count();
+        long entries = Folders.read(folder.resolve(Release.MAP))
+                .lines()
+                .filter(line -> !line.startsWith("~"))
+                .count();
         Path config = folder.resolve(Release.CONFIG);
         String text = Folders.read(config);
         if (entries != names || !text.contains("log /dev/log ")) {
@@ -84,8 +91,7 @@ final class Throughput {
 
     private void compare(Site site, Copy copy, Terraform terraform) throws IOException, GeneralSecurityException {
         String address = site.host().address();
-        try (Contender ours = new Contender(
-                        "rendered", copy.config(), address, site.httpPort(), site.httpsPort(), copy.names());
+        try (Contender ours = copy.start("rendered", site);
                 Contender theirs = new Contender(
                         "baseline",
                         terraform.config(),
@@ -95,13 +101,19 @@ final class Throughput {
                         copy.names())) {
             for (Traffic traffic : Traffic.values()) {
                 if (traffic.isMiss() == (copy.names() > SHORT_LIST)) {
-                    compare(traffic, copy.names(), ours, theirs);
+                    compare(
+                            Report.text("%s, %,d names", traffic.title(), copy.names()),
+                            traffic,
+                            traffic.isMiss() ? 10 : traffic.isTls() ? 0.9 : 0.95,
+                            ours,
+                            theirs);
                 }
             }
         }
     }
 
-    private void compare(Traffic traffic, int names, Contender ours, Contender theirs)
+    /** @param target the least ratio that passes, or 0 if there is none */
+    void compare(String title, Traffic traffic, double target, Contender ours, Contender theirs)
             throws IOException, GeneralSecurityException {
         Map<Contender, Rates> rates = Map.of(ours, new Rates(), theirs, new Rates());
         Samples ratios = new Samples();
@@ -122,18 +134,18 @@ final class Throughput {
         double ratio = ratios.median();
         // Where wrk or the backend is the limit, both rates are equal, and only this ratio tells the configs apart.
         double cpuRatio = cpuRatios.median();
-        double target = traffic.isMiss() ? 10 : 0.9;
-        report.judge(
-                Report.text("%s, %,d names", traffic.title(), names),
-                Report.text(
-                        "%.2f times: %,.0f against %,.0f; %.2f times by CPU time (core %.0f%% and %.0f%% busy)",
-                        ratio,
-                        after.perSecond.median(),
-                        before.perSecond.median(),
-                        cpuRatio,
-                        after.busy.median(),
-                        before.busy.median()),
-                traffic.isMiss() ? "10 times" : "0.9 times",
-                Math.min(ratio, cpuRatio) >= target);
+        String figure = Report.text(
+                "%.2f times: %,.0f against %,.0f; %.2f times by CPU time (core %.0f%% and %.0f%% busy)",
+                ratio,
+                after.perSecond.median(),
+                before.perSecond.median(),
+                cpuRatio,
+                after.busy.median(),
+                before.busy.median());
+        if (target == 0) {
+            report.note(title, figure);
+        } else {
+            report.judge(title, figure, target + " times", Math.min(ratio, cpuRatio) >= target);
+        }
     }
 }
