@@ -108,7 +108,7 @@ public final class ServiceFit {
                 UdpForward.parse(input.udp().forwards()),
                 present != null && present.hash().equals(input.running()),
                 input.udp().intact());
-        outcomes = open.outcomes(input.plan(), allocation);
+        outcomes = open.outcomes(input.plan().withKept(allocation.services()), allocation);
         published = published(input, wanted);
         missing = wanted == null
                 ? List.of()

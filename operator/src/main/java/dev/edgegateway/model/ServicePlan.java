@@ -1,5 +1,6 @@
 package dev.edgegateway.model;
 
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -19,4 +20,21 @@ public record ServicePlan(
         boolean severalHosts,
         boolean keepsOthers) {
     public static final ServicePlan NONE = new ServicePlan(List.of(), Map.of(), false, false);
+
+    /** The plan with a request for each of these Services that it keeps without one, so that they get an outcome too. */
+    public ServicePlan withKept(List<ExposedService> granted) {
+        if (!keepsOthers) {
+            return this;
+        }
+        Map<ServiceName, ServiceRequest> all = new LinkedHashMap<>();
+        requests.forEach(request -> all.put(request.name(), request));
+        for (ExposedService service : granted) {
+            Audience audience =
+                    service.allowedSources().isEmpty() ? Audience.EVERYONE : Audience.of(service.allowedSources());
+            all.putIfAbsent(
+                    service.name(),
+                    new ServiceRequest(service.name(), List.of(), List.of(), audience, service.routing(), null));
+        }
+        return new ServicePlan(List.copyOf(all.values()), reported, severalHosts, true);
+    }
 }
