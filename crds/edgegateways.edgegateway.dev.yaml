@@ -1439,8 +1439,8 @@ spec:
             description: "What the hosts were seen to serve."
             properties:
               conditions:
-                description: "Ready and BackendsHealthy, and Reconciling or Stalled\
-                  \ while it is not ready."
+                description: "Ready, BackendsHealthy and PrivateNamesProtected, and\
+                  \ Reconciling or Stalled while it is not ready."
                 items:
                   properties:
                     lastTransitionTime:

@@ -29,6 +29,7 @@ class ArchitectureTest {
             view             api model
             manifest         api model cluster.client view
             plan             api model view
+            privacy          model view plan
             template         model
             haproxy          model
             render           model template haproxy
@@ -39,10 +40,10 @@ class ArchitectureTest {
             converge.step    model haproxy render converge.observed converge converge.state
             host             model runtime.threads haproxy render converge.observed converge converge.state converge.step
             ssh              model runtime.threads host
-            status           api model view plan
+            status           api model view plan privacy
             cluster.watch    api model runtime.threads cluster.client view
             report           api model runtime.threads cluster.client view plan status cluster.watch
-            controller       api model runtime.threads cluster.client view plan converge.observed converge host status cluster.watch report
+            controller       api model runtime.threads cluster.client view plan privacy converge.observed converge host status cluster.watch report
             runtime          api model runtime.threads cluster.client host ssh cluster.watch report controller
             cli.common       api model view manifest plan haproxy render allocation
             cli.completion   cli.common

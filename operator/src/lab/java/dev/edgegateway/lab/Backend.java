@@ -10,6 +10,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Predicate;
 
 /**
  * Stands in for the ingress controller on one Node. It answers 200 to anything, with its name in X-Backend and the
@@ -17,16 +19,19 @@ import java.util.List;
  */
 public final class Backend implements AutoCloseable {
     private static final int REMEMBERED = 1_000;
+    private static final String MISDIRECTED = "HTTP/1.1 421 Misdirected Request\r\nContent-Length: 0\r\n\r\n";
 
     private final String name;
     private final String address;
     private final TcpServer http;
     private final TcpServer https;
     private final Deque<Request> requests = new ArrayDeque<>();
+    private final List<Request> probes = new CopyOnWriteArrayList<>();
     private volatile ProxyProtocol httpProxy = ProxyProtocol.NONE;
     private volatile ProxyProtocol httpsProxy = ProxyProtocol.NONE;
     private volatile Ailment ailment = Ailment.NONE;
     private volatile int readiness = 200;
+    private volatile boolean checksHost;
 
     /** What a sick server does with a connection that it has accepted. */
     public enum Ailment {
@@ -42,11 +47,14 @@ public final class Backend implements AutoCloseable {
         this.name = name;
         this.address = address;
         http = new TcpServer(
-                address, httpPort, unlessSick(socket -> serve(socket, httpProxy.readClient(socket), false)));
+                address,
+                httpPort,
+                unlessSick(socket -> serve(socket, httpProxy.readClient(socket), false, host -> true)));
         https = new TcpServer(address, httpsPort, unlessSick(socket -> {
             InetAddress client = httpsProxy.readClient(socket);
-            try (Socket tls = Tls.accept(socket)) {
-                serve(tls, client, true);
+            byte[] hello = checksHost ? Tls.readRecord(socket) : new byte[0];
+            try (Socket tls = Tls.accept(socket, hello)) {
+                serve(tls, client, true, host -> hello.length == 0 || Tls.asksFor(hello, host));
             }
         }));
     }
@@ -87,6 +95,16 @@ public final class Backend implements AutoCloseable {
         https.vanish();
     }
 
+    /** Whether it answers 421 to a Host that differs from the SNI. */
+    public void checkHost(boolean on) {
+        checksHost = on;
+    }
+
+    /** The requests of the operator's probe of private names, which {@link #requests} leaves out. */
+    public List<Request> probes() {
+        return List.copyOf(probes);
+    }
+
     /** The last thousand, oldest first. */
     public List<Request> requests() {
         synchronized (requests) {
@@ -121,7 +139,8 @@ public final class Backend implements AutoCloseable {
         };
     }
 
-    private void serve(Socket socket, InetAddress client, boolean tls) throws IOException {
+    private void serve(Socket socket, InetAddress client, boolean tls, Predicate<String> servesHost)
+            throws IOException {
         InputStream in = new BufferedInputStream(socket.getInputStream());
         OutputStream out = socket.getOutputStream();
         HttpHead head;
@@ -129,7 +148,8 @@ public final class Backend implements AutoCloseable {
             head = HttpHead.read(in);
             head.readBody(in);
             remember(new Request(head, client, tls));
-            out.write(answer(head, client).getBytes(StandardCharsets.ISO_8859_1));
+            String answer = servesHost.test(head.header("Host")) ? answer(head, client) : MISDIRECTED;
+            out.write(answer.getBytes(StandardCharsets.ISO_8859_1));
             if (!head.header("Upgrade").isEmpty()) {
                 in.transferTo(out);
                 return;
@@ -151,6 +171,10 @@ public final class Backend implements AutoCloseable {
     }
 
     private void remember(Request request) {
+        if (request.head().header("User-Agent").contains("edgegateway-privacy-probe")) {
+            probes.add(request);
+            return;
+        }
         synchronized (requests) {
             if (requests.size() == REMEMBERED) {
                 requests.removeFirst();

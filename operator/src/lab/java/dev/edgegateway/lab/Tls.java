@@ -1,7 +1,9 @@
 package dev.edgegateway.lab;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.Socket;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,8 +54,26 @@ final class Tls {
         return Files.readAllBytes(FOLDER.resolve("crt"));
     }
 
+    /** The first record of a connection, which holds its ClientHello. */
+    static byte[] readRecord(Socket socket) throws IOException {
+        byte[] header = HttpHead.readExactly(socket.getInputStream(), 5);
+        int length = Short.toUnsignedInt(ByteBuffer.wrap(header).getShort(3));
+        byte[] body = HttpHead.readExactly(socket.getInputStream(), length);
+        return ByteBuffer.allocate(5 + length).put(header).put(body).array();
+    }
+
+    /** Whether a ClientHello has this SNI, which stands there behind its type and its length. */
+    static boolean asksFor(byte[] hello, String name) {
+        return new String(hello, StandardCharsets.ISO_8859_1).contains("\0\0" + (char) name.length() + name);
+    }
+
     static Socket accept(Socket socket) throws IOException {
-        return SERVER.getSocketFactory().createSocket(socket, null, true);
+        return accept(socket, new byte[0]);
+    }
+
+    /** @param consumed what has been read from the socket already */
+    static Socket accept(Socket socket, byte[] consumed) throws IOException {
+        return SERVER.getSocketFactory().createSocket(socket, new ByteArrayInputStream(consumed), true);
     }
 
     /** The SNI is sent as it is, valid or not. An empty one is left out. */

@@ -33,8 +33,7 @@ public final class EdgeOperator implements AutoCloseable {
         reports = new Reports(api, faults, registry);
         gateways = new RunningGateways(reports, workers);
         cluster = new ClusterWatches(api, namespace, threads, faults, gateways);
-        sdk = new SdkOperator(
-                client, registry, faults, gateways, () -> new GatewayReconciler(gateways, cluster, reports));
+        sdk = new SdkOperator(client, registry, faults, gateways, () -> new GatewayReconciler(gateways, cluster));
     }
 
     /** Returns once it runs. Nothing is planned before every watch has synced, and it throws if one cannot. */

@@ -7,9 +7,7 @@ import dev.edgegateway.cluster.watch.WatchHealth;
 import dev.edgegateway.cluster.watch.WatchedGateway;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
-import dev.edgegateway.report.Reports;
 import dev.edgegateway.status.GatewayState;
-import dev.edgegateway.status.ReconciledGateway;
 import io.javaoperatorsdk.operator.api.config.informer.Informer;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
@@ -34,13 +32,11 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
     private final RunningGateways gateways;
     private final RunningGateways.WatchEvents events;
     private final ClusterWatches cluster;
-    private final Reports reports;
 
-    GatewayReconciler(RunningGateways gateways, ClusterWatches cluster, Reports reports) {
+    GatewayReconciler(RunningGateways gateways, ClusterWatches cluster) {
         this.gateways = gateways;
         this.events = gateways.newEventSource();
         this.cluster = cluster;
-        this.reports = reports;
     }
 
     @Override
@@ -57,7 +53,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
             gateways.reconcile(gateway, events, running -> {
                 Result<GatewayState> state =
                         running.deletion().applyPolicy(gateway).then(spec -> planAndAssign(running, gateway, spec));
-                reports.show(new ReconciledGateway(gateway.ref(), gateway.generation(), state), running::outcomes);
+                running.show(gateway, state);
                 state.toOptional()
                         .flatMap(planned -> running.deletion().finishIfRestored(gateway, planned))
                         .ifPresent(control::rescheduleAfter);

@@ -1,5 +1,7 @@
 package dev.edgegateway.controller;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.cluster.watch.ClusterWatches;
 import dev.edgegateway.cluster.watch.WatchHealth;
@@ -39,6 +41,7 @@ final class RunningGateway implements AutoCloseable {
     private final ThreadMonitor threads;
     private final Reports reports;
     private final Fleet fleet;
+    private final PrivacyMonitor privacy;
     private final Deletion deletion;
     private volatile String reconciledVersion = "";
     private @Nullable Planner planner;
@@ -51,6 +54,7 @@ final class RunningGateway implements AutoCloseable {
         this.reports = reports;
         threads = workers.threads();
         fleet = new Fleet(ref.name(), workers, new HostReports(ref, reports));
+        privacy = new PrivacyMonitor(ref.name(), workers, fleet::outcomes, reports::changed);
         deletion = new Deletion(reports.finalizers(), fleet::close);
     }
 
@@ -103,7 +107,19 @@ final class RunningGateway implements AutoCloseable {
                 Reason.OPERATOR_ERROR,
                 "The operator failed on this gateway with " + bug.getClass().getSimpleName()
                         + ". The hosts keep serving what they have. Its log has the details.");
-        reports.show(new ReconciledGateway(ref, gateway.generation(), failure), Map::of);
+        show(gateway, failure);
+    }
+
+    /** Reports this state, always with the newest outcomes of the hosts and of the probe. */
+    void show(WatchedGateway gateway, Result<GatewayState> state) {
+        long generation = gateway.generation();
+        reports.show(
+                ref,
+                () -> new ReconciledGateway(
+                        ref,
+                        generation,
+                        state.then(planned -> Result.ok(planned.withOutcomes(fleet.outcomes()))),
+                        privacy.findings()));
     }
 
     /**
@@ -139,6 +155,7 @@ final class RunningGateway implements AutoCloseable {
     /** Hands each worker its assignment, and waits for none. */
     void assign(Map<String, Assignment> assignments) {
         fleet.assign(assignments);
+        privacy.follow(requireNonNull(planned).planning(), assignments);
     }
 
     /** The hosts' newest outcomes. Any thread may ask. */
@@ -149,6 +166,7 @@ final class RunningGateway implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
+        privacy.close();
         fleet.close();
     }
 }

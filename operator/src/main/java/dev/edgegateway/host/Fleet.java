@@ -34,7 +34,7 @@ public final class Fleet implements AutoCloseable {
             return threads;
         }
 
-        RemoteShell shell() {
+        public RemoteShell shell() {
             return shell;
         }
 

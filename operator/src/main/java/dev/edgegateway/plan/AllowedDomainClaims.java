@@ -29,6 +29,7 @@ final class AllowedDomainClaims {
                         ours ? rule : Terms.UNLIMITED),
                 Map.of(),
                 ours ? null : "its gatewayNames do not include this gateway",
-                List.copyOf(mistakes));
+                List.copyOf(mistakes),
+                "/");
     }
 }

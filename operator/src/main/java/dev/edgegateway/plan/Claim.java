@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param terms those of every entry that has no exception
  * @param leftOut why this gateway does not listen to the object, or null if it does
  * @param mistakes words for each annotation that was meant for the operator and is wrong
+ * @param samplePath where a request finds the object under its names
  */
 public record Claim(
         ObjectRef object,
@@ -22,7 +23,8 @@ public record Claim(
         Terms terms,
         Map<DomainPattern, Terms> exceptions,
         @Nullable String leftOut,
-        List<String> mistakes)
+        List<String> mistakes,
+        String samplePath)
         implements Comparable<Claim> {
 
     /** What the object asks for its names in general. */

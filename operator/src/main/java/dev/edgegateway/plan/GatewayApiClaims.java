@@ -119,7 +119,14 @@ final class GatewayApiClaims {
                 ? Terms.of(Vote.Role.SERVES, controller, false, Terms.UNLIMITED)
                 : terms(route, controller);
         return new Claim(
-                route.ref(), 0, entries, terms, Map.of(), why, route.exposure().mistakes());
+                route.ref(),
+                0,
+                entries,
+                terms,
+                Map.of(),
+                why,
+                route.exposure().mistakes(),
+                route.exposure().samplePath());
     }
 
     private @Nullable String leftOut(GatewayApiRouteView route, List<String> offered) {

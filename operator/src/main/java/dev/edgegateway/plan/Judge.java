@@ -97,7 +97,8 @@ final class Judge {
                     STUB,
                     Map.of(),
                     null,
-                    List.of()));
+                    List.of(),
+                    "/"));
         }
         return claims;
     }

@@ -62,11 +62,27 @@ record NameRules(
             Exposure exposure) {
         AudienceRule own = exposure.own();
         if (unselected != null || own == null || !exposure.isWithheld()) {
-            return new Claim(object, 0, entries, terms, Map.copyOf(exceptions), unselected, exposure.mistakes());
+            return new Claim(
+                    object,
+                    0,
+                    entries,
+                    terms,
+                    Map.copyOf(exceptions),
+                    unselected,
+                    exposure.mistakes(),
+                    exposure.samplePath());
         }
         String why = own.cause().endsWith(Keys.EXPOSE)
                 ? own.cause() + " is not \"true\" or lan"
                 : "nobody passes " + own.cause();
-        return new Claim(object, 0, entries, terms.as(Vote.Role.WITHHOLDS), Map.of(), why, exposure.mistakes());
+        return new Claim(
+                object,
+                0,
+                entries,
+                terms.as(Vote.Role.WITHHOLDS),
+                Map.of(),
+                why,
+                exposure.mistakes(),
+                exposure.samplePath());
     }
 }

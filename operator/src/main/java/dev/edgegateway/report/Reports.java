@@ -3,7 +3,6 @@ package dev.edgegateway.report;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.FaultLog;
 import dev.edgegateway.cluster.watch.ClusterWatches;
-import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.status.Heartbeat;
@@ -51,9 +50,9 @@ public final class Reports implements AutoCloseable {
                 List.of(new ServiceReports(cluster, events, registry), new NameReports(cluster, events)));
     }
 
-    /** @param outcomes gives the hosts' newest outcomes, by host. It is called on another thread, and must not block. */
-    public void show(ReconciledGateway gateway, Supplier<Map<String, HostOutcome>> outcomes) {
-        gateways.put(gateway.ref().uid(), () -> gateway.withOutcomes(outcomes.get()));
+    /** @param newest gives the gateway with its hosts' newest outcomes. It is called on another thread, and must not block. */
+    public void show(ObjectRef gateway, Supplier<ReconciledGateway> newest) {
+        gateways.put(gateway.uid(), newest);
         changed();
     }
 

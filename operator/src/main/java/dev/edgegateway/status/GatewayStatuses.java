@@ -33,7 +33,7 @@ public final class GatewayStatuses {
     /** @param missingSince see {@link #missingSince} */
     public static EdgeGatewayStatus next(
             EdgeGatewayStatus previous, ReconciledGateway gateway, Map<Problem, Instant> missingSince, Instant now) {
-        return gateway.state()
+        EdgeGatewayStatus status = gateway.state()
                 .toOptional()
                 .map(state -> next(previous, state, missingSince, now))
                 .orElseGet(() -> unplanned(
@@ -41,6 +41,7 @@ public final class GatewayStatuses {
                         gateway.generation(),
                         gateway.state().failure().orElseThrow(),
                         now));
+        return PrivacyCondition.addTo(status, previous, gateway, now);
     }
 
     /** The status of a gateway that has no plan. None of its hosts is ready. */

@@ -1,17 +1,18 @@
 package dev.edgegateway.status;
 
-import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.privacy.Findings;
 import dev.edgegateway.view.ObjectRef;
-import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the last reconciliation made of a gateway.
  *
  * @param state the gateway with its plan, or the reason why it has none
+ * @param privacy what the probe of private names last found, or null before it has run
  */
-public record ReconciledGateway(ObjectRef ref, long generation, Result<GatewayState> state) {
-    public ReconciledGateway withOutcomes(Map<String, HostOutcome> outcomes) {
-        return new ReconciledGateway(ref, generation, state.then(planned -> Result.ok(planned.withOutcomes(outcomes))));
-    }
-}
+public record ReconciledGateway(
+        ObjectRef ref,
+        long generation,
+        Result<GatewayState> state,
+        @Nullable Findings privacy) {}

@@ -20,10 +20,15 @@ import org.jspecify.annotations.Nullable;
  * @param own the audience that our annotations give it, if they give one
  * @param atController the audience that its controller's annotations give it, if they limit it
  * @param mistakes a sentence or two for each annotation that was meant for the operator and is wrong
+ * @param samplePath a path that the object serves, and a limited one if only some are
  */
 public record Exposure(
-        @Nullable AudienceRule own, @Nullable AudienceRule atController, boolean plainHttp, List<String> mistakes) {
-    public static final Exposure UNSTATED = new Exposure(null, null, false, List.of());
+        @Nullable AudienceRule own,
+        @Nullable AudienceRule atController,
+        boolean plainHttp,
+        List<String> mistakes,
+        String samplePath) {
+    public static final Exposure UNSTATED = new Exposure(null, null, false, List.of(), "/");
 
     // The controllers use these words under many prefixes, such as nginx.ingress.kubernetes.io and haproxy.org.
     private static final Set<String> ALLOWING =
@@ -31,7 +36,7 @@ public record Exposure(
     private static final Set<String> DENYING =
             Set.of("denylist-source-range", "blocklist-source-range", "blacklist", "deny-list");
 
-    public static Exposure of(ObjectMeta metadata) {
+    public static Exposure of(ObjectMeta metadata, String samplePath) {
         List<String> mistakes = new ArrayList<>(AnnotationMistakes.of(metadata));
         List<AudienceRule> own = new ArrayList<>();
         List<AudienceRule> atController = new ArrayList<>();
@@ -56,7 +61,8 @@ public record Exposure(
                 own.stream().reduce(AudienceRule::and).orElse(null),
                 atController.stream().reduce(AudienceRule::and).orElse(null),
                 "true".equals(metadata.getAnnotations().get(Keys.PLAIN_HTTP)),
-                List.copyOf(mistakes));
+                List.copyOf(mistakes),
+                samplePath);
         return exposure.equals(UNSTATED) ? UNSTATED : exposure;
     }
 

@@ -3,6 +3,7 @@ package dev.edgegateway.view;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +60,15 @@ public record GatewayApiRouteView(
                         .distinct()
                         .toList(),
                 "true".equals(route.getMetadata().getLabels().get(IngressView.SOLVER)),
-                Exposure.of(route.getMetadata()));
+                Exposure.of(route.getMetadata(), samplePath(fields.at("/spec/rules"), ref)));
+    }
+
+    /** The rule with the most Middlewares is the likeliest to be limited. */
+    private static String samplePath(JsonNode rules, ObjectRef route) {
+        return rules.valueStream()
+                .max(Comparator.comparingInt(rule -> middlewares(rule, route).size()))
+                .map(rule -> rule.at("/matches/0/path/value").asText("/"))
+                .orElse("/");
     }
 
     private static List<String> middlewares(JsonNode rule, ObjectRef route) {

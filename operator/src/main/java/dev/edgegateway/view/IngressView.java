@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
 import io.fabric8.kubernetes.api.model.networking.v1.IngressRule;
 import io.fabric8.kubernetes.api.model.networking.v1.IngressSpec;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,7 +52,15 @@ public record IngressView(
                         .distinct()
                         .toList()),
                 Exposure.items(annotations.getOrDefault(MIDDLEWARES, "")),
-                Exposure.of(ingress.getMetadata()));
+                Exposure.of(ingress.getMetadata(), shortestPath(spec)));
+    }
+
+    private static String shortestPath(IngressSpec spec) {
+        return spec.getRules().stream()
+                .flatMap(rule -> rule.getHttp() == null ? Stream.empty() : rule.getHttp().getPaths().stream())
+                .map(path -> requireNonNullElse(path.getPath(), "/"))
+                .min(Comparator.comparingInt(String::length))
+                .orElse("/");
     }
 
     private static boolean isName(@Nullable String host) {

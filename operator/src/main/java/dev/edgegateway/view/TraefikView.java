@@ -3,8 +3,10 @@ package dev.edgegateway.view;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.model.Audience;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -23,6 +25,8 @@ public record TraefikView(
     public static final String GROUP = "traefik.io";
     public static final String OLD_GROUP = "traefik.containo.us";
     public static final String VERSION = "v1alpha1";
+
+    private static final Pattern PATH = Pattern.compile("(?<!!)Path(?:Prefix)?\\([`\"]([^`\"]*+)");
 
     /**
      * One name of one rule.
@@ -45,7 +49,19 @@ public record TraefikView(
                         .distinct()
                         .toList(),
                 Fields.each(spec.path("entryPoints"), JsonNode::asText),
-                Exposure.of(object.getMetadata()));
+                Exposure.of(object.getMetadata(), samplePath(spec.path("routes"))));
+    }
+
+    /** A rule with a ClientIP, or else with the most Middlewares, is the likeliest to be limited. */
+    private static String samplePath(JsonNode routes) {
+        return routes.valueStream()
+                .max(Comparator.comparing(
+                                (JsonNode route) -> route.path("match").asText().contains("ClientIP"))
+                        .thenComparingInt(route -> route.path("middlewares").size()))
+                .flatMap(route ->
+                        PATH.matcher(route.path("match").asText()).results().findFirst())
+                .map(found -> found.group(1))
+                .orElse("/");
     }
 
     private static Stream<Router> routers(JsonNode route, ObjectRef owner) {

@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.Map;
 
 /** Plans a gateway from manifests, as the commands do. */
-record Manifested(String manifests) {
-    Manifested and(String more) {
+public record Manifested(String manifests) {
+    public Manifested and(String more) {
         return new Manifested(manifests + "\n---\n" + more);
     }
 
-    Planning plan(String spec) {
+    public Planning plan(String spec) {
         Manifests files = new Manifests(warning -> {});
         files.read("test.yaml", and("""
                 apiVersion: edgegateway.dev/v1alpha1

@@ -232,7 +232,7 @@ class PlannerPropertiesTest {
                     List.of(), List.of(), List.of("lan"), List.of("lan", "203.0.113.0/25"), List.of("2001:db8::/33")));
             Audience audience = exposed ? Audience.parse(sources, Cidr::parse) : Audience.NOBODY;
             Exposure exposure = new Exposure(
-                    audience.isEveryone() ? null : new AudienceRule(audience, "a test"), null, plain, List.of());
+                    audience.isEveryone() ? null : new AudienceRule(audience, "a test"), null, plain, List.of(), "/");
             boolean whole = random.nextInt(5) > 1;
             stubs.compute(
                     key,

@@ -68,7 +68,7 @@ class DomainStatusesTest {
     @Test
     void aGatewayWithoutAPlanIsNotTakenForMissing() {
         List<ReconciledGateway> failed = List.of(new ReconciledGateway(
-                new ObjectRef("v", "EdgeGateway", "", "a", "", ""), 1, Result.failed(Reason.OPERATOR_ERROR, "")));
+                new ObjectRef("v", "EdgeGateway", "", "a", "", ""), 1, Result.failed(Reason.OPERATOR_ERROR, ""), null));
 
         assertThat(DomainStatuses.next(LIVE, SHOP, List.of(), failed, Instant.EPOCH))
                 .isEqualTo(LIVE);

@@ -154,7 +154,7 @@ class GatewayStatusesTest {
     }
 
     private static ReconciledGateway reconciled(GatewayState state) {
-        return new ReconciledGateway(REF, state.goal().generation(), Result.ok(state));
+        return new ReconciledGateway(REF, state.goal().generation(), Result.ok(state), null);
     }
 
     /** The notices that a gateway gets as it goes through these statuses. */

@@ -141,7 +141,8 @@ class IngressEventsTest {
         return new ReconciledGateway(
                 new ObjectRef("v", "EdgeGateway", "", "g", "g", OLD),
                 1,
-                Result.ok(new GatewayState("g", SPEC, goal, planning, outcomes, List.of(), "us")));
+                Result.ok(new GatewayState("g", SPEC, goal, planning, outcomes, List.of(), "us")),
+                null);
     }
 
     private static Planning plan(List<IngressView> ingresses) {

@@ -18,7 +18,8 @@ public record EdgeGatewayStatus(
         @Min(-1)
         Long observedGeneration,
 
-        @JsonPropertyDescription("Ready and BackendsHealthy, and Reconciling or Stalled while it is not ready.")
+        @JsonPropertyDescription(
+                "Ready, BackendsHealthy and PrivateNamesProtected, and Reconciling or Stalled while it is not ready.")
         @KeyedBy("type")
         @Size(max = 16)
         List<Condition> conditions,

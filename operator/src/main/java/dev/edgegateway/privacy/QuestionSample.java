@@ -1,0 +1,53 @@
+package dev.edgegateway.privacy;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Keeps a few questions for each controller. A controller may enforce one kind of limit and ignore another, so each
+ * kind gets a question before any gets a second.
+ */
+final class QuestionSample {
+    static final int MOST_PER_CONTROLLER = 8;
+
+    private record Group(String controller, Question.Kind kind, String cause) {}
+
+    private final Map<Group, List<Question>> groups = new LinkedHashMap<>();
+    private int offered;
+
+    /** @param cause why the name is private */
+    void offer(Question question, String cause) {
+        List<Question> group = groups.computeIfAbsent(
+                new Group(question.controller().name(), question.kind(), cause), first -> new ArrayList<>());
+        if (!group.contains(question)) {
+            offered++;
+            if (group.size() < MOST_PER_CONTROLLER) {
+                group.add(question);
+            }
+        }
+    }
+
+    int offered() {
+        return offered;
+    }
+
+    List<Question> questions() {
+        List<Group> order = groups.keySet().stream()
+                .sorted(Comparator.comparing(Group::kind))
+                .toList();
+        Map<String, List<Question>> chosen = new LinkedHashMap<>();
+        for (int round = 0; round < MOST_PER_CONTROLLER; round++) {
+            for (Group group : order) {
+                List<Question> offers = groups.getOrDefault(group, List.of());
+                List<Question> taken = chosen.computeIfAbsent(group.controller(), first -> new ArrayList<>());
+                if (round < offers.size() && taken.size() < MOST_PER_CONTROLLER) {
+                    taken.add(offers.get(round));
+                }
+            }
+        }
+        return chosen.values().stream().flatMap(List::stream).toList();
+    }
+}
