@@ -1135,9 +1135,8 @@ spec:
                     - message: "must be a duration such as 500ms, 30s or 1h30m"
                       rule: "self.matches(r'^(\\d{1,9}(ms|s|m|h|d))+$')"
                   drain:
-                    default: "1h"
                     description: "How long an old HAProxy worker may keep its connections\
-                      \ after a reload."
+                      \ after a reload. Default: as long as they last."
                     maxLength: 24
                     type: "string"
                     x-kubernetes-validations:
@@ -1153,8 +1152,9 @@ spec:
                       rule: "self.matches(r'^(\\d{1,9}(ms|s|m|h|d))+$')"
                   tunnel:
                     default: "1h"
-                    description: "How long a TLS, TCP or WebSocket connection may\
-                      \ be idle."
+                    description: "How long a connection may be idle on the HTTPS and\
+                      \ API ports, or as a WebSocket. On tcp ports and Services it\
+                      \ holds only once one end has closed."
                     maxLength: 24
                     type: "string"
                     x-kubernetes-validations:

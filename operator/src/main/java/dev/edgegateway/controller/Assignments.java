@@ -16,14 +16,18 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServiceRequest;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.view.Kinds;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Joins a gateway's plan with its Secrets and the health of its watches, for its workers and for its status. */
@@ -80,6 +84,7 @@ record Assignments(WatchedGateway gateway, RunningGateway.Planned planned, Clust
                 "true".equals(gateway.annotations().get(Keys.ALLOW_DROP)),
                 Duration.ofSeconds(spec.resyncSeconds()),
                 new Origin.Cluster(gateway.ref().uid() + "/" + gateway.generation(), gateway.specHash()));
+        Map<ServiceName, Set<String>> pods = podsOfLocalServices();
         Map<String, Assignment> assignments = new LinkedHashMap<>();
         for (HostSpec host : spec.hosts()) {
             Result<Assignment.Access> access = access(host);
@@ -93,11 +98,24 @@ record Assignments(WatchedGateway gateway, RunningGateway.Planned planned, Clust
                             planning.plan().names(),
                             planning.plan().denials(),
                             planning.plan().services(),
+                            pods,
                             access,
                             policy,
                             planned.at()));
         }
         return assignments;
+    }
+
+    private Map<ServiceName, Set<String>> podsOfLocalServices() {
+        Map<ServiceName, Set<String>> nodes = new HashMap<>();
+        for (ServiceRequest request : planned.planning().plan().services().requests()) {
+            ServiceName name = request.name();
+            if (request.routing().healthPort() != null) {
+                cluster.podsOf(name.namespace().text(), name.name().text())
+                        .ifPresent(pods -> nodes.put(name, pods.nodes()));
+            }
+        }
+        return nodes;
     }
 
     private Result<Assignment.Access> access(HostSpec host) {

@@ -25,6 +25,9 @@ public sealed interface Action {
     /** Looks at the running HAProxy alone. */
     record Check() implements Action {}
 
+    /** Asks these health ports, and has HAProxy use each server that passes. The reply is that of a {@link Check}. */
+    record Recheck(List<Bind> healthPorts) implements Action {}
+
     record Read(Document document) implements Action {}
 
     /**

@@ -8,14 +8,17 @@ import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.model.ServicePlan;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
  * All that a worker needs to know.
  *
+ * @param pods the Nodes that have a ready Pod, for each Service with the traffic policy Local
  * @param denials a failure leaves the host with those that it has
  * @param access how to log in, or else why the host is not to be contacted
  * @param plannedAt when the plan was made, by {@link System#nanoTime}
@@ -25,6 +28,7 @@ public record Assignment(
         Names names,
         Result<Denials> denials,
         ServicePlan services,
+        Map<ServiceName, Set<String>> pods,
         Result<Access> access,
         Policy policy,
         long plannedAt) {
@@ -41,7 +45,8 @@ public record Assignment(
                 && access.equals(other.access)
                 && policy.equals(other.policy)
                 && denials.equals(other.denials)
-                && services.equals(other.services);
+                && services.equals(other.services)
+                && pods.equals(other.pods);
     }
 
     /** Whether the host has to be observed again for this assignment, as when a new Service's port may be in use. */

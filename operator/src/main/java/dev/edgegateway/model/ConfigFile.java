@@ -23,8 +23,17 @@ public record ConfigFile(
     }
 
     public List<Server> workers() {
+        return serversOf(Pool.WORKERS);
+    }
+
+    /** See {@link NodePools#reserve}. */
+    public List<Server> reserve() {
+        return serversOf(Pool.RESERVE);
+    }
+
+    private List<Server> serversOf(String name) {
         return pools.stream()
-                .filter(pool -> pool.name().equals(Pool.WORKERS))
+                .filter(pool -> pool.name().equals(name))
                 .flatMap(pool -> pool.servers().stream())
                 .toList();
     }

@@ -38,7 +38,7 @@ public record EdgeConfig(
             Timeout client,
             Timeout server,
             Timeout tunnel,
-            Timeout drain,
+            @Nullable Timeout drain,
             @Nullable Integer maxConnections) {}
 
     public EdgeConfig withPools(NodePools other) {

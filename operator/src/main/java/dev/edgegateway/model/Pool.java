@@ -7,6 +7,9 @@ public record Pool(String name, List<Server> servers, List<Port> ports) {
     public static final String WORKERS = "workers";
     public static final String CONTROL_PLANES = "control-planes";
 
+    /** The pool of {@link NodePools#reserve}. */
+    public static final String RESERVE = "excluded";
+
     /** @param down the servers that fail a check */
     public record Health(String name, int healthy, int total, List<Down> down) {
         public Health(String name, int healthy, int total) {

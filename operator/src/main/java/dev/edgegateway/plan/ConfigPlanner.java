@@ -45,6 +45,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -105,7 +106,9 @@ final class ConfigPlanner {
                         .toList();
         return new NodePools(
                 workers.isEmpty() ? nodes.workers() : workers,
-                controlPlanes.isEmpty() ? nodes.controlPlanes(spec.kubeApi().nodeSelector()) : controlPlanes);
+                controlPlanes.isEmpty() ? nodes.controlPlanes(spec.kubeApi().nodeSelector()) : controlPlanes,
+                workers.isEmpty() ? nodes.reserve() : List.of(),
+                nodes.addressChoices());
     }
 
     /** Without its only controller the config fails, so that the hosts keep the ports that they know. */
@@ -218,7 +221,9 @@ final class ConfigPlanner {
                 timeout("client", timeouts.client()),
                 timeout("server", timeouts.server()),
                 timeout("tunnel", timeouts.tunnel()),
-                timeout("drain", timeouts.drain()),
+                Optional.ofNullable(timeouts.drain())
+                        .map(text -> timeout("drain", text))
+                        .orElse(null),
                 maxConnections);
     }
 

@@ -8,7 +8,9 @@ import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.view.NodeView;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -21,6 +23,7 @@ final class NodeDiscovery {
     private final List<NodeView> nodes;
     private final WorkersSpec workers;
     private final Set<Notice> notices;
+    private final Map<String, List<IpAddress>> addressChoices = new HashMap<>();
 
     NodeDiscovery(List<NodeView> nodes, WorkersSpec workers, Set<Notice> notices) {
         this.nodes = nodes;
@@ -29,10 +32,27 @@ final class NodeDiscovery {
     }
 
     List<Server> workers() {
+        return pick(node -> mayWork(node) && !isExcluded(node));
+    }
+
+    /** A Node with no usable address is no loss here, so it gets no warning. */
+    List<Server> reserve() {
+        return pick(
+                node -> mayWork(node) && isExcluded(node) && !addressesOf(node).isEmpty());
+    }
+
+    /** The addresses of those Nodes that have been picked and have several, by the Node's name. */
+    Map<String, List<IpAddress>> addressChoices() {
+        return Map.copyOf(addressChoices);
+    }
+
+    private boolean mayWork(NodeView node) {
         Selector selector = workers.nodeSelector();
-        return pick(node ->
-                (workers.ignoreExcludeLabel() || "false".equals(node.labels().getOrDefault(EXCLUDE, "false")))
-                        && (selector == null ? !node.controlPlaneTaint() : selector.matches(node.labels())));
+        return selector == null ? !node.controlPlaneTaint() : selector.matches(node.labels());
+    }
+
+    private boolean isExcluded(NodeView node) {
+        return !workers.ignoreExcludeLabel() && !"false".equals(node.labels().getOrDefault(EXCLUDE, "false"));
     }
 
     List<Server> controlPlanes(@Nullable Selector selector) {
@@ -48,13 +68,24 @@ final class NodeDiscovery {
                 .toList();
     }
 
-    private Optional<Server> serverOf(NodeView node) {
-        String family = workers.ipFamily();
-        Optional<IpAddress> address = node.addresses().stream()
+    /** All are of one family, since a Service's NodePorts may be open in no other. */
+    private List<IpAddress> addressesOf(NodeView node) {
+        List<IpAddress> all = node.addresses().stream()
                 .filter(candidate -> candidate.type().equals(workers.addressType()))
                 .flatMap(candidate -> IpAddress.parse(candidate.address()).stream())
-                .filter(candidate -> family == null || candidate.isV6() == family.equals("IPv6"))
-                .min(Comparator.comparing(IpAddress::isV6));
+                .toList();
+        boolean v6 =
+                workers.ipFamily() == null ? all.stream().allMatch(IpAddress::isV6) : "IPv6".equals(workers.ipFamily());
+        return all.stream().filter(address -> address.isV6() == v6).toList();
+    }
+
+    private Optional<Server> serverOf(NodeView node) {
+        String family = workers.ipFamily();
+        List<IpAddress> addresses = addressesOf(node);
+        if (addresses.size() > 1) {
+            addressChoices.put(node.name(), addresses);
+        }
+        Optional<IpAddress> address = addresses.stream().findFirst();
         try {
             return Optional.of(new Server(
                     node.name(),

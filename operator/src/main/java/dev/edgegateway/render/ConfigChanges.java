@@ -56,6 +56,8 @@ public final class ConfigChanges {
     private static Map<String, Pool> byName(List<Pool> pools) {
         Map<String, Pool> byName = new LinkedHashMap<>();
         pools.forEach(pool -> byName.put(pool.name(), pool));
+        // A Node that goes into the reserve is told of as a worker that was removed.
+        byName.remove(Pool.RESERVE);
         return byName;
     }
 

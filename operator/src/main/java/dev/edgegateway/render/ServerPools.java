@@ -36,6 +36,9 @@ public final class ServerPools {
                 .skip(1)
                 .forEach(
                         other -> pools.add(new Pool(other.pool(), config.pools().workers(), other.ports())));
+        if (!config.pools().reserve().isEmpty()) {
+            pools.add(new Pool(Pool.RESERVE, config.pools().reserve(), List.of()));
+        }
         for (Web.Route route : config.web().routes()) {
             // Behind a redirect, a route's HTTP port gets only challenges, and many machines leave it closed.
             List<Port> ports = Stream.of(route.redirect() ? null : route.http(), route.https())

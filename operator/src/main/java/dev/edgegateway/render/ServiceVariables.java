@@ -78,6 +78,12 @@ public final class ServiceVariables {
         Map<String, @Nullable Object> values = new HashMap<>();
         values.put("name", name + suffix);
         values.put("servers", serversOf(routing.families()));
+        values.put(
+                "reserve",
+                health == null
+                        ? List.of()
+                        : TemplateVariables.servers(
+                                routing.families().nodesAmong(config.pools().reserve())));
         values.put("health_port", health == null ? null : health.number());
         values.put("health_backend", health == null ? anyNode() : name + suffix + ":local");
         values.put(

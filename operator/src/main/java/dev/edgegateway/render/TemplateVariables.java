@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -86,11 +87,17 @@ final class TemplateVariables {
         edge.put(
                 "timeouts",
                 Map.of(
-                        "connect", tuning.connect().toString(),
-                        "client", tuning.client().toString(),
-                        "server", tuning.server().toString(),
-                        "tunnel", tuning.tunnel().toString(),
-                        "drain", tuning.drain().toString()));
+                        "connect",
+                        tuning.connect().toString(),
+                        "client",
+                        tuning.client().toString(),
+                        "server",
+                        tuning.server().toString(),
+                        "tunnel",
+                        tuning.tunnel().toString(),
+                        // HAProxy reads 0 as no limit.
+                        "drain",
+                        Objects.toString(tuning.drain(), "0")));
         edge.put(
                 "http",
                 listener(
@@ -291,14 +298,21 @@ final class TemplateVariables {
         return marks.getOrDefault(filter.field(), filter.value());
     }
 
-    private static Map<String, Object> backend(
-            String name, List<Server> servers, Target target, EdgeConfig.Balance balance) {
+    private Map<String, Object> backend(String name, List<Server> servers, Target target, EdgeConfig.Balance balance) {
+        boolean toWorkers = !servers.isEmpty() && servers.equals(config.pools().workers());
         return Map.of(
-                "name", name,
-                "balance", word(balance),
-                "servers", servers(servers),
-                "port", target.port().number(),
-                "send_proxy", sendProxy(target.proxyProtocol()));
+                "name",
+                name,
+                "reserve",
+                toWorkers ? servers(config.pools().reserve()) : List.of(),
+                "balance",
+                word(balance),
+                "servers",
+                servers(servers),
+                "port",
+                target.port().number(),
+                "send_proxy",
+                sendProxy(target.proxyProtocol()));
     }
 
     static List<Map<String, String>> servers(List<Server> servers) {

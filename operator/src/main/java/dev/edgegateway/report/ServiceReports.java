@@ -2,6 +2,7 @@ package dev.edgegateway.report;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.cluster.watch.Cached;
 import dev.edgegateway.cluster.watch.ClusterWatches;
@@ -14,6 +15,7 @@ import dev.edgegateway.status.AddressOwners;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.status.ObjectEvent;
 import dev.edgegateway.status.ReconciledGateway;
+import dev.edgegateway.status.ServiceBackends;
 import dev.edgegateway.status.ServiceStatuses;
 import dev.edgegateway.view.LoadBalancerView;
 import dev.edgegateway.view.ObjectRef;
@@ -101,11 +103,10 @@ final class ServiceReports implements StatusPublisher.Source {
                         : statusOf(service.view(), judged, counted, now);
                 List<GatewayState> reporting =
                         judged.stream().map(GatewayVerdict::gateway).toList();
-                writeFor(
-                                service,
-                                failed == 0
-                                        ? status
-                                        : ServiceStatuses.keepingOthers(status, ourPart(service.view()), reporting))
+                ServiceStatus whole = failed == 0
+                        ? status
+                        : ServiceStatuses.keepingOthers(status, ourPart(service.view()), reporting);
+                writeFor(service, whole.withBackends(backendsOf(service, reporting, now)))
                         .ifPresent(writes::add);
             }
         }
@@ -115,6 +116,9 @@ final class ServiceReports implements StatusPublisher.Source {
                 .<MultiGauge.Row<?>>map(tags -> MultiGauge.Row.of(tags, () -> counts.getOrDefault(tags, 0)))
                 .toList());
         cluster.holdServices(concerned);
+        cluster.holdPods(verdicts.values().stream()
+                .flatMap(List::stream)
+                .anyMatch(one -> !one.verdict().leftOut()));
         return writes;
     }
 
@@ -185,10 +189,17 @@ final class ServiceReports implements StatusPublisher.Source {
         return ServiceStatuses.merge(byGateway);
     }
 
+    private @Nullable Condition backendsOf(Cached<WatchedService> service, List<GatewayState> gateways, Instant now) {
+        return ServiceBackends.next(
+                service.view().status().backends(),
+                cluster.podsOf(service.ref().namespace(), service.ref().name()),
+                service.view().view().health() != 0,
+                gateways,
+                now);
+    }
+
     private static ServiceStatus ourPart(WatchedService service) {
-        return service.ours()
-                ? service.status()
-                : new ServiceStatus(List.of(), service.status().ready());
+        return service.ours() ? service.status() : service.status().withoutAddresses();
     }
 
     /** Records the Service's Events, and gives the write that it needs, if any. */
@@ -202,7 +213,8 @@ final class ServiceReports implements StatusPublisher.Source {
             events.record(ObjectEvent.lasting(ref, NOT_PUBLISHED));
         }
         ServiceStatuses.refusal(status).ifPresent(notice -> events.record(ObjectEvent.lasting(ref, notice)));
-        ServiceStatus wanted = blocked ? new ServiceStatus(List.of(), status.ready()) : status;
+        ServiceBackends.warning(status.backends()).ifPresent(notice -> events.record(ObjectEvent.lasting(ref, notice)));
+        ServiceStatus wanted = blocked ? status.withoutAddresses() : status;
         if (wanted.equals(ourPart(has))) {
             return Optional.empty();
         }

@@ -276,6 +276,15 @@ public final class GatewayStatuses {
                     "No server passes its checks in: " + Problem.some(dead)
                             + ". Check the target ports, the firewall, and that both ends agree on proxyProtocol."
                             + downServers(hosts));
+        } else if (hosts.stream()
+                .flatMap(host -> host.pools().stream())
+                .anyMatch(pool -> pool.name().equals(Pool.RESERVE))) {
+            conditions.add(
+                    BACKENDS_HEALTHY,
+                    "True",
+                    "OnExcludedNode",
+                    "No worker passes its checks, so a Node with the exclude label keeps getting the traffic until one does."
+                            + downServers(hosts));
         } else if (hosts.stream().allMatch(host -> host.pools().isEmpty())) {
             conditions.add(BACKENDS_HEALTHY, "Unknown", "NotChecked", "No host has reported its checks.");
         } else {

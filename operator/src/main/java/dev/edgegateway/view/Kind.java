@@ -47,6 +47,7 @@ public final class Kind<V> {
         UNBOUNDED,
         NAMES,
         SERVICES,
+        PODS,
         SETTINGS
     }
 

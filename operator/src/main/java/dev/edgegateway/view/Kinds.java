@@ -113,6 +113,10 @@ public final class Kinds {
             .with(IN_OWN_NAMESPACE, ALWAYS_WATCHED)
             .keptIn(Share.SETTINGS);
 
+    /** Pods come and go too often for a plan to depend on them, so the slices of Services are in no snapshot. */
+    public static final Kind<PodsView> PODS =
+            Kind.of("discovery.k8s.io", V1, "EndpointSlice", PodsView::of).keptIn(Share.PODS);
+
     private Kinds() {}
 
     private static <V> Kind<V> row(Kind<V> kind) {

@@ -60,8 +60,8 @@ public record LoadBalancerView(
         }
         ObjectRef ref = ObjectRef.of(service);
         Map<String, String> annotations = service.getMetadata().getAnnotations();
-        boolean assume = ref.uid().isEmpty()
-                && spec.path("allocateLoadBalancerNodePorts").asBoolean(true);
+        // The API server gives each port of such a Service a NodePort, so one that lacks it comes from a file.
+        boolean assume = spec.path("allocateLoadBalancerNodePorts").asBoolean(true);
         boolean local = spec.path("externalTrafficPolicy").asText().equals("Local");
         List<String> ranges = Fields.each(spec.path("loadBalancerSourceRanges"), JsonNode::asText);
         return new LoadBalancerView(

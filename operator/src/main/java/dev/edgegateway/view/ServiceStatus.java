@@ -16,9 +16,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The part of a Service's status that the operator writes.
  *
- * @param ready our condition, if it has one
+ * @param ready our condition on its ports, if it has one
+ * @param backends our condition on its Pods, if it has one
  */
-public record ServiceStatus(List<Entry> ingress, @Nullable Condition ready) {
+public record ServiceStatus(
+        List<Entry> ingress,
+        @Nullable Condition ready,
+        @Nullable Condition backends) {
     public static final ServiceStatus NONE = new ServiceStatus(List.of(), null);
 
     /** @param address an IP address or a name */
@@ -26,6 +30,10 @@ public record ServiceStatus(List<Entry> ingress, @Nullable Condition ready) {
 
     /** @param error why the port does not answer at this address, or empty if it does */
     public record PortStatus(ServicePort port, String error) {}
+
+    public ServiceStatus(List<Entry> ingress, @Nullable Condition ready) {
+        this(ingress, ready, null);
+    }
 
     public static ServiceStatus of(JsonNode status) {
         return new ServiceStatus(
@@ -37,18 +45,23 @@ public record ServiceStatus(List<Entry> ingress, @Nullable Condition ready) {
                                         .valueStream()
                                         .flatMap(ServiceStatus::portStatus)
                                         .toList())),
-                status.path("conditions")
-                        .valueStream()
-                        .filter(condition -> condition.path("type").asText().equals(Keys.SERVICE_READY))
-                        .map(condition -> new Condition(
-                                Keys.SERVICE_READY,
-                                condition.path("status").asText(),
-                                condition.path("reason").asText(),
-                                condition.path("message").asText(),
-                                0,
-                                condition.path("lastTransitionTime").asText()))
-                        .findFirst()
-                        .orElse(null));
+                condition(status, Keys.SERVICE_READY),
+                condition(status, Keys.SERVICE_BACKENDS));
+    }
+
+    private static @Nullable Condition condition(JsonNode status, String type) {
+        return status.path("conditions")
+                .valueStream()
+                .filter(condition -> condition.path("type").asText().equals(type))
+                .map(condition -> new Condition(
+                        type,
+                        condition.path("status").asText(),
+                        condition.path("reason").asText(),
+                        condition.path("message").asText(),
+                        0,
+                        condition.path("lastTransitionTime").asText()))
+                .findFirst()
+                .orElse(null);
     }
 
     private static Stream<PortStatus> portStatus(JsonNode json) {
@@ -62,7 +75,7 @@ public record ServiceStatus(List<Entry> ingress, @Nullable Condition ready) {
     public Map<String, Object> fields() {
         Map<String, Object> fields = new HashMap<>();
         if (ready != null) {
-            fields.put("conditions", List.of(ready));
+            fields.put("conditions", backends == null ? List.of(ready) : List.of(ready, backends));
         }
         if (!ingress.isEmpty()) {
             fields.put(
@@ -93,6 +106,15 @@ public record ServiceStatus(List<Entry> ingress, @Nullable Condition ready) {
             fields.put("error", status.error());
         }
         return fields;
+    }
+
+    public ServiceStatus withoutAddresses() {
+        return new ServiceStatus(List.of(), ready, backends);
+    }
+
+    /** A Service that no gateway reports on has neither condition. */
+    public ServiceStatus withBackends(@Nullable Condition condition) {
+        return new ServiceStatus(ingress, ready, ready == null ? null : condition);
     }
 
     public List<String> addresses() {

@@ -5,6 +5,7 @@ import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.UdpState;
+import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgePlan;
@@ -110,7 +111,12 @@ public class ScenarioHost {
                         List.of(),
                         Map.of()),
                 new ListeningSockets(
-                        tcp, List.copyOf(otherUdp), List.copyOf(addresses), List.of(), Lan.Surroundings.NONE),
+                        tcp,
+                        List.copyOf(otherUdp),
+                        List.copyOf(addresses),
+                        List.of(),
+                        Lan.Surroundings.NONE,
+                        AddressSet.NONE),
                 new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true));
     }
 }

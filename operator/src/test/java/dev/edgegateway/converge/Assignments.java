@@ -53,6 +53,7 @@ final class Assignments {
                 names,
                 Result.ok(Denials.NONE),
                 ServicePlan.NONE,
+                Map.of(),
                 Result.ok(new Assignment.Access(TARGET, Credentials.of(Map.of()))),
                 policy,
                 0);
@@ -65,6 +66,7 @@ final class Assignments {
                 job.names(),
                 Result.ok(new Denials(denied, true)),
                 new ServicePlan(services, Map.of(), false, false),
+                job.pods(),
                 job.access(),
                 job.policy(),
                 0);

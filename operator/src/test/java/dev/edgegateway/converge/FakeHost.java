@@ -172,7 +172,7 @@ final class FakeHost {
         if (action instanceof Action.Observe) {
             return new Reply.Seen(observe(now));
         }
-        if (action instanceof Action.Check) {
+        if (action instanceof Action.Check || action instanceof Action.Recheck) {
             return new Reply.Checked(haproxy(now), !mapIsLoaded());
         }
         if (action instanceof Action.Read read) {

@@ -2,6 +2,7 @@ package dev.edgegateway.converge;
 
 import dev.edgegateway.allocation.ScenarioHost;
 import dev.edgegateway.converge.observed.ListeningSockets;
+import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostOutcome;
@@ -36,6 +37,7 @@ public final class WorkerHost extends ScenarioHost {
                 plan.names(),
                 plan.denials(),
                 plan.services(),
+                Map.of(),
                 Result.ok(new Assignment.Access(target, Credentials.of(Map.of()))),
                 new Assignment.Policy("us", false, false, Duration.ofSeconds(5), Assignments.FIRST_SPEC),
                 0);
@@ -44,7 +46,12 @@ public final class WorkerHost extends ScenarioHost {
             worker.now = now;
         }
         host.sockets = new ListeningSockets(
-                List.copyOf(otherTcp), List.copyOf(otherUdp), List.copyOf(addresses), List.of(), Lan.Surroundings.NONE);
+                List.copyOf(otherTcp),
+                List.copyOf(otherUdp),
+                List.copyOf(addresses),
+                List.of(),
+                Lan.Surroundings.NONE,
+                AddressSet.NONE);
         host.rejectedWord = REJECTED;
         boolean returns = reachable && host.faults.remove(FakeHost.Fault.UNREACHABLE);
         if (!reachable) {

@@ -6,8 +6,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Folders;
+import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Nodes;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Yaml;
 import java.nio.file.Path;
 import java.util.List;
@@ -68,6 +70,27 @@ class DiffIT {
                             .lines()
                             .filter(line -> !before.contains(line) && !line.contains("description"))
                             .toList());
+        }
+    }
+
+    @Test
+    void diffShowsThePortThatAServiceGains() {
+        int port = Ports.reserve();
+        int gained = Ports.reserve();
+        try (Edge edge = Edge.builder()
+                        .spec("services: {ports: ['%d', '%d']}".formatted(port, gained))
+                        .start();
+                LoadBalancer game =
+                        new LoadBalancer(edge, "game", "spec: {ports: [{name: a, port: %d}]}".formatted(port))) {
+            game.awaitReason("Live");
+
+            Command.Result result = diff(edge, """
+ {apiVersion: v1, kind: Service, metadata: {name: game, namespace: %s},
+   spec: {ports: [{name: a, port: %d}, {name: b, port: %d}]}}""".formatted(edge.name(), port, gained));
+
+            assertThat(result.stdout())
+                    .contains("/game keeps its ports and gains TCP port " + gained, "takes a reload");
+            assertThat(result.exitCode()).isEqualTo(3);
         }
     }
 

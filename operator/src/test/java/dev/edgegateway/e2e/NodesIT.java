@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -56,6 +57,43 @@ class NodesIT {
                     .contains("workers");
             assertThat(edge.gateway().condition("Ready").path("status").asText())
                     .isEqualTo("True");
+        }
+    }
+
+    @Test
+    void anExcludedNodeServesOnlyWhileNoOtherCan() {
+        try (Edge edge = serving(Edge.builder(), "shop.test")) {
+            Backend excluded = edge.nodes().workers().get(0);
+            Backend other = edge.nodes().workers().get(1);
+            other.stop();
+            edge.cluster()
+                    .kubectl(
+                            "label",
+                            "node",
+                            excluded.name(),
+                            "node.kubernetes.io/exclude-from-external-load-balancers=")
+                    .output();
+
+            Wait.until(
+                    "status to say so",
+                    () -> edge.gateway()
+                            .condition("BackendsHealthy")
+                            .path("reason")
+                            .asText()
+                            .equals("OnExcludedNode"));
+            assertThat(edge.client().https("shop.test").backend()).isEqualTo(excluded.name());
+
+            other.start();
+            Wait.until(
+                    "the worker to be back",
+                    () -> edge.gateway()
+                            .condition("BackendsHealthy")
+                            .path("reason")
+                            .asText()
+                            .equals("Healthy"));
+            assertThat(Stream.generate(() -> edge.client().https("shop.test").backend())
+                            .limit(10))
+                    .containsOnly(other.name());
         }
     }
 
@@ -114,7 +152,7 @@ class NodesIT {
                 edge.awaitServed("late.test");
                 Wait.until(
                         "the last change",
-                        () -> !host.runtime("show servers state").contains(third.name()));
+                        () -> !host.runtime("show servers state").contains(third.name() + " "));
                 long allowed = 5 + Duration.ofNanos(System.nanoTime() - began).toSeconds() / 5;
                 assertThat(host.haproxyProcesses().size() - 2L)
                         .as("old workers")

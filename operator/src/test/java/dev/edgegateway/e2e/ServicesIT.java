@@ -21,6 +21,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -249,6 +251,7 @@ class ServicesIT {
                     withPod.address(),
                     local.resource().get().at("/spec/healthCheckNodePort").asInt(),
                     0)) {
+                local.hasReadyPodsOn(withPod);
                 Wait.until(
                         "only the Node with the Pod to get traffic",
                         () -> !health.requests().isEmpty()
@@ -256,6 +259,90 @@ class ServicesIT {
                                         .limit(10)
                                         .allMatch(("local@" + withPod.name())::equals));
             }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Debian.class)
+    void aLocalServiceFollowsItsPodAlsoOntoAnExcludedNode(Debian release) {
+        LoopbackHost host = HostChecks.host(release);
+        try (Edge edge = edge(host).start();
+                LoadBalancer local = new LoadBalancer(
+                        edge, "local", "spec: {ports: [{port: %d}], externalTrafficPolicy: Local}".formatted(port))) {
+            int healthPort =
+                    local.resource().get().at("/spec/healthCheckNodePort").asInt();
+            Backend first = edge.nodes().workers().get(0);
+            Backend second = edge.nodes().workers().get(1);
+            local.awaitReason("Live");
+            assertThat(local.awaitBackends("NoReadyPods")).isEqualTo("False");
+            // With HAProxy's own checks off, only the operator can tell it of a Pod.
+            Wait.until(
+                    "both Nodes to be down",
+                    () -> host.runtime("show stat")
+                                    .lines()
+                                    .filter(row -> row.contains(":local,") && row.contains(",DOWN,"))
+                                    .count()
+                            == 3);
+            host.runtime("disable health service_%s_local:local/%s".formatted(edge.name(), first.name()));
+
+            try (Backend health = Backend.start("health", first.address(), healthPort, 0)) {
+                local.hasReadyPodsOn(first);
+                assertThat(local.awaitBackends("Healthy")).isEqualTo("True");
+                awaitOnly(edge, "local@" + first.name());
+                assertThat(health.requests()).hasSize(1);
+
+                edge.cluster()
+                        .kubectl(
+                                "label",
+                                "node",
+                                first.name(),
+                                "node.kubernetes.io/exclude-from-external-load-balancers=")
+                        .output();
+                assertThat(local.awaitBackends("OnExcludedNode")).isEqualTo("True");
+                assertThat(local.resource().awaitEvent("OnExcludedNode")).contains("until another Node has a Pod");
+                Wait.until("the reload", () -> host.runtime("show stat").contains(":local:reserve"));
+                awaitOnly(edge, "local@" + first.name());
+
+                try (Backend moved = Backend.start("health", second.address(), healthPort, 0)) {
+                    local.hasReadyPodsOn(first, second);
+                    local.awaitBackends("Healthy");
+                    awaitOnly(edge, "local@" + second.name());
+                    assertThat(moved.requests()).isNotEmpty();
+                }
+            }
+        }
+    }
+
+    private void awaitOnly(Edge edge, String backend) {
+        Wait.until(
+                "only " + backend + " to get traffic",
+                () -> Stream.generate(() -> answerOn(edge, port)).limit(10).allMatch(backend::equals));
+    }
+
+    @Test
+    void anIdleConnectionOutlivesEveryTimeoutAndAReloadAndHasKeepalivesOnBothSides() throws Exception {
+        try (Edge edge = edge(LoopbackHost.start())
+                        .spec("timeouts: {client: 1s, server: 1s, tunnel: 1s}")
+                        .start();
+                LoadBalancer game = new LoadBalancer(edge, "game", on(port))) {
+            game.awaitReason("Live");
+            int nodePort = game.resource().get().at("/spec/ports/0/nodePort").asInt();
+            try (Connection player = client(edge, port).connect().upgrade("any")) {
+                edge.patch("tcp: [{name: ssh, port: %d, targetPort: %d, pool: Workers}]".formatted(other, nodePort));
+                edge.awaitReady();
+                try (Connection shell = client(edge, other).connect().upgrade("any")) {
+                    Thread.sleep(2500);
+
+                    // Timer 2 of the kernel's table is the keepalive.
+                    assertThat(Files.readAllLines(Path.of("/proc/net/tcp")))
+                            .filteredOn(row -> row.matches(
+                                    ".*(:(%04X|%04X) \\S+|:%04X) 01 \\S+ 02:.*".formatted(port, other, nodePort)))
+                            .hasSizeGreaterThanOrEqualTo(4);
+                    assertThat(player.echoes()).isTrue();
+                    assertThat(shell.echoes()).isTrue();
+                }
+            }
+            assertThat(edge.host().configDir().resolve("haproxy.cfg")).content().doesNotContain("hard-stop-after");
         }
     }
 

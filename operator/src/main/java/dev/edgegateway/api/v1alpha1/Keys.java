@@ -20,6 +20,9 @@ public final class Keys {
     /** The type of our condition in a Service's status. */
     public static final String SERVICE_READY = GROUP + "/Ready";
 
+    /** The type of our condition that tells of a Service's Pods. */
+    public static final String SERVICE_BACKENDS = GROUP + "/BackendsHealthy";
+
     public static final String RECONCILE_AT = GROUP + "/reconcile-at";
     public static final String RESTORE_FINALIZER = GROUP + "/restore";
 

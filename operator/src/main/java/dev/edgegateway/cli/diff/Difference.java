@@ -20,13 +20,17 @@ import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
+import dev.edgegateway.model.ServiceName;
+import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.render.NameFiles;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -120,16 +124,37 @@ final class Difference {
 
     /** Gives whether any Service changes. Hosts mostly agree, so each line is given once. */
     private boolean addServices(List<ExposedService> was, List<ExposedService> now) {
+        Map<ServiceName, List<ServicePort>> had = portsByService(was);
+        Map<ServiceName, List<ServicePort>> has = portsByService(now);
         Stream.concat(
-                        was.stream().filter(service -> !now.contains(service)).map(service -> "- " + describe(service)),
-                        now.stream().filter(service -> !was.contains(service)).map(service -> "+ " + describe(service)))
+                        was.stream().filter(service -> !now.contains(service)),
+                        now.stream().filter(service -> !was.contains(service)))
+                .map(service -> describe(service.name(), had.get(service.name()), has.get(service.name())))
                 .filter(serviceLines::add)
                 .forEach(lines::add);
         return !was.equals(now);
     }
 
-    private static String describe(ExposedService service) {
-        return service + " (" + Problem.some(service.ports()) + ")";
+    private static Map<ServiceName, List<ServicePort>> portsByService(List<ExposedService> services) {
+        return services.stream()
+                .collect(Collectors.groupingBy(
+                        ExposedService::name,
+                        Collectors.flatMapping(service -> service.ports().stream(), Collectors.toList())));
+    }
+
+    /** A list of ports is null where the Service is not served. */
+    private static String describe(
+            ServiceName service, @Nullable List<ServicePort> had, @Nullable List<ServicePort> has) {
+        if (had == null || has == null) {
+            return (had == null ? "+ " : "- ") + service + " (" + Problem.some(had == null ? requireNonNull(has) : had)
+                    + ")";
+        }
+        List<ServicePort> gained =
+                has.stream().filter(port -> !had.contains(port)).toList();
+        List<ServicePort> lost =
+                had.stream().filter(port -> !has.contains(port)).toList();
+        return "~ " + service + (lost.isEmpty() ? " keeps its ports" : " loses " + Problem.some(lost))
+                + (gained.isEmpty() ? "" : " and gains " + Problem.some(gained));
     }
 
     private static boolean admits(@Nullable Admission admission) {

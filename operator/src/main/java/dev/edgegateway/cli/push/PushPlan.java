@@ -51,6 +51,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                 names(planning.plan(), host),
                 planning.plan().denials(),
                 services(planning),
+                Map.of(),
                 Result.ok(access),
                 new Assignment.Policy(
                         owner,

@@ -13,6 +13,7 @@ import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.view.Kind;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
+import dev.edgegateway.view.PodsView;
 import dev.edgegateway.view.Snapshot;
 import java.util.Base64;
 import java.util.EnumMap;
@@ -51,6 +52,9 @@ public final class ClusterWatches implements AutoCloseable {
     /** The key in {@link #needs} of the writer of the Services' status. */
     private static final String SERVICE_STATUS = "status";
 
+    /** The same for the condition that tells of their Pods. */
+    private static final String POD_STATUS = "pods";
+
     private final Listener listener;
     private final Watch.Shared shared;
     private final Map<Kind.Share, MemoryBudget> budgets = new EnumMap<>(Kind.Share.class);
@@ -65,6 +69,7 @@ public final class ClusterWatches implements AutoCloseable {
     private final Watch<WatchedIngress> ingresses;
     private final Watch<Optional<Credentials>> secrets;
     private volatile @Nullable Watch<WatchedService> services;
+    private volatile @Nullable PodIndex pods;
     private boolean closed;
 
     public ClusterWatches(ApiServer api, String namespace, ThreadMonitor threads, FaultLog faults, Listener listener) {
@@ -96,6 +101,11 @@ public final class ClusterWatches implements AutoCloseable {
             services = watch;
             return watch;
         }
+        if (kind.equals(Kinds.PODS)) {
+            PodIndex index = new PodIndex(this::podsChanged);
+            pods = index;
+            return add(PodIndex.FORMAT, index);
+        }
         return add(CacheFormat.viewsOf(kind), (before, after, planned) -> snapshotChanged());
     }
 
@@ -125,6 +135,16 @@ public final class ClusterWatches implements AutoCloseable {
         }
         if (after != null) {
             listener.gatewayChanged(after.view());
+        }
+    }
+
+    private void podsChanged(String service) {
+        if (Optional.ofNullable(services)
+                .flatMap(watch -> watch.get(service))
+                .filter(found -> found.view().view().loadBalancer() != null)
+                .isPresent()) {
+            listener.viewsChanged();
+            listener.statusChanged();
         }
     }
 
@@ -175,6 +195,11 @@ public final class ClusterWatches implements AutoCloseable {
         setNeeds(SERVICE_STATUS, hold ? List.of(Kinds.SERVICE) : List.of());
     }
 
+    /** Keeps the EndpointSlices watched, for as long as some Service is a gateway's. */
+    public void holdPods(boolean hold) {
+        setNeeds(POD_STATUS, hold ? List.of(Kinds.PODS) : List.of());
+    }
+
     /** A watch that starts again is a new one, so that no view outlives the watch that read it. */
     private synchronized void setNeeds(String user, List<Kind<?>> kinds) {
         List<Kind<?>> former = needs.getOrDefault(user, List.of());
@@ -189,6 +214,7 @@ public final class ClusterWatches implements AutoCloseable {
             if (needs.values().stream().noneMatch(others -> others.contains(kind))) {
                 Optional.ofNullable(watches.remove(kind)).ifPresent(Watch::close);
                 services = kind.equals(Kinds.SERVICE) ? null : services;
+                pods = kind.equals(Kinds.PODS) ? null : pods;
                 snapshotChanged();
             }
         }
@@ -235,6 +261,16 @@ public final class ClusterWatches implements AutoCloseable {
             return Optional.of(List.of());
         }
         return watch.freshness().synced() ? Optional.of(watch.all()) : Optional.empty();
+    }
+
+    /** The ready Pods of a Service, or nothing while they are not known. */
+    public Optional<PodsView> podsOf(String namespace, String service) {
+        Watch<?> watch = watches.get(Kinds.PODS);
+        return Optional.ofNullable(pods)
+                .filter(index -> watch != null
+                        && watch.freshness().synced()
+                        && watch.freshness().outage().isEmpty())
+                .flatMap(index -> index.of(namespace, service));
     }
 
     /** The operator's own namespace. */

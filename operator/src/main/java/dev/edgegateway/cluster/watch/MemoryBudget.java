@@ -42,6 +42,7 @@ final class MemoryBudget {
             case UNBOUNDED -> new MemoryBudget(Long.MAX_VALUE, Long.MAX_VALUE);
             case NAMES -> new MemoryBudget(heap / 8, heap / 12);
             case SERVICES -> new MemoryBudget(heap / 24, heap / 48);
+            case PODS -> new MemoryBudget(heap / 24, heap / 96);
             case SETTINGS -> new MemoryBudget(heap / 24, heap / 24);
         };
     }

@@ -1,5 +1,6 @@
 package dev.edgegateway.converge.observed;
 
+import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Lan;
@@ -10,13 +11,15 @@ import java.util.List;
  *
  * @param addresses the lasting addresses of the host's interfaces
  * @param deprecated those of them whose IPv6 prefix is being withdrawn
+ * @param networks those that the host reaches through no router
  */
 public record ListeningSockets(
         List<Bind> tcp,
         List<Bind> udp,
         List<IpAddress> addresses,
         List<IpAddress> deprecated,
-        Lan.Surroundings surroundings) {
+        Lan.Surroundings surroundings,
+        AddressSet networks) {
     public static final ListeningSockets NONE =
-            new ListeningSockets(List.of(), List.of(), List.of(), List.of(), Lan.Surroundings.NONE);
+            new ListeningSockets(List.of(), List.of(), List.of(), List.of(), Lan.Surroundings.NONE, AddressSet.NONE);
 }

@@ -5,12 +5,16 @@ import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.model.ServerState;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What HAProxy's health checks say, by pool. Servers are matched by address, as a template may name them freely. */
 public final class ServerChecks {
@@ -20,20 +24,50 @@ public final class ServerChecks {
         return seen.haproxy().checks().stream().anyMatch(HaproxyProcess.Check::pending);
     }
 
-    /** The health of each pool. It is empty while a server awaits its first check. */
+    /**
+     * The health of each pool, or nothing while a server awaits its first check. A Node of the reserve counts in a pool only
+     * while it stands in for all of that pool's servers, and the reserve is listed only then.
+     */
     public static Optional<List<Pool.Health>> health(Observation seen) {
         if (arePending(seen)) {
             return Optional.empty();
         }
         Map<IpAddress, List<HaproxyProcess.Check>> checks =
                 seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));
-        return Optional.of(seen.manifest().map(ReleaseIndex::pools).orElse(List.of()).stream()
-                .filter(pool -> !pool.ports().isEmpty())
-                .map(pool -> health(pool, checks))
-                .toList());
+        List<Pool.Health> pools = new ArrayList<>();
+        Set<Server> standingIn = new HashSet<>();
+        for (Pool pool : seen.manifest().map(ReleaseIndex::pools).orElse(List.of())) {
+            if (!pool.ports().isEmpty()) {
+                Pool.Health own = health(pool, checks);
+                List<Server> reserve = own.healthy() > 0
+                        ? List.of()
+                        : reserve(seen)
+                                .filter(node -> passes(node, pool, checks))
+                                .toList();
+                pools.add(new Pool.Health(
+                        pool.name(), own.healthy() + reserve.size(), own.total() + reserve.size(), own.down()));
+                standingIn.addAll(reserve);
+            }
+        }
+        if (!standingIn.isEmpty()) {
+            pools.add(new Pool.Health(Pool.RESERVE, standingIn.size(), standingIn.size()));
+        }
+        return Optional.of(List.copyOf(pools));
     }
 
-    /** Lists each address once, with all its pools. After them come the addresses that only an old worker still talks to. */
+    private static Stream<Server> reserve(Observation seen) {
+        return seen.manifest().stream()
+                .flatMap(stored -> stored.pools().stream())
+                .filter(pool -> pool.name().equals(Pool.RESERVE))
+                .flatMap(pool -> pool.servers().stream());
+    }
+
+    private static boolean passes(Server node, Pool pool, Map<IpAddress, List<HaproxyProcess.Check>> checks) {
+        List<HaproxyProcess.Check> own = on(pool.ports(), checks.getOrDefault(node.address(), List.of()));
+        return !own.isEmpty() && own.stream().allMatch(HaproxyProcess.Check::up);
+    }
+
+    /** Lists each address once, with all its pools. After them come the addresses that have left their pools and still have connections. */
     public static List<ServerState> servers(Observation seen) {
         Map<IpAddress, List<HaproxyProcess.Check>> checks =
                 seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));
@@ -56,7 +90,8 @@ public final class ServerChecks {
             }
         }
         open.keySet().stream()
-                .filter(address -> seen.haproxy().oldWorkers() > 0 && !checks.containsKey(address))
+                .filter(address -> (seen.haproxy().oldWorkers() > 0 && !checks.containsKey(address))
+                        || reserve(seen).anyMatch(node -> node.address().equals(address)))
                 .sorted(Comparator.comparing(IpAddress::text))
                 .forEach(address -> servers.putIfAbsent(
                         address, new ServerState("", address.text(), List.of(), null, open.getOrDefault(address, 0))));

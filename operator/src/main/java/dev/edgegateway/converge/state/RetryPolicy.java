@@ -29,6 +29,9 @@ public record RetryPolicy(Duration first, Duration longest) {
         if (task.equals(Task.INSTALL) || task.equals(Task.INTEGRATE)) {
             return new RetryPolicy(least(resync, Duration.ofSeconds(30)), Duration.ofMinutes(10));
         }
+        if (task.isRecheck()) {
+            return new RetryPolicy(Duration.ofMillis(200), Duration.ofMinutes(1));
+        }
         if (task.equals(Task.LOOK)) {
             return new RetryPolicy(SOON, ObservationCache.CHECK_INTERVAL);
         }

@@ -13,6 +13,8 @@ public enum Step {
     /** The stored UDP forwards go into the kernel. */
     FORWARD,
     REPAIR,
+    /** The Nodes that have got a Pod of a Service are checked ahead of HAProxy's own schedule. */
+    RECHECK,
     /** The number of old HAProxy workers is brought back within its bound. */
     TRIM,
     /** The config is tied into HAProxy's package and service. */

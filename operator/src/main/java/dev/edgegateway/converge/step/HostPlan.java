@@ -110,7 +110,7 @@ record HostPlan(
         Observation seen = state.seen();
         Result<EdgeConfig> planned = state.job().goal().config().then(plan -> {
             EdgeConfig filled = withKeptServers(
-                    plan,
+                    plan.withPools(plan.pools().reachedFrom(seen.sockets().networks())),
                     seen.manifest().map(ReleaseIndex::pools).orElse(present == null ? List.of() : present.pools()));
             Optional<Problem> empty = emptyPool(filled)
                     .filter(problem -> servesUnknownServers(seen, state.job().policy()));

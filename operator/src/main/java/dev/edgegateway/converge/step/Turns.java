@@ -31,6 +31,7 @@ final class Turns {
             case LISTS -> Shipping.lists(state, plan);
             case FORWARD -> Forwarding.next(state, plan);
             case REPAIR -> Repairs.next(state, plan).withoutObstacle();
+            case RECHECK -> NewPods.next(state, plan).withoutObstacle();
             case TRIM -> OldWorkers.next(state, plan).withoutObstacle();
             case INTEGRATE -> Installation.integrate(state, plan).withoutObstacle();
             case KEEP -> Shipping.keep(state).withoutObstacle();

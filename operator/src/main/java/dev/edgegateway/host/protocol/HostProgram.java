@@ -13,7 +13,7 @@ public final class HostProgram {
     private static final String PACKAGES = """
             Failure Wait Command Files Transaction Host Lock Layout Release State History
             RuntimeApi Maps Sessions Audiences Denials Process Master ConfigCheck Sockets Ports Connections Udp
-            Networks Observe Fence Apply NamesAhead OldWorkers Repair Debian Original Wire Server
+            Networks Observe Recheck Fence Apply NamesAhead OldWorkers Repair Debian Original Wire Server
             Top Changes Rollback CommandLine""";
 
     /** Each package stands in a block of its own, which keeps its constants private. */

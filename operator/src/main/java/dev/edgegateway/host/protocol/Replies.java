@@ -55,7 +55,7 @@ final class Replies {
         if (action instanceof Action.Observe) {
             return new Reply.Seen(observation(message));
         }
-        if (action instanceof Action.Check) {
+        if (action instanceof Action.Check || action instanceof Action.Recheck) {
             HaproxyProcess haproxy = haproxy(message);
             return new Reply.Checked(haproxy, haproxy.answers() && message.is("lists_differ"));
         }
@@ -94,7 +94,8 @@ final class Replies {
                         binds(facts.get("udp_sockets")),
                         addresses(facts.get("addresses")),
                         addresses(facts.get("deprecated")),
-                        new Lan.Surroundings(ranges(facts.get("lan_prefixes")), ranges(facts.get("routers")))),
+                        new Lan.Surroundings(ranges(facts.get("lan_prefixes")), ranges(facts.get("routers"))),
+                        ranges(facts.get("networks"))),
                 udp(facts));
     }
 

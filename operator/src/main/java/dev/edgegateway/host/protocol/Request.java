@@ -33,6 +33,9 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
         if (action instanceof Action.Check) {
             return new Request("health", Map.of(), CHECK);
         }
+        if (action instanceof Action.Recheck recheck) {
+            return new Request("recheck", Map.of("servers", words(recheck.healthPorts())), QUICK);
+        }
         if (action instanceof Action.Read read) {
             return new Request("read", Map.of("document", word(read.document())), QUICK);
         }

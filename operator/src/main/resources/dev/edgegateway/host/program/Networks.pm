@@ -23,5 +23,12 @@ sub facts () {
     }
     push @routers, map { ipv6($_->[4]) } grep { !hex $_->[1] && $_->[4] =~ /^(?!0+$|fe80)/ } routes('ipv6_route');
     my @prefixes = map { ipv6($_->[0]) . '/' . hex $_->[2] } grep { $private{$_->[5]} && !$public{$_->[5]} } routes('if_inet6');
-    return (routers => "@routers", lan_prefixes => "@prefixes");
+    return (routers => "@routers", lan_prefixes => "@prefixes", networks => join ' ', own_networks(@four));
+}
+
+# Returns the networks that the host reaches through no router.
+sub own_networks (@four) {
+    my @direct_four = grep { hex $_->[7] && !hex $_->[2] && $_->[0] ne '*' } @four;
+    my @direct_six = grep { hex $_->[1] && $_->[4] =~ /^0+$/ && $_->[9] ne 'lo' } routes('ipv6_route');
+    return (map { ipv4($_->[1]) . '/' . unpack '%32b*', pack 'H*', $_->[7] } @direct_four), map { ipv6($_->[0]) . '/' . hex $_->[1] } @direct_six;
 }

@@ -14,6 +14,11 @@ sub other_configs ($host, @arguments) {
     return grep { !-d || grep { /\.cfg$/ } Files::entries($_) } @others;
 }
 
+# Most backups only repeat a server with a laxer check. Those of the reserve are Nodes of their own.
+sub is_reported ($server) {
+    return !$server->{bck} || $server->{svname} =~ /:reserve$/;
+}
+
 # Describes the running HAProxy. This opens no connection to a listener, so it adds no line to the access log.
 sub haproxy_facts ($host) {
     my $api = $host->{api};
@@ -37,8 +42,8 @@ sub haproxy_facts ($host) {
         # These are the connections and requests that rules have refused since this worker started.
         refused       => List::Util::sum0(map { $_ || 0 } map { @{$_}{qw(dcon dses dreq)} } @frontends),
         listeners     => join('', Ports::report($host, [$master // (), @workers], @binds)),
-        # Each server but the backups has a line with its address, its status, and the code and words of its last check.
-        servers       => join('', map { join(',', @{$_}{qw(addr status check_status last_chk)}) . "\n" } grep { !$_->{bck} } @servers),
+        # Each of these has a line with its address, its status, and the code and words of its last check.
+        servers       => join('', map { join(',', @{$_}{qw(addr status check_status last_chk)}) . "\n" } grep { is_reported($_) } @servers),
         connections   => Connections::report($host, \@workers, @servers),
     );
 }

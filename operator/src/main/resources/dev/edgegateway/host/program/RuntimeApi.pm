@@ -40,7 +40,7 @@ sub info ($self) {
 }
 
 sub frontends ($self) { return $self->statistics(1, qw(pxname status slim dcon dses dreq)) }
-sub servers ($self) { return $self->statistics(4, qw(bck addr status check_status last_chk scur)) }
+sub servers ($self) { return $self->statistics(4, qw(svname bck addr status check_status last_chk scur)) }
 
 # Returns the rows of "show stat" for one type of object, each as a hash of the wanted columns.
 # A row has about 200 columns, and a change of names waits for this, so a row is split no further than needed.

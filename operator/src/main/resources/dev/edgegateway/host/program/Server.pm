@@ -5,6 +5,7 @@ package Server;
 my %OPERATIONS = (
     observe   => \&Observe::observe,
     health    => \&Observe::health,
+    recheck   => \&Recheck::run,
     read      => \&Observe::document,
     claim     => \&Fence::claim,
     apply     => \&Apply::run,

@@ -69,14 +69,31 @@ sub tcp_outgoing () {
     return ($read, @sockets);
 }
 
+sub new_tcp_socket ($address) {
+    socket my $socket, is_v6($address) ? Socket::AF_INET6() : Socket::AF_INET(), Socket::SOCK_STREAM(), 0 or return 0;
+    return $socket;
+}
+
+sub packed ($address, $port) {
+    return is_v6($address) ? Socket::pack_sockaddr_in6($port, $address) : Socket::pack_sockaddr_in($port, $address);
+}
+
 # Binds a TCP socket as HAProxy would. Returns the socket, or else 0 with the cause in $!.
 sub try_bind ($address, $port, $address_may_be_missing) {
     my ($v6, $ip_freebind) = (is_v6($address), 15);
-    socket my $socket, $v6 ? Socket::AF_INET6() : Socket::AF_INET(), Socket::SOCK_STREAM(), 0 or return 0;
+    my $socket = new_tcp_socket($address) or return 0;
     setsockopt $socket, Socket::SOL_SOCKET(), Socket::SO_REUSEADDR(), 1;
     setsockopt $socket, Socket::IPPROTO_IPV6(), Socket::IPV6_V6ONLY(), 1 if $v6;
     setsockopt $socket, Socket::IPPROTO_IP(), $ip_freebind, 1 if $address_may_be_missing;
-    return bind($socket, $v6 ? Socket::pack_sockaddr_in6($port, $address) : Socket::pack_sockaddr_in($port, $address)) ? $socket : 0;
+    return bind($socket, packed($address, $port)) ? $socket : 0;
+}
+
+# Returns a socket that becomes writable once the connection has been made or refused.
+sub start_connection ($server) {
+    my $socket = new_tcp_socket($server->{address}) or return 0;
+    $socket->blocking(0);
+    connect $socket, packed(@{$server}{qw(address port)});
+    return $socket;
 }
 
 # Returns the IPv6 addresses whose flags, under this mask, have this value.
