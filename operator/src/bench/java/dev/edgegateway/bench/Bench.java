@@ -30,6 +30,7 @@ public final class Bench implements Callable<Integer> {
         AUDIENCES,
         FAILOVER,
         UDP,
+        KERNEL,
         KEEPALIVED,
         LIMIT
     }
@@ -88,6 +89,7 @@ public final class Bench implements Callable<Integer> {
         run(Section.AUDIENCES, report, () -> Audiences.measure(report, sizes, jvm));
         run(Section.FAILOVER, report, () -> Failover.measure(report, sizes));
         run(Section.UDP, report, () -> UdpFailover.measure(report, sizes));
+        run(Section.KERNEL, report, () -> KernelPath.measure(report, sizes));
         run(Section.KEEPALIVED, report, () -> Takeover.measure(report, sizes));
         run(Section.LIMIT, report, () -> Capacity.measure(report, sizes, jvm, latency));
         System.out.print(report.markdown());

@@ -23,8 +23,7 @@ final class UdpFailover {
             return;
         }
         SystemdHost host = SystemdHost.start();
-        host.exec(
-                        "apt-get -qy --no-install-recommends install nftables conntrack; echo 1 >/proc/sys/net/ipv4/ip_forward")
+        host.exec("apt-get -qy --no-install-recommends install nftables; echo 1 >/proc/sys/net/ipv4/ip_forward")
                 .output();
         try (Cluster cluster = Cluster.startPrivate();
                 Operator operator = Operator.start(cluster);

@@ -65,6 +65,13 @@ public final class RealCluster implements AutoCloseable {
 
     /** Where it cannot run the test is skipped, unless CI is set and did not ask for that. */
     public static RealCluster start(Debian release) {
+        requirePrograms();
+        images();
+        return new RealCluster(release);
+    }
+
+    /** Skips the test, or fails it under CI, if the programs of a Node cannot run here. */
+    static void requirePrograms() {
         String obstacle = Command.of("bash", "-c", "source hack/lib/tools.sh; node_obstacle")
                 .output()
                 .strip();
@@ -76,8 +83,6 @@ public final class RealCluster implements AutoCloseable {
                     reason);
             throw new AssertionError(reason + ", and CI must not skip this test");
         }
-        images();
-        return new RealCluster(release);
     }
 
     /** A Java runtime as an image's tar file, to build ours on. */

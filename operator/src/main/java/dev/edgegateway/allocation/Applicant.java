@@ -36,6 +36,7 @@ final class Applicant {
     final boolean isRefused;
 
     private final HostPorts host;
+    private final ExposedService.Routing formerRouting;
     private final ConfigRoom room;
     private final boolean severalHosts;
     private final List<IpAddress> addresses;
@@ -62,6 +63,7 @@ final class Applicant {
                 || room.unfit().containsKey(request.name())
                 || request.ports().isEmpty();
         routing = keepsRouting && !before.isEmpty() ? before.get(0).routing() : request.routing();
+        formerRouting = before.isEmpty() ? routing : before.get(0).routing();
         sources = host.facts().sourcesOf(request.audience());
         nodes = routing.families().nodesAmong(room.workers());
         addresses = host.addresses().serving(request.addresses());
@@ -85,8 +87,14 @@ final class Applicant {
     /** The grant that would give it this port just as it asks. */
     Grant wish(AskedPort ask, Target target) {
         Grant before = held.get(ask.port());
-        Carrier carrier = carrierOf(ask);
-        if (before != null && room.frozen() && request.addresses().isEmpty()) {
+        Carrier carrier = carrierOf(ask, target);
+        boolean leftKernel = carrier == Carrier.PROXY
+                && before != null
+                && (before.carrier() == Carrier.KERNEL || before.leftKernel());
+        if (before != null
+                && room.frozen()
+                && request.addresses().isEmpty()
+                && !(leftKernel && before.carrier() == Carrier.KERNEL)) {
             // The gateway's bindAddresses may be the very mistake that froze its config.
             return before.to(target).withBlocked(false);
         }
@@ -100,12 +108,20 @@ final class Applicant {
             case WEB -> common(addresses, host.facts().listenAddresses());
         };
         return usable.isEmpty() && carrier != Carrier.WEB
-                ? new Grant(ask.port(), addresses, carrier, target, false, false)
-                : new Grant(ask.port(), usable, carrier, target, besideLoopback, false);
+                ? new Grant(ask.port(), addresses, carrier, target, false, false, leftKernel)
+                : new Grant(ask.port(), usable, carrier, target, besideLoopback, false, leftKernel);
     }
 
-    private static Carrier carrierOf(AskedPort ask) {
-        return ask.web() ? Carrier.WEB : ask.port().isTcp() ? Carrier.PROXY : Carrier.KERNEL;
+    private Carrier carrierOf(AskedPort ask, Target target) {
+        if (ask.web() || !ask.port().isTcp()) {
+            return ask.web() ? Carrier.WEB : Carrier.KERNEL;
+        }
+        return new CarrierChoice(host, routing, nodes)
+                .of(ask.port(), target, addresses, held.get(ask.port()), formerRouting);
+    }
+
+    boolean hasCurrentHelper() {
+        return host.kernel().helper().isCurrent();
     }
 
     /** Those addresses of a grant that it still asks for. */
@@ -148,7 +164,10 @@ final class Applicant {
         }
         boolean needsConfig = grant.carrier() == Carrier.PROXY
                 ? !grant.equals(before)
-                : grant.carrier() == Carrier.KERNEL && held.isEmpty() && routing.healthPort() != null;
+                : grant.carrier() == Carrier.KERNEL
+                        && held.isEmpty()
+                        && routing.healthPort() != null
+                        && !hasCurrentHelper();
         if (room.frozen() && grant.carrier() == Carrier.PROXY && !needsConfig) {
             // The sockets of a frozen config need not be among the gateway's present bindAddresses.
             return host.obstacle(grant, nodes, true).filter(problem -> problem.reason() != Reason.ADDRESS_MISSING);

@@ -26,7 +26,12 @@ public record HostServices(Result<ConfigFile> file, Allocation allocation, Basis
      * @param asked the allocation before the template had its say
      */
     public record Basis(
-            EdgeConfig config, HostFacts facts, Result<ConfigFile> bare, Allocation asked, RejectedConfigs rejected) {}
+            EdgeConfig config,
+            HostFacts facts,
+            Result<ConfigFile> bare,
+            Allocation asked,
+            RejectedConfigs rejected,
+            boolean helperChecks) {}
 
     /**
      * @param held the Services of the host's release
@@ -46,33 +51,41 @@ public record HostServices(Result<ConfigFile> file, Allocation allocation, Basis
                 ? last.basis.bare()
                 : ConfigRenderer.render(config, facts);
         if (!(bare instanceof Result.Ok<ConfigFile> rendered)) {
-            return new HostServices(bare, Allocation.NONE, new Basis(config, facts, bare, Allocation.NONE, rejected));
+            return new HostServices(
+                    bare, Allocation.NONE, new Basis(config, facts, bare, Allocation.NONE, rejected, false));
         }
         ConfigRoom room = ConfigRoom.beside(config, facts, rendered.value());
         Allocation allocation = PortAllocator.allocate(plan, held, host, room);
-        Basis basis = new Basis(config, facts, bare, allocation, rejected);
+        Basis basis = new Basis(
+                config,
+                facts,
+                bare,
+                allocation,
+                rejected,
+                host.kernel().helper().isCurrent());
         if (last != null && last.basis.equals(basis)) {
             return last;
         }
         TemplateTrial trial =
-                new TemplateTrial(config, facts, bare, inConfig(new Allocation(held, Map.of()), room), rejected);
-        TemplateTrial.Outcome outcome = trial.of(inConfig(allocation, room));
+                new TemplateTrial(config, facts, bare, inConfig(new Allocation(held, Map.of()), room, host), rejected);
+        TemplateTrial.Outcome outcome = trial.of(inConfig(allocation, room, host));
         while (!outcome.unfit().isEmpty() && !room.failingOn(outcome.unfit()).equals(room)) {
             room = room.failingOn(outcome.unfit());
             allocation = PortAllocator.allocate(plan, held, host, room);
-            outcome = trial.of(inConfig(allocation, room));
+            outcome = trial.of(inConfig(allocation, room, host));
         }
         List<ExposedService> services = allocation.services();
         return new HostServices(outcome.file().then(file -> Result.ok(file.serving(services))), allocation, basis);
     }
 
-    /** The Services that HAProxy carries or checks. */
-    private static List<ExposedService> inConfig(Allocation allocation, ConfigRoom room) {
+    /** The Services that HAProxy carries, or checks for an old helper. */
+    private static List<ExposedService> inConfig(Allocation allocation, ConfigRoom room, HostPorts host) {
         return allocation.services().stream()
                 .filter(service -> !room.leftOut().contains(service.name())
                         || !service.carriedBy(Carrier.PROXY).isEmpty())
                 .filter(service -> !service.carriedBy(Carrier.PROXY).isEmpty()
-                        || !service.carriedBy(Carrier.KERNEL).isEmpty())
+                        || !(host.kernel().helper().isCurrent()
+                                || service.carriedBy(Carrier.KERNEL).isEmpty()))
                 .toList();
     }
 }

@@ -3,16 +3,21 @@ package dev.edgegateway.allocation;
 import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Grant;
-import dev.edgegateway.model.Port;
+import dev.edgegateway.model.HelperReport;
+import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Server;
 import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.model.ServiceOutcome;
 import dev.edgegateway.model.ServicePlan;
+import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.ServiceRequest;
 import dev.edgegateway.model.UdpForward;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
@@ -25,6 +30,7 @@ import java.util.stream.Collectors;
  */
 public record OpenPorts(
         List<ExposedService> stored,
+        List<Server> workers,
         HostPorts host,
         List<UdpForward> forwards,
         boolean configRuns,
@@ -36,25 +42,24 @@ public record OpenPorts(
                 stored.stream().collect(Collectors.groupingBy(ExposedService::name));
         Map<ServiceName, List<ExposedService>> granted =
                 wanted.services().stream().collect(Collectors.groupingBy(ExposedService::name));
-        Map<Port, List<UdpForward>> loaded = forwards.stream().collect(Collectors.groupingBy(UdpForward::port));
+        Map<ServicePort, List<UdpForward>> loaded = forwards.stream().collect(Collectors.groupingBy(UdpForward::port));
         Map<ServiceName, ServiceOutcome> outcomes = new HashMap<>();
         for (ServiceRequest request : plan.requests()) {
             List<ExposedService> entries = has.getOrDefault(request.name(), List.of());
             List<Grant> open = new ArrayList<>();
+            List<ServiceOutcome.Refusal> refusals = new ArrayList<>(wanted.refusalsOf(request.name()));
             boolean settled = !entries.isEmpty() && entries.equals(granted.get(request.name()));
             for (ExposedService service : entries) {
                 for (Grant grant : service.grants()) {
-                    List<UdpForward> onPort = loaded.getOrDefault(grant.port().port(), List.of());
+                    List<UdpForward> onPort = loaded.getOrDefault(grant.port(), List.of());
                     boolean answers = !grant.blocked() && answers(grant, onPort);
                     if (answers) {
-                        open.add(grant);
+                        unblocked(grant, refusals).ifPresent(open::add);
                     }
                     settled &= answers
                             && (grant.carrier() == Carrier.KERNEL
                                     ? tableIsIntact
-                                            && onPort.stream()
-                                                    .anyMatch(forward -> forward.equals(
-                                                            UdpForward.of(service, grant, forward.targets())))
+                                            && onPort.stream().anyMatch(forward -> forward.carries(service, grant))
                                     : configRuns);
                 }
             }
@@ -64,11 +69,40 @@ public record OpenPorts(
                             request,
                             open.stream().map(Grant::port).toList(),
                             host.addresses().answering(request.addresses(), open),
-                            wanted.refusalsOf(request.name()),
+                            refusals,
+                            warnings(request, entries),
                             settled,
                             host.addresses().serving(request.addresses()).isEmpty()));
         }
         return outcomes;
+    }
+
+    /** The grant at those addresses where the host lets its packets through. The others get a refusal. */
+    private Optional<Grant> unblocked(Grant grant, List<ServiceOutcome.Refusal> refusals) {
+        List<IpAddress> addresses = new ArrayList<>(grant.addresses());
+        if (grant.carrier() == Carrier.KERNEL) {
+            for (HelperReport.Blocked blocked : host.kernel().helper().blocking(grant)) {
+                addresses.remove(blocked.address());
+                refusals.add(new ServiceOutcome.Refusal(grant.port(), HostPorts.problemOf(blocked)));
+            }
+        }
+        return addresses.isEmpty() && !grant.addresses().isEmpty()
+                ? Optional.empty()
+                : Optional.of(grant.at(addresses));
+    }
+
+    private List<Notice> warnings(ServiceRequest request, List<ExposedService> entries) {
+        List<Notice> warnings = new ArrayList<>();
+        for (ExposedService service : entries) {
+            new CarrierChoice(
+                            host,
+                            service.routing(),
+                            service.routing().families().nodesAmong(workers))
+                    .warning(service, host.addresses().serving(request.addresses()))
+                    .ifPresent(warnings::add);
+        }
+        warnings.addAll(KernelWarnings.of(entries, host.kernel().helper()));
+        return warnings;
     }
 
     private boolean answers(Grant grant, List<UdpForward> onPort) {
@@ -76,6 +110,7 @@ public record OpenPorts(
             case PROXY -> host.ours().containsAll(grant.binds());
             case KERNEL ->
                 onPort.stream()
+                        .filter(forward -> !forward.standby())
                         .anyMatch(forward -> forward.addresses().isEmpty()
                                 || grant.addresses().stream().anyMatch(forward.addresses()::contains));
             case WEB -> !host.ours().isEmpty();

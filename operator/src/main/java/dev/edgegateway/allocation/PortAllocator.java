@@ -182,6 +182,14 @@ final class PortAllocator {
                                         ? holder.service()
                                         : "a Service in another namespace")
                                 + ". Choose another port or address, or wait until that Service gives it up."))
+                .or(() -> grant.carrier() == Carrier.KERNEL
+                                && !applicant.hasCurrentHelper()
+                                && holders.getOrDefault(grant.port(), List.of()).stream()
+                                        .anyMatch(holder -> !holder.service().equals(name))
+                        ? Optional.of(
+                                " is another Service's at another address, and the edge's helper is too old to tell them apart. "
+                                        + KernelWarnings.RENEW)
+                        : Optional.empty())
                 .map(why -> new Problem(Reason.PORT_TAKEN, grant.port() + why));
     }
 
@@ -192,6 +200,10 @@ final class PortAllocator {
     }
 
     private long linesOf(Applicant applicant, Grant grant) {
+        if (grant.carrier() == Carrier.KERNEL && applicant.hasCurrentHelper()) {
+            // The config has nothing of such a port. This keeps the helper's input within its limit.
+            return 1L + applicant.sources.size() / 4;
+        }
         return room.linesOf(grant, applicant.routing, applicant.sources.size());
     }
 

@@ -11,9 +11,12 @@ public sealed interface Reply {
 
     record Done() implements Reply {}
 
+    /** The host goes on with the action in the background. Asking for it again gets its result. */
+    record Busy() implements Reply {}
+
     record Seen(Observation observation) implements Reply {}
 
-    /** @param listsDiffer whether the process was found to hold other names than the stored files */
+    /** @param listsDiffer whether the process holds other names than the stored files, or the kernel's helper has news */
     record Checked(HaproxyProcess haproxy, boolean listsDiffer) implements Reply {}
 
     record Text(String text) implements Reply {}

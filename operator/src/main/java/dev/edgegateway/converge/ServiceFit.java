@@ -7,6 +7,7 @@ import dev.edgegateway.allocation.FrozenServices;
 import dev.edgegateway.allocation.HostAddresses;
 import dev.edgegateway.allocation.HostPorts;
 import dev.edgegateway.allocation.HostServices;
+import dev.edgegateway.allocation.KernelWarnings;
 import dev.edgegateway.allocation.NodesLeftOut;
 import dev.edgegateway.allocation.OpenPorts;
 import dev.edgegateway.allocation.RejectedConfigs;
@@ -104,6 +105,7 @@ public final class ServiceFit {
                 : frozen != null ? frozen.allocation() : Allocation.NONE;
         OpenPorts open = new OpenPorts(
                 held,
+                present == null ? List.of() : present.workers(),
                 host,
                 UdpForward.parse(input.udp().forwards()),
                 present != null && present.hash().equals(input.running()),
@@ -120,7 +122,11 @@ public final class ServiceFit {
                         .toList();
         notices = wanted == null || file == null
                 ? List.of()
-                : Stream.concat(ServerPools.unused(wanted, file).stream(), NodesLeftOut.of(file).stream())
+                : Stream.of(
+                                ServerPools.unused(wanted, file).stream().toList(),
+                                NodesLeftOut.of(file),
+                                KernelWarnings.of(held, input.udp().helper()))
+                        .flatMap(List::stream)
                         .toList();
     }
 
@@ -244,7 +250,7 @@ public final class ServiceFit {
                 input.addresses(),
                 others,
                 ours,
-                new HostPorts.Kernel(udp.allowed(), udp.missing(), udp.routesV4(), udp.routesV6()));
+                new HostPorts.Kernel(udp.allowed(), udp.missing(), udp.routesV4(), udp.routesV6(), udp.helper()));
     }
 
     /** A release of version 0.1 does not record where a port is open, so that is read from its binds and forwards. */
@@ -261,9 +267,9 @@ public final class ServiceFit {
                         Collectors.mapping(Bind::address, Collectors.toList()))));
         UdpForward.parse(input.udp().forwards())
                 .forEach(forward -> open.put(
-                        new ServicePort(ServicePort.Protocol.UDP, forward.port()),
+                        forward.port(),
                         forward.addresses().isEmpty()
-                                ? forward.targets().stream()
+                                ? forward.servers().active().stream()
                                         .map(node -> node.isV6() ? IpAddress.ANY_V6 : IpAddress.ANY_V4)
                                         .distinct()
                                         .toList()

@@ -8,6 +8,7 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Release;
+import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.ConfigChanges;
 import java.util.List;
 import java.util.Locale;
@@ -114,7 +115,7 @@ public record Shipment(
             return seen.denials().changesTo(release.denials());
         }
         if (part() == Part.UDP) {
-            return "UDP forwards: " + release.forwards().lines().count();
+            return "kernel forwards: " + UdpForward.parse(release.forwards()).size();
         }
         if (way != Way.RELOAD) {
             return configChange().orElseGet(this::namesChange);

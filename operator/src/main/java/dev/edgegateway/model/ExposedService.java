@@ -18,8 +18,13 @@ public record ExposedService(ServiceName name, List<Grant> grants, List<Cidr> al
      *
      * @param healthPort where each Node says whether it has one of the Service's Pods, or null if any Node will do
      * @param sticky whether a client always goes to the same Node
+     * @param carrier the one that the Service names for its TCP ports, if it names one
      */
-    public record Routing(@Nullable Port healthPort, boolean sticky, IpFamilies families) {}
+    public record Routing(
+            @Nullable Port healthPort,
+            boolean sticky,
+            IpFamilies families,
+            @Nullable Carrier carrier) {}
 
     /** The grants that this carrier is to serve, which the blocked ones are not. */
     public List<Grant> carriedBy(Carrier carrier) {

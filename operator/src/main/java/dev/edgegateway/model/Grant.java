@@ -10,6 +10,7 @@ import java.util.List;
  * @param target the NodePort, and whether a connection to it starts with a PROXY header
  * @param besideLoopback whether the addresses are spelled out, because another program has the port on loopback
  * @param blocked whether the host cannot open the port for the present. No other Service gets it meanwhile.
+ * @param leftKernel whether the kernel carried the port before HAProxy did, and so may still have connections on it
  */
 public record Grant(
         ServicePort port,
@@ -17,7 +18,8 @@ public record Grant(
         Carrier carrier,
         Target target,
         boolean besideLoopback,
-        boolean blocked) {
+        boolean blocked,
+        boolean leftKernel) {
 
     public List<Bind> binds() {
         return addresses.stream().map(address -> new Bind(address, port.port())).toList();
@@ -29,14 +31,14 @@ public record Grant(
     }
 
     public Grant at(List<IpAddress> others) {
-        return new Grant(port, others, carrier, target, besideLoopback, blocked);
+        return new Grant(port, others, carrier, target, besideLoopback, blocked, leftKernel);
     }
 
     public Grant to(Target other) {
-        return new Grant(port, addresses, carrier, other, besideLoopback, blocked);
+        return new Grant(port, addresses, carrier, other, besideLoopback, blocked, leftKernel);
     }
 
     public Grant withBlocked(boolean isBlocked) {
-        return new Grant(port, addresses, carrier, target, besideLoopback, isBlocked);
+        return new Grant(port, addresses, carrier, target, besideLoopback, isBlocked, leftKernel);
     }
 }

@@ -55,6 +55,7 @@ public enum Reason {
     SERVICE_INVALID,
     UNSUPPORTED,
     UDP_UNAVAILABLE,
+    FORWARD_BLOCKED,
     PENDING;
 
     private final String text;

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param open the ports that answer
  * @param addresses those that clients use, and at which all of these ports answer
+ * @param warnings what its owner should know although it is served
  * @param settled whether the host serves the Service exactly as it was granted
  * @param elsewhere whether the Service asks only for addresses that this host lacks
  */
@@ -16,6 +17,7 @@ public record ServiceOutcome(
         List<ServicePort> open,
         List<IpAddress> addresses,
         List<Refusal> refusals,
+        List<Notice> warnings,
         boolean settled,
         boolean elsewhere) {
 

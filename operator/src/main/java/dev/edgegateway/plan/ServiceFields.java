@@ -2,6 +2,7 @@ package dev.edgegateway.plan;
 
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.InvalidValue;
@@ -85,7 +86,8 @@ final class ServiceFields {
         ExposedService.Routing routing = new ExposedService.Routing(
                 view.healthPort() == 0 ? null : SpecFields.port("spec.healthCheckNodePort", view.healthPort()),
                 view.sticky(),
-                families(workers));
+                families(workers),
+                read(Optional.<Carrier>empty(), this::carrier).orElse(null));
         return new ServiceRequest(
                 new ServiceName(
                         InvalidValue.at(
@@ -97,6 +99,15 @@ final class ServiceFields {
                 audience,
                 routing,
                 mistakes.stream().findFirst().orElse(null));
+    }
+
+    private Optional<Carrier> carrier() {
+        return Optional.ofNullable(view.annotations().get(Keys.FORWARDING)).map(word -> switch (word.strip()) {
+            case "Proxy" -> Carrier.PROXY;
+            case "Kernel" -> Carrier.KERNEL;
+            default ->
+                throw new InvalidValue(word, "in the annotation " + Keys.FORWARDING + " is neither Proxy nor Kernel");
+        });
     }
 
     private <T> T read(T otherwise, Supplier<T> parser) {

@@ -101,6 +101,8 @@ final class ServiceReports implements StatusPublisher.Source {
                 ServiceStatus status = view != null && owners.isEmpty() && !namesOneOf(view, gateways)
                         ? leftBehind(service.view())
                         : statusOf(service.view(), judged, counted, now);
+                judged.forEach(one -> ServiceStatuses.warnings(status, one.gateway(), one.verdict())
+                        .forEach(warning -> events.record(ObjectEvent.lasting(service.ref(), warning))));
                 List<GatewayState> reporting =
                         judged.stream().map(GatewayVerdict::gateway).toList();
                 ServiceStatus whole = failed == 0

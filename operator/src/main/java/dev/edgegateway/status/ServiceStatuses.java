@@ -102,6 +102,22 @@ public final class ServiceStatuses {
                 .map(ready -> Notice.warning(ready.reason(), ready.message()));
     }
 
+    /** What the Service's owner should know although it is served. */
+    public static List<Notice> warnings(ServiceStatus previous, GatewayState gateway, ServiceVerdict verdict) {
+        return verdict.result()
+                .toOptional()
+                .map(request -> new ServiceStatuses(previous, gateway, request).warnings())
+                .orElse(List.of());
+    }
+
+    private List<Notice> warnings() {
+        return outcomes.values().stream()
+                .filter(outcome -> outcome.settled() && outcome.request().equals(request))
+                .flatMap(outcome -> outcome.warnings().stream())
+                .distinct()
+                .toList();
+    }
+
     private ServiceStatus status(Instant now) {
         Set<ServicePort> served = new LinkedHashSet<>();
         outcomes.values().forEach(outcome -> served.addAll(outcome.open()));
@@ -124,7 +140,10 @@ public final class ServiceStatuses {
             String message = "Gateway " + gateway.name() + " serves " + Problem.some(asked) + "."
                     + (entries.isEmpty()
                             ? " It shows no address, because it answers at no public one. Behind a router, the gateway's hosts need publicAddresses."
-                            : "");
+                            : "")
+                    + warnings().stream()
+                            .map(warning -> " " + warning.message())
+                            .collect(Collectors.joining());
             return new ServiceStatus(entries, condition(previous, "True", LIVE, message, now));
         }
         String rest =

@@ -34,7 +34,8 @@ public record LoadBalancerView(
         boolean assumed,
         boolean stub) {
     private static final String SOURCE_RANGES = "service.beta.kubernetes.io/load-balancer-source-ranges";
-    private static final List<String> SETTINGS = List.of(Keys.PROXY_PROTOCOL, Keys.PROXY_PROTOCOL_PORTS);
+    private static final List<String> SETTINGS =
+            List.of(Keys.PROXY_PROTOCOL, Keys.PROXY_PROTOCOL_PORTS, Keys.FORWARDING);
     /** The annotations that mean what loadBalancerIP does. The first that a Service has counts, before that field. */
     private static final List<String> ADDRESSES = List.of(
             Keys.ADDRESS,

@@ -13,7 +13,6 @@ tcp=${2:-$(cat /etc/edgegateway-tcp.ports 2>/dev/null || true)}
 
 missing=
 command -v nft >/dev/null || missing="$missing nftables"
-command -v conntrack >/dev/null || missing="$missing conntrack"
 command -v sudo >/dev/null || missing="$missing sudo"
 if [ -n "$missing" ]; then
     apt-get -q update </dev/null >&2 || true

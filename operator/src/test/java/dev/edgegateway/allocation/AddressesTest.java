@@ -53,7 +53,7 @@ class AddressesTest {
                 BOTH + (annotation.isEmpty() ? ", loadBalancerIP: " + LAN : ""));
 
         assertThat(bindsOn(53)).containsExactly(bind(LAN, 53));
-        assertThat(edge.host().forwards).contains(" " + LAN + " ");
+        assertThat(edge.host().forwards).contains(" " + LAN + "\n");
         assertThat(edge.status(DNS).addresses()).containsExactly(LAN);
         assertThat(edge.status(DNS).isLive()).isTrue();
     }

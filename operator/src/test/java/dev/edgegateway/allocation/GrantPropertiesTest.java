@@ -10,6 +10,8 @@ import dev.edgegateway.converge.WorkerHost;
 import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.haproxy.Section;
 import dev.edgegateway.model.Bind;
+import dev.edgegateway.model.HelperReport;
+import dev.edgegateway.model.PortRanges;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -67,7 +70,11 @@ class GrantPropertiesTest {
     @ParameterizedTest
     @MethodSource("seeds")
     void inThePurePlan(long seed) {
-        run(seed, new ServiceScenario());
+        run(seed, new ServiceScenario(() -> {
+            ScenarioHost host = new ScenarioHost();
+            host.helper = HelperReport.of(HelperReport.Version.CURRENT, PortRanges.parse("1-65535"));
+            return host;
+        }));
     }
 
     @ParameterizedTest
@@ -269,8 +276,13 @@ class GrantPropertiesTest {
         }
         for (String service : NAMES) {
             PORTS.stream()
-                    .filter(port -> port.endsWith("UDP")
-                            && host.forwards.contains(port.replace("/UDP", " " + nodePort(service, port))))
+                    .filter(port -> Pattern.compile("(?m)^%s %s %s \\S+$"
+                                    .formatted(
+                                            port.endsWith("UDP") ? "udp" : "tcp",
+                                            port.split("/")[0],
+                                            nodePort(service, port)))
+                            .matcher(host.forwards)
+                            .find())
                     .forEach(port -> open.put(new Open(service, port), host.forwards));
         }
         return open;

@@ -35,7 +35,9 @@ class GrantsTest {
     static void assertGameIsServed(ServiceScenario edge) {
         assertThat(edge.host().open()).contains(GAME + " 2000/TCP", GAME + " 2000/UDP");
         assertThat(edge.host().config.binds()).contains(bind("0.0.0.0", 2000));
-        assertThat(edge.host().forwards).startsWith("2000 30000 spread 10.0.0.1,10.0.0.2 any ");
+        assertThat(edge.host().forwards)
+                .startsWith("servers 10.0.0.1,10.0.0.2 none\nservice spread ")
+                .contains("\nudp 2000 30000 0.0.0.0\n");
         assertThat(edge.status(GAME).addresses()).contains("203.0.113.1");
     }
 
@@ -189,7 +191,9 @@ class GrantsTest {
         assertGameIsServed(edge);
         assertThat(edge.host().config.binds()).doesNotContain(bind("0.0.0.0", 2001));
         assertThat(edge.host().config.text()).contains("198.51.100.0").doesNotContain(":2001");
-        assertThat(edge.host().forwards).endsWith(" 198.51.100.0/24\n").doesNotContain("2001 ");
+        assertThat(edge.host().forwards)
+                .endsWith(" 198.51.100.0/24\nudp 2000 30000 0.0.0.0\n")
+                .doesNotContain("2001 ");
     }
 
     @Test

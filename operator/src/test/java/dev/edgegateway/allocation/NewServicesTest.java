@@ -21,7 +21,9 @@ class NewServicesTest {
         edge.service("games/game", ports("2000", "2001/UDP") + ", loadBalancerSourceRanges: [198.51.100.0/24]");
 
         assertThat(edge.host().config.binds()).contains(bind("0.0.0.0", 2000)).doesNotContain(bind("0.0.0.0", 2001));
-        assertThat(edge.host().forwards).isEqualTo("2001 30001 spread 10.0.0.1,10.0.0.2 any 198.51.100.0/24\n");
+        assertThat(edge.host().forwards)
+                .isEqualTo(
+                        "servers 10.0.0.1,10.0.0.2 none\nservice spread tcp:30080 198.51.100.0/24\nudp 2001 30001 0.0.0.0\n");
         assertThat(edge.says("games/game")).isEqualTo("Live: Gateway edge serves TCP port 2000, UDP port 2001.");
         assertThat(edge.status("games/game").addresses()).containsExactly("203.0.113.1");
     }

@@ -9,6 +9,7 @@ import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgePlan;
+import dev.edgegateway.model.HelperReport;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
@@ -36,6 +37,7 @@ public class ScenarioHost {
     PortRanges kernelPorts = PortRanges.parse("1-65535");
     boolean routesV4 = true;
     boolean routesV6;
+    HelperReport helper = HelperReport.of(HelperReport.Version.CURRENT, PortRanges.NONE);
     protected boolean reachable = true;
     protected ConfigFile config;
     protected String forwards = "";
@@ -76,7 +78,10 @@ public class ScenarioHost {
                 return Optional.empty();
             }
             forwards = UdpForward.text(
-                    UdpForwards.of(config.services(), config.workers(), UdpForwards.Health.ALL_HEALTHY), List.of());
+                    helper.isCurrent()
+                            ? UdpForwards.of(config, helper::allowsTcp)
+                            : UdpForwards.forOldHelper(config, (service, grant, node) -> true),
+                    List.of());
             fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config, file -> false);
             outcome = new HostOutcome(
                     goal,
@@ -117,6 +122,6 @@ public class ScenarioHost {
                         List.of(),
                         Lan.Surroundings.NONE,
                         AddressSet.NONE),
-                new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true));
+                new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true, helper));
     }
 }

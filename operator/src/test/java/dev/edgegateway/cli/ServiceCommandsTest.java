@@ -43,7 +43,8 @@ class ServiceCommandsTest {
                 .doesNotContain("30002");
         assertThat(Run.withInput(files, "render", "-f", "-", "--only", "udp.forwards")
                         .output())
-                .isEqualTo("25565 30002 sticky 10.0.0.1,10.0.0.2 any 10.0.0.0/8\ndeny 198.51.100.0/24\n");
+                .isEqualTo(
+                        "servers 10.0.0.1,10.0.0.2 none\nservice sticky tcp:30080 10.0.0.0/8\nudp 25565 30002 0.0.0.0\ndeny 198.51.100.0/24\n");
         assertThat(Run.withInput(files, "explain", "25565/udp", "-f", "-").output())
                 .contains("Service games/game is served by EdgeGateway pve", "Only 10.0.0.0/8");
     }
@@ -51,7 +52,7 @@ class ServiceCommandsTest {
     @Test
     void theExampleRendersBeforeAnyClusterHasGivenItNodePorts() {
         Run run = Run.withInput(GATEWAY.replace("games", "default"), "render", "-f", "-", "../examples/game-server");
-        assertThat(run.output()).contains("bind 0.0.0.0:25565", "# ==> udp.forwards <==\n19132 ");
+        assertThat(run.output()).contains("bind 0.0.0.0:25565", "# ==> udp.forwards <==\nservers ", "\nudp 19132 ");
         assertThat(run.err()).contains("made-up");
     }
 

@@ -82,7 +82,7 @@ final class Assignments {
                         false)),
                 List.of(),
                 Audience.of(List.of(client)),
-                new ExposedService.Routing(null, false, IpFamilies.BOTH),
+                new ExposedService.Routing(null, false, IpFamilies.BOTH, null),
                 null);
     }
 

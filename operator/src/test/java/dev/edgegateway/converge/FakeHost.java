@@ -7,6 +7,7 @@ import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.HelperReport;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.PortRanges;
@@ -142,8 +143,8 @@ final class FakeHost {
                                                 && stored.allowedSources().equals(sources))
                         : !tableFlushed
                                 && UdpForward.parse(forwards).stream()
-                                        .anyMatch(forward -> forward.port().equals(port.port())
-                                                && forward.sources().equals(sources)));
+                                        .anyMatch(forward -> forward.port().equals(port)
+                                                && forward.service().sources().equals(sources)));
     }
 
     void wipe() {
@@ -340,7 +341,14 @@ final class FakeHost {
                                 true),
                 haproxy(now),
                 sockets,
-                new UdpState(List.of(), UDP_PORTS, true, false, forwards, !tableFlushed));
+                new UdpState(
+                        List.of(),
+                        UDP_PORTS,
+                        true,
+                        false,
+                        forwards,
+                        !tableFlushed,
+                        HelperReport.of(HelperReport.Version.CURRENT, PortRanges.NONE)));
     }
 
     private HaproxyProcess haproxy(Instant now) {

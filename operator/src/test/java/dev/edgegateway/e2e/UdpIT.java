@@ -9,6 +9,7 @@ import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.ProxyNodes;
 import dev.edgegateway.lab.UdpFlow;
 import dev.edgegateway.lab.Wait;
 import java.io.IOException;
@@ -20,7 +21,7 @@ import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-/** UDP Services on a Debian host, as root and without. The host is not its Nodes' router here, as it is in RealClusterIT. */
+/** Services that the kernel carries on a Debian host, as root and without. The host routes only for the Nodes of {@link MailSteps}. */
 class UdpIT {
     private static final int PORT = 19_132;
     private static final String HELPER = "/usr/local/sbin/edgegateway-udp";
@@ -36,7 +37,7 @@ class UdpIT {
             edge = gateway().start();
             createService();
             assertThat(game.awaitReason("UdpUnavailable")).contains("nft");
-            admin.run("apt-get -qy --no-install-recommends install nftables conntrack");
+            admin.run("apt-get -qy --no-install-recommends install nftables");
         }
 
         @Test
@@ -102,7 +103,7 @@ class UdpIT {
             edge = gateway().start();
             createService();
             assertThat(game.awaitReason("UdpUnavailable")).contains("--udp-ports");
-            setUp("--udp-ports", PORT + ",20000-20100");
+            setUp("--udp-ports", PORT + ",20000-20100," + MailSteps.PORT, "--tcp-ports", "22," + MailSteps.PORT);
             setUp();
         }
 
@@ -124,6 +125,8 @@ class UdpIT {
             Map.of(
                             "53 30000 spread " + node + " any any",
                             "is not among",
+                            "servers " + node + " none\nservice spread tcp:1 any\ntcp 22 30000 any",
+                            "line 3: TCP port 22 is kept for the host's SSH",
                             "20101 30000 spread " + node + " any any",
                             "is not among",
                             "20000 70000 spread " + node + " any any",
@@ -323,6 +326,23 @@ class UdpIT {
             awaitAnswer();
             edge.patch("suspend: false");
             edge.awaitReady();
+        }
+
+        @Test
+        @Order(8)
+        void theKernelCarriesALocalServiceToNodesThatItRoutesFor() throws Exception {
+            edge.patch("services: {ports: ['53', '%d', '20000', '%d']}".formatted(PORT, MailSteps.PORT));
+            try (ProxyNodes nodes = new ProxyNodes(edge, host)) {
+                MailSteps mail = new MailSteps(edge, host, nodes);
+                mail.aClientReachesOnePodUnderItsOwnAddressWithNoReload();
+                mail.aChangeOfCarrierCutsNoConnection();
+                mail.afterARebootTheHostFollowsThePodsWithNoOperator();
+                if (release == Debian.TRIXIE) {
+                    mail.statusNamesAForwardChainThatDropsAndAPortThatTheOwnerForwards();
+                }
+                mail.leave();
+            }
+            awaitAnswer();
         }
     }
 

@@ -15,6 +15,9 @@ public final class Keys {
     public static final String PROXY_PROTOCOL_PORTS = GROUP + "/proxy-protocol-ports";
     /** On a Service: the host's addresses on which it is served, with commas. */
     public static final String ADDRESS = GROUP + "/address";
+    /** On a Service: Proxy or Kernel, for the carrier of its TCP ports. */
+    public static final String FORWARDING = GROUP + "/forwarding";
+
     /** Followed by a gateway's name, it is the loadBalancerClass of that gateway's Services. */
     public static final String CLASS_PREFIX = GROUP + "/";
     /** The type of our condition in a Service's status. */

@@ -67,7 +67,7 @@ public final class Preview {
         return DeniedMap.into(
                         NameFiles.release(file, HostNames.of(names, file, Lan.Surroundings.NONE)),
                         config.web().filter().denials())
-                .withForwards(UdpForwards.of(file.services(), file.workers(), UdpForwards.Health.ALL_HEALTHY));
+                .withForwards(UdpForwards.of(file, port -> true));
     }
 
     public static <T> T valueOf(Result<T> result, String place) throws BadInput {

@@ -7,18 +7,20 @@ import dev.edgegateway.converge.observed.ServerChecks;
 import dev.edgegateway.converge.state.Task;
 import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.model.ConfigFile;
+import dev.edgegateway.model.HelperReport;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Release;
+import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.UdpForwards;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** Chooses the workers that get UDP, and makes the UDP part of the stored release live. */
+/** Writes the kernel's forwards in the form that the host's helper takes, and makes those of the stored release live. */
 final class Forwarding {
 
     private Forwarding() {}
@@ -28,15 +30,21 @@ final class Forwarding {
         if (config.services().isEmpty()) {
             return List.of();
         }
+        HelperReport helper = seen.udp().helper();
+        return helper.isCurrent() ? UdpForwards.of(config, helper::allowsTcp) : forOldHelper(config, seen);
+    }
+
+    /** That helper checks no server, so HAProxy's checks choose them. */
+    private static List<UdpForward> forOldHelper(ConfigFile config, Observation seen) {
         Map<IpAddress, List<HaproxyProcess.Check>> checks =
                 seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));
-        Map<Port, List<UdpForward>> loaded =
+        Map<ServicePort, List<UdpForward>> loaded =
                 UdpForward.parse(seen.udp().forwards()).stream().collect(Collectors.groupingBy(UdpForward::port));
         List<Port> nodePorts = config.pools().stream()
                 .filter(pool -> pool.name().equals(Pool.WORKERS))
                 .flatMap(pool -> pool.ports().stream())
                 .toList();
-        return UdpForwards.of(config.services(), config.workers(), (service, grant, worker) -> {
+        return UdpForwards.forOldHelper(config, (service, grant, worker) -> {
             List<HaproxyProcess.Check> all = checks.getOrDefault(worker, List.of());
             Port local = service.routing().healthPort();
             List<HaproxyProcess.Check> own =
@@ -44,10 +52,10 @@ final class Forwarding {
             // A reload forgets which servers are down. Until HAProxy knows again, each worker stays in or out.
             if (own.stream().anyMatch(HaproxyProcess.Check::pending)
                     || (own.isEmpty() && (local != null || !seen.haproxy().answers()))) {
-                return loaded.getOrDefault(grant.port().port(), List.of()).stream()
+                return loaded.getOrDefault(grant.port(), List.of()).stream()
                         .filter(forward ->
                                 forward.nodePort().equals(grant.target().port()))
-                        .allMatch(forward -> forward.targets().contains(worker));
+                        .allMatch(forward -> forward.servers().active().contains(worker));
             }
             return own.isEmpty() || own.stream().anyMatch(HaproxyProcess.Check::up);
         });
@@ -63,7 +71,10 @@ final class Forwarding {
                 || !stored.filesOf(Part.UDP).stream().allMatch(file -> seen.has(stored, file))) {
             return Move.none(state);
         }
-        return seen.udp().intact() && seen.udp().forwards().equals(stored.forwards())
+        // Even a host that only proxies needs the helper, which finds the ports that the host's owner forwards.
+        boolean installs = seen.udp().helper().version() == HelperReport.Version.DUE
+                && !stored.config().services().isEmpty();
+        return !installs && seen.udp().intact() && seen.udp().forwards().equals(stored.forwards())
                 ? Move.none(state.achieved(Task.FORWARD))
                 : Move.write(
                         state,

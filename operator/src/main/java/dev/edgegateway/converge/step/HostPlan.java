@@ -137,7 +137,7 @@ record HostPlan(
     }
 
     private static Set<UdpForward> forwards(ConfigFile config) {
-        return Set.copyOf(UdpForwards.of(config.services(), config.workers(), UdpForwards.Health.ALL_HEALTHY));
+        return Set.copyOf(UdpForwards.of(config, port -> true));
     }
 
     /** @param differs whether the host has a push, and the plan asks for something else */

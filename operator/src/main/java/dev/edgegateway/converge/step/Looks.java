@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /** Says when the whole host is observed, and when its HAProxy alone is checked. */
 final class Looks {
     private static final Duration WHILE_CHECKS_ARE_PENDING = Duration.ofMillis(500);
-    /** The kernel checks no server's health, so HAProxy's checks are read this often while it forwards anything. */
+    /** An old helper depends on HAProxy's checks, and a current one has news of its own. Both are read this often. */
     private static final Duration WHILE_FORWARDING = Duration.ofSeconds(2);
     /** Only a whole look shows that a port has come free, or that the host can now forward UDP. */
     private static final Duration WHILE_REFUSING = Duration.ofSeconds(10);

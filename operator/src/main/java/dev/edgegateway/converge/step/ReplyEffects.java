@@ -31,7 +31,7 @@ final class ReplyEffects {
     static WorkerState apply(WorkerState before, Reply reply, Assignment job) {
         Action action = before.action();
         Task task = before.turn().attempt().task();
-        if (action instanceof Action.Rest || action instanceof Action.SendAhead) {
+        if (action instanceof Action.Rest || action instanceof Action.SendAhead || reply instanceof Reply.Busy) {
             return before;
         }
         if (reply instanceof Reply.Lost lost) {

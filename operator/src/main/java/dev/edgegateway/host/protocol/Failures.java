@@ -82,7 +82,8 @@ final class Failures {
             case "udp" ->
                 new Problem(
                         Reason.UDP_UNAVAILABLE,
-                        "its UDP forwards could not be loaded, so the earlier ones stay. " + lastLines(detail));
+                        "the forwards of its kernel could not be loaded, so the earlier ones stay. "
+                                + lastLines(detail));
             case "busy" ->
                 new Problem(Reason.HOST_ERROR, "another change holds the host's lock. The operator will try again.");
             default -> new Problem(Reason.HOST_ERROR, "the host reported: " + kind + ": " + lastLines(detail));

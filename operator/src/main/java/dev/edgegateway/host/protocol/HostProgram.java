@@ -38,12 +38,6 @@ public final class HostProgram {
 
     static final String HOST_COMMAND = Resources.text(HostProgram.class, "/dev/edgegateway/host/edgegateway-host.sh");
 
-    /** The program that root runs to forward UDP, and the unit that runs it at boot. */
-    public static final String UDP_HELPER = KernelProgram.HELPER;
-
-    public static final String UDP_UNIT =
-            Resources.text(HostProgram.class, "/dev/edgegateway/host/edgegateway-udp.service");
-
     private HostProgram() {}
 
     private static String source(String file) {

@@ -7,18 +7,15 @@ import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ReleaseIndex;
-import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.ConfigFile;
-import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Port;
-import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
 import java.util.HashMap;
@@ -51,6 +48,9 @@ final class Replies {
         if (!failure.isEmpty()) {
             return new Reply.Failed(
                     Failures.problem(action, failure, message.get("detail").strip()));
+        }
+        if (message.is("busy")) {
+            return new Reply.Busy();
         }
         if (action instanceof Action.Observe) {
             return new Reply.Seen(observation(message));
@@ -96,7 +96,7 @@ final class Replies {
                         addresses(facts.get("deprecated")),
                         new Lan.Surroundings(ranges(facts.get("lan_prefixes")), ranges(facts.get("routers"))),
                         ranges(facts.get("networks"))),
-                udp(facts));
+                HelperReplies.state(facts));
     }
 
     private static List<IpAddress> addresses(String lines) {
@@ -108,22 +108,6 @@ final class Replies {
                 .filter(word -> !word.isEmpty())
                 .map(Cidr::parseLeniently)
                 .toList());
-    }
-
-    private static UdpState udp(Message facts) {
-        PortRanges allowed;
-        try {
-            allowed = PortRanges.parse(facts.get("udp_ports").strip());
-        } catch (InvalidValue e) {
-            allowed = PortRanges.NONE;
-        }
-        return new UdpState(
-                words(facts.get("udp_missing")).toList(),
-                allowed,
-                facts.is("routes_v4"),
-                facts.is("routes_v6"),
-                facts.get("udp_forwards"),
-                !facts.is("udp_changed"));
     }
 
     private static List<Bind> binds(String lines) {

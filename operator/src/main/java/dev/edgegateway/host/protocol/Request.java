@@ -54,13 +54,7 @@ record Request(String operation, Map<String, String> arguments, Duration limit) 
         if (action instanceof Action.Forward forward) {
             return new Request(
                     "forward",
-                    Map.of(
-                            "revision",
-                            forward.revision(),
-                            "helper",
-                            HostProgram.UDP_HELPER,
-                            "unit",
-                            HostProgram.UDP_UNIT),
+                    Map.of("revision", forward.revision(), "helper", KernelProgram.HELPER, "unit", KernelProgram.UNIT),
                     RELOAD);
         }
         if (action instanceof Action.Keep keep) {

@@ -30,7 +30,8 @@ record StoredService(
 
         int healthPort,
         boolean sticky,
-        String families) {
+        String families,
+        String forwarding) {
 
     record StoredGrant(
             String protocol,
@@ -40,7 +41,8 @@ record StoredService(
             String carrier,
             String proxyProtocol,
             boolean besideLoopback,
-            boolean blocked) {
+            boolean blocked,
+            boolean leftKernel) {
         static StoredGrant of(Grant grant) {
             return new StoredGrant(
                     grant.port().protocol().name(),
@@ -50,7 +52,8 @@ record StoredService(
                     grant.carrier().name(),
                     grant.target().proxyProtocol().name(),
                     grant.besideLoopback(),
-                    grant.blocked());
+                    grant.blocked(),
+                    grant.leftKernel());
         }
 
         Grant toGrant(String headerOfService) {
@@ -63,7 +66,8 @@ record StoredService(
                     carrier.isEmpty() ? usual : Carrier.valueOf(carrier),
                     new Target(new Port(nodePort), Target.ProxyProtocol.valueOf(header)),
                     besideLoopback,
-                    blocked);
+                    blocked,
+                    leftKernel);
         }
     }
 
@@ -82,7 +86,8 @@ record StoredService(
                         .name(),
                 health == null ? 0 : health.number(),
                 routing.sticky(),
-                routing.families().name());
+                routing.families().name(),
+                routing.carrier() == null ? "" : routing.carrier().name());
     }
 
     /** This throws if a value is damaged. */
@@ -94,6 +99,7 @@ record StoredService(
                 new ExposedService.Routing(
                         healthPort == 0 ? null : new Port(healthPort),
                         sticky,
-                        families.isEmpty() ? IpFamilies.BOTH : IpFamilies.valueOf(families)));
+                        families.isEmpty() ? IpFamilies.BOTH : IpFamilies.valueOf(families),
+                        forwarding.isEmpty() ? null : Carrier.valueOf(forwarding)));
     }
 }

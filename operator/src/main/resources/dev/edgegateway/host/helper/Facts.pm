@@ -2,9 +2,8 @@ package Facts;
 # What the operator needs to know of this host's kernel, a fact on each line.
 #
 #   version NUMBER                        Rises when the input or the facts gain something.
-#   tcp-ports RANGES                      Root's list.
 #   ssh-ports PORTS                       Never forwarded.
-#   conntrack COUNT LIMIT                 How full connection tracking is.
+#   conntrack PERCENT%                    How full connection tracking is, in steps of 20 so that it seldom changes.
 #   taken tcp|udp ADDRESS RANGES          The host's owner forwards these ports of this address.
 #   routed|unrouted SERVER                Whether this server gets the client's address.
 #   passing CHECK [SERVER...]             The servers that pass this check.
@@ -15,6 +14,7 @@ use warnings;
 
 use List::Util qw(uniq);
 
+# The host's other program reads this line from the installed file.
 my $FORMAT = 2;
 
 sub from_stranger {
@@ -71,10 +71,10 @@ sub all {
     my $input = Table::stored_input();
     my $host = {health => Health::stored($input), firewall => Firewall::read_all(), link_of => Links::addresses()};
     my $routes = Routes::stored($input);
+    my ($count, $limit) = Conntrack::fill();
     return "version $FORMAT",
-        'tcp-ports ' . join(',', Permission::listed('tcp')),
         'ssh-ports ' . join(',', Permission::ssh_ports()),
-        join(' ', 'conntrack', Conntrack::fill()),
+        ($limit ? 'conntrack ' . 20 * int(5 * $count / $limit) . '%' : ()),
         taken(@{$host}{qw(firewall link_of)}),
         (map { my $way = $_; map { "$way $_" } Routes::with_way($routes, $way) } qw(routed unrouted)),
         (map { join ' ', 'passing', $_, Health::in_state($host->{health}{$_}, 'passing') } sort keys %{$host->{health}}),

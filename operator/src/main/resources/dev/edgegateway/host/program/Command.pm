@@ -3,7 +3,7 @@ package Command;
 
 # Returns whether the program succeeded, and what it printed.
 sub run ($seconds, @command) {
-    return run_with_input('/dev/null', $seconds, @command);
+    return finish(start('/dev/null', $seconds, @command));
 }
 
 # Returns what the program printed, whether it succeeded or not.
@@ -17,7 +17,8 @@ sub require_success ($kind, $seconds, @command) {
     return $ok ? $output : Failure::raise($kind, $output);
 }
 
-sub run_with_input ($path, $seconds, @command) {
+# Starts a program with this file as its input, and returns the job for poll or finish.
+sub start ($path, $seconds, @command) {
     pipe my $reader, my $writer or Failure::raise(error => "pipe: $!");
     my $pid = fork // Failure::raise(error => "fork: $!");
     if (!$pid) {
@@ -28,19 +29,27 @@ sub run_with_input ($path, $seconds, @command) {
     }
     close $writer;
     $reader->blocking(0);
-    my ($output, $status) = ('');
-    # A daemon that the program starts may keep the pipe open, so this waits for the exit and not for the pipe's end.
-    my $ended = Wait::up_to($seconds, sub {
-        $status = $? if waitpid $pid, POSIX::WNOHANG();
-        1 while sysread $reader, $output, 65_536, length $output;
-        return defined $status;
-    });
-    if (!$ended) {
-        kill KILL => -$pid;
-        waitpid $pid, 0;
-        $output .= "$command[0] did not finish within $seconds s\n";
-    }
-    return ($ended && $status == 0, $output);
+    return {pid => $pid, reader => $reader, output => '', end => time + $seconds, overdue => "$command[0] did not finish within $seconds s\n"};
+}
+
+# Waits up to this long for the job's next output, and returns whether the job is over. It then has "ok" and its "output".
+# A daemon that the program starts may keep the pipe open, so this looks for the exit and not for the pipe's end.
+sub poll ($job, $seconds) {
+    IO::Select->new($job->{reader})->can_read($seconds);
+    my $has_ended = waitpid $job->{pid}, POSIX::WNOHANG();
+    $job->{ok} = $has_ended && $? == 0;
+    1 while sysread $job->{reader}, $job->{output}, 65_536, length $job->{output};
+    return $has_ended if $has_ended || time <= $job->{end};
+    kill KILL => -$job->{pid};
+    waitpid $job->{pid}, 0;
+    $job->{output} .= $job->{overdue};
+    return 1;
+}
+
+# Returns whether the program succeeded, and what it printed.
+sub finish ($job) {
+    Wait::up_to(9**9, sub { poll($job, 0) });
+    return @{$job}{qw(ok output)};
 }
 
 sub is_installed ($name) {

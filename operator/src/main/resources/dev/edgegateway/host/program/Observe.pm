@@ -58,7 +58,7 @@ sub health ($host, $) {
         $facts{lists_differ} = grep { Maps::differs($host, $_) } Maps::all_lists();
         $host->cache->{compared_at} = time;
     }
-    $facts{lists_differ} ||= Udp::check_table_if_due($host);
+    $facts{lists_differ} = 1 if Udp::has_news($host);
     # A change of the host's addresses also calls for a whole look.
     $facts{lists_differ} ||= address_summary() ne ($host->cache->{addresses} // '');
     return \%facts;

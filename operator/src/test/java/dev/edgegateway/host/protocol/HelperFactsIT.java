@@ -127,8 +127,7 @@ class HelperFactsIT {
 
     @Test
     void aNewBridgeIsNoChangeButANewRuleIs() {
-        assertThat(router.facts())
-                .startsWith("intact", "version 2", "tcp-ports 22,25,2222,20000-30000", "ssh-ports 22");
+        assertThat(router.facts()).startsWith("intact", "version 2", "ssh-ports 22");
         router.load(MAIL + "udp 53 30053 any\n").output();
         router.run("ip link add vmbr7 up type bridge; ip address add 10.78.0.1/24 dev vmbr7");
         assertThat(UdpFlow.ask(router.client(1), router.address(), 53)).isNotEmpty();
@@ -142,10 +141,11 @@ class HelperFactsIT {
 
     @Test
     void connectionTrackingGetsRoomUnlessTheAdministratorHasSetItsLimit() {
-        router.write("conntrack-max", "7680\n");
-        router.write("etc/sysctl.conf", "net.netfilter.nf_conntrack_max = 7680\n");
+        router.write("conntrack-max", "2\n");
+        router.write("etc/sysctl.conf", "net.netfilter.nf_conntrack_max = 2\n");
         router.load(MAIL).output();
-        assertThat(facts("conntrack")).singleElement().asString().matches("conntrack \\d+ 7680");
+        assertThat(router.read("conntrack-max")).isEqualTo("2\n");
+        assertThat(facts("conntrack")).singleElement().asString().matches("conntrack \\d{3,}%");
 
         router.delete("etc/sysctl.conf");
         router.load(MAIL + "udp 53 30053 any\n").output();
