@@ -12,7 +12,7 @@ import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.Target;
-import dev.edgegateway.render.UdpForwards;
+import dev.edgegateway.render.KernelForwards;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -63,7 +63,7 @@ record CarrierChoice(HostPorts host, Routing routing, List<Server> nodes) {
         if (refusal.isPresent() || routing.carrier() == Carrier.KERNEL) {
             return refusal;
         }
-        List<Boolean> ways = waysOf(UdpForwards.targetsAmong(nodes));
+        List<Boolean> ways = waysOf(KernelForwards.targetsAmong(nodes));
         return !ways.isEmpty() && !ways.contains(true)
                 ? Optional.of(OTHER_WAY)
                 : helper().blocking(grant.at(host.forwardable(addresses, nodes))).stream()

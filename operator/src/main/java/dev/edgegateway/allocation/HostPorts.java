@@ -13,7 +13,7 @@ import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.model.ServicePort;
-import dev.edgegateway.render.UdpForwards;
+import dev.edgegateway.render.KernelForwards;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -65,7 +65,7 @@ public record HostPorts(HostAddresses addresses, Map<ServicePort, List<Bind>> ot
 
     /** Those of the addresses from which the kernel can forward to one of these Nodes, which it does within a family. */
     List<IpAddress> forwardable(List<IpAddress> wanted, List<Server> nodes) {
-        List<IpAddress> targets = UdpForwards.targetsAmong(nodes);
+        List<IpAddress> targets = KernelForwards.targetsAmong(nodes);
         return wanted.stream()
                 .filter(address -> !address.isLoopback())
                 .filter(address -> nodes.isEmpty()
@@ -184,7 +184,7 @@ public record HostPorts(HostAddresses addresses, Map<ServicePort, List<Bind>> ot
         }
         return problem(
                 Reason.UDP_UNAVAILABLE,
-                UdpForwards.targetsAmong(nodes).stream()
+                KernelForwards.targetsAmong(nodes).stream()
                         .filter(node -> !kernel.routes(node))
                         .findFirst()
                         .map(node -> "The edge has IP forwarding turned off. Set "

@@ -8,7 +8,7 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.IpFamilies;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Server;
-import dev.edgegateway.render.UdpForwards;
+import dev.edgegateway.render.KernelForwards;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,7 +30,7 @@ public final class NodesLeftOut {
                         && seen.add(List.of(families, grant.carrier(), grant.addresses()))) {
                     List<Server> nodes = families.nodesAmong(workers);
                     List<IpAddress> used = grant.carrier() == Carrier.KERNEL
-                            ? UdpForwards.targetsOf(grant, nodes)
+                            ? KernelForwards.targetsOf(grant, nodes)
                             : nodes.stream().map(Server::address).toList();
                     workers.stream()
                             .filter(worker -> !used.contains(worker.address()))

@@ -5,6 +5,7 @@ import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Grant;
 import dev.edgegateway.model.HelperReport;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Server;
 import dev.edgegateway.model.ServiceName;
@@ -12,7 +13,6 @@ import dev.edgegateway.model.ServiceOutcome;
 import dev.edgegateway.model.ServicePlan;
 import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.ServiceRequest;
-import dev.edgegateway.model.UdpForward;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -32,7 +32,7 @@ public record OpenPorts(
         List<ExposedService> stored,
         List<Server> workers,
         HostPorts host,
-        List<UdpForward> forwards,
+        List<KernelForward> forwards,
         boolean configRuns,
         boolean tableIsIntact) {
 
@@ -42,7 +42,8 @@ public record OpenPorts(
                 stored.stream().collect(Collectors.groupingBy(ExposedService::name));
         Map<ServiceName, List<ExposedService>> granted =
                 wanted.services().stream().collect(Collectors.groupingBy(ExposedService::name));
-        Map<ServicePort, List<UdpForward>> loaded = forwards.stream().collect(Collectors.groupingBy(UdpForward::port));
+        Map<ServicePort, List<KernelForward>> loaded =
+                forwards.stream().collect(Collectors.groupingBy(KernelForward::port));
         Map<ServiceName, ServiceOutcome> outcomes = new HashMap<>();
         for (ServiceRequest request : plan.requests()) {
             List<ExposedService> entries = has.getOrDefault(request.name(), List.of());
@@ -51,7 +52,7 @@ public record OpenPorts(
             boolean settled = !entries.isEmpty() && entries.equals(granted.get(request.name()));
             for (ExposedService service : entries) {
                 for (Grant grant : service.grants()) {
-                    List<UdpForward> onPort = loaded.getOrDefault(grant.port(), List.of());
+                    List<KernelForward> onPort = loaded.getOrDefault(grant.port(), List.of());
                     boolean answers = !grant.blocked() && answers(grant, onPort);
                     if (answers) {
                         unblocked(grant, refusals).ifPresent(open::add);
@@ -105,7 +106,7 @@ public record OpenPorts(
         return warnings;
     }
 
-    private boolean answers(Grant grant, List<UdpForward> onPort) {
+    private boolean answers(Grant grant, List<KernelForward> onPort) {
         return switch (grant.carrier()) {
             case PROXY -> host.ours().containsAll(grant.binds());
             case KERNEL ->

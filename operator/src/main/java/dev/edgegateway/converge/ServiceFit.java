@@ -12,10 +12,10 @@ import dev.edgegateway.allocation.NodesLeftOut;
 import dev.edgegateway.allocation.OpenPorts;
 import dev.edgegateway.allocation.RejectedConfigs;
 import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.KernelState;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ReleaseIndex;
-import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
@@ -23,6 +23,7 @@ import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
@@ -31,7 +32,6 @@ import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.model.ServiceOutcome;
 import dev.edgegateway.model.ServicePlan;
 import dev.edgegateway.model.ServicePort;
-import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.ServerPools;
 import java.util.HashMap;
 import java.util.List;
@@ -60,7 +60,7 @@ public final class ServiceFit {
             ListeningSockets sockets,
             List<HaproxyProcess.Listener> listeners,
             String running,
-            UdpState udp,
+            KernelState udp,
             RejectedConfigs rejected) {}
 
     private final @Nullable Input input;
@@ -107,7 +107,7 @@ public final class ServiceFit {
                 held,
                 present == null ? List.of() : present.workers(),
                 host,
-                UdpForward.parse(input.udp().forwards()),
+                KernelForward.parse(input.udp().forwards()),
                 present != null && present.hash().equals(input.running()),
                 input.udp().intact());
         outcomes = open.outcomes(input.plan().withKept(allocation.services()), allocation);
@@ -245,7 +245,7 @@ public final class ServiceFit {
                 .collect(Collectors.groupingBy(bind -> new ServicePort(ServicePort.Protocol.TCP, bind.port()))));
         others.putAll(input.sockets().udp().stream()
                 .collect(Collectors.groupingBy(bind -> new ServicePort(ServicePort.Protocol.UDP, bind.port()))));
-        UdpState udp = input.udp();
+        KernelState udp = input.udp();
         return new HostPorts(
                 input.addresses(),
                 others,
@@ -265,7 +265,7 @@ public final class ServiceFit {
                 .collect(Collectors.groupingBy(
                         bind -> new ServicePort(ServicePort.Protocol.TCP, bind.port()),
                         Collectors.mapping(Bind::address, Collectors.toList()))));
-        UdpForward.parse(input.udp().forwards())
+        KernelForward.parse(input.udp().forwards())
                 .forEach(forward -> open.put(
                         forward.port(),
                         forward.addresses().isEmpty()

@@ -5,10 +5,10 @@ import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.EdgeConfig;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Release;
-import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.ConfigChanges;
 import java.util.List;
 import java.util.Locale;
@@ -115,7 +115,7 @@ public record Shipment(
             return seen.denials().changesTo(release.denials());
         }
         if (part() == Part.UDP) {
-            return "kernel forwards: " + UdpForward.parse(release.forwards()).size();
+            return "kernel forwards: " + KernelForward.parse(release.forwards()).size();
         }
         if (way != Way.RELOAD) {
             return configChange().orElseGet(this::namesChange);

@@ -55,7 +55,7 @@ public record HelperReport(
 
     /** The Nodes that say on this port that they have a Pod. It is empty if the helper does not ask there. */
     public Optional<Set<IpAddress>> passing(Port healthPort) {
-        return Optional.ofNullable(passing.get(UdpForward.httpCheck(healthPort)));
+        return Optional.ofNullable(passing.get(KernelForward.httpCheck(healthPort)));
     }
 
     public List<Blocked> blocking(Grant grant) {

@@ -65,8 +65,8 @@ public record Release(ConfigFile config, Names names, Denials denials, Navigable
     }
 
     /** The UDP part takes the denials that the release has by now. */
-    public Release withForwards(List<UdpForward> forwards) {
-        String text = UdpForward.text(forwards, denials.allPorts() ? denials.sources() : List.of());
+    public Release withForwards(List<KernelForward> forwards) {
+        String text = KernelForward.text(forwards, denials.allPorts() ? denials.sources() : List.of());
         return text.equals(forwards())
                 ? this
                 : new Release(config, names, denials, filesWith(UDP, text.isEmpty() ? null : File.of(text)));

@@ -9,9 +9,9 @@ import dev.edgegateway.model.HelperReport.Blocked;
 import dev.edgegateway.model.HelperReport.Taken;
 import dev.edgegateway.model.HelperReport.Version;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.ServicePort;
-import dev.edgegateway.model.UdpForward;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -57,8 +57,8 @@ class CarriersTest {
 
     private String carrierOf(int port) {
         boolean proxied = edge.host().config.binds().contains(bind("0.0.0.0", port));
-        boolean forwarded = UdpForward.parse(edge.host().forwards).stream()
-                .anyMatch(forward -> forward.port().equals(UdpForward.port("tcp", "" + port)) && !forward.standby());
+        boolean forwarded = KernelForward.parse(edge.host().forwards).stream()
+                .anyMatch(forward -> forward.port().equals(KernelForward.port("tcp", "" + port)) && !forward.standby());
         return (proxied ? "Proxy" : "") + (forwarded ? "Kernel" : "");
     }
 
@@ -165,8 +165,8 @@ class CarriersTest {
     void aForwardChainThatDropsLeavesUdpNotLiveAndMovesTcpToHaproxy() {
         edge.service(MAIL, SMTP);
         edge.service("games/game", ports("2000/UDP"));
-        blocked.add(new Blocked(UdpForward.port("tcp", "25"), IpAddress.ANY_V4, true, "the rule"));
-        blocked.add(new Blocked(UdpForward.port("udp", "2000"), IpAddress.ANY_V4, true, "the rule"));
+        blocked.add(new Blocked(KernelForward.port("tcp", "25"), IpAddress.ANY_V4, true, "the rule"));
+        blocked.add(new Blocked(KernelForward.port("udp", "2000"), IpAddress.ANY_V4, true, "the rule"));
         report();
 
         assertThat(carrierOf(25)).isEqualTo("Proxy");

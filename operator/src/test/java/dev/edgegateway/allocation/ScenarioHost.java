@@ -2,9 +2,9 @@ package dev.edgegateway.allocation;
 
 import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.KernelState;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.converge.observed.Observation;
-import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.ConfigFile;
@@ -14,12 +14,12 @@ import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.PortRanges;
-import dev.edgegateway.model.UdpForward;
-import dev.edgegateway.render.UdpForwards;
+import dev.edgegateway.render.KernelForwards;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -77,10 +77,10 @@ public class ScenarioHost {
             if (config == null) {
                 return Optional.empty();
             }
-            forwards = UdpForward.text(
+            forwards = KernelForward.text(
                     helper.isCurrent()
-                            ? UdpForwards.of(config, helper::allowsTcp)
-                            : UdpForwards.forOldHelper(config, (service, grant, node) -> true),
+                            ? KernelForwards.of(config, helper::allowsTcp)
+                            : KernelForwards.forOldHelper(config, (service, grant, node) -> true),
                     List.of());
             fit = fit.next(plan.config(), plan.services(), facts, target, observe(), config, file -> false);
             outcome = new HostOutcome(
@@ -122,6 +122,6 @@ public class ScenarioHost {
                         List.of(),
                         Lan.Surroundings.NONE,
                         AddressSet.NONE),
-                new UdpState(List.of(), kernelPorts, routesV4, routesV6, forwards, true, helper));
+                new KernelState(List.of(), kernelPorts, routesV4, routesV6, forwards, true, helper));
     }
 }

@@ -1,21 +1,21 @@
 package dev.edgegateway.converge;
 
 import dev.edgegateway.converge.observed.HaproxyProcess;
+import dev.edgegateway.converge.observed.KernelState;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
-import dev.edgegateway.converge.observed.UdpState;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.HelperReport;
 import dev.edgegateway.model.HostFacts;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.ServiceRequest;
-import dev.edgegateway.model.UdpForward;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -142,7 +142,7 @@ final class FakeHost {
                                                 && stored.ports().contains(port)
                                                 && stored.allowedSources().equals(sources))
                         : !tableFlushed
-                                && UdpForward.parse(forwards).stream()
+                                && KernelForward.parse(forwards).stream()
                                         .anyMatch(forward -> forward.port().equals(port)
                                                 && forward.service().sources().equals(sources)));
     }
@@ -341,7 +341,7 @@ final class FakeHost {
                                 true),
                 haproxy(now),
                 sockets,
-                new UdpState(
+                new KernelState(
                         List.of(),
                         UDP_PORTS,
                         true,

@@ -22,8 +22,8 @@ import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.ServiceVerdict;
 import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.HostNames;
+import dev.edgegateway.render.KernelForwards;
 import dev.edgegateway.render.NameFiles;
-import dev.edgegateway.render.UdpForwards;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.Comparator;
 import java.util.List;
@@ -67,7 +67,7 @@ public final class Preview {
         return DeniedMap.into(
                         NameFiles.release(file, HostNames.of(names, file, Lan.Surroundings.NONE)),
                         config.web().filter().denials())
-                .withForwards(UdpForwards.of(file, port -> true));
+                .withForwards(KernelForwards.of(file, port -> true));
     }
 
     public static <T> T valueOf(Result<T> result, String place) throws BadInput {

@@ -24,7 +24,7 @@ public record Observation(
         Folder folder,
         HaproxyProcess haproxy,
         ListeningSockets sockets,
-        UdpState udp) {
+        KernelState udp) {
     /**
      * @param id the same for all who log in to this machine and folder, until it reboots
      * @param jail whether HAProxy can chroot and drop to the user haproxy

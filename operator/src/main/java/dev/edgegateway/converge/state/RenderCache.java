@@ -4,9 +4,9 @@ import dev.edgegateway.converge.MapChanges;
 import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Release;
-import dev.edgegateway.model.UdpForward;
 import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.NameFiles;
 import java.util.List;
@@ -20,7 +20,7 @@ public record RenderCache(ServiceFit fit, @Nullable Release release) {
         return new RenderCache(next, release);
     }
 
-    public RenderCache releasing(ConfigFile config, Names names, Denials denials, List<UdpForward> forwards) {
+    public RenderCache releasing(ConfigFile config, Names names, Denials denials, List<KernelForward> forwards) {
         Release next = release == null ? NameFiles.release(config, names) : edited(release, config, names);
         return new RenderCache(fit, DeniedMap.into(next, denials).withForwards(forwards));
     }

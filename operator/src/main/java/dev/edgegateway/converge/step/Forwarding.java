@@ -9,13 +9,13 @@ import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.HelperReport;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.ServicePort;
-import dev.edgegateway.model.UdpForward;
-import dev.edgegateway.render.UdpForwards;
+import dev.edgegateway.render.KernelForwards;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -25,26 +25,26 @@ final class Forwarding {
 
     private Forwarding() {}
 
-    static List<UdpForward> of(ConfigFile config, WorkerState state) {
+    static List<KernelForward> of(ConfigFile config, WorkerState state) {
         Observation seen = state.seen();
         if (config.services().isEmpty()) {
             return List.of();
         }
         HelperReport helper = seen.udp().helper();
-        return helper.isCurrent() ? UdpForwards.of(config, helper::allowsTcp) : forOldHelper(config, seen);
+        return helper.isCurrent() ? KernelForwards.of(config, helper::allowsTcp) : forOldHelper(config, seen);
     }
 
     /** That helper checks no server, so HAProxy's checks choose them. */
-    private static List<UdpForward> forOldHelper(ConfigFile config, Observation seen) {
+    private static List<KernelForward> forOldHelper(ConfigFile config, Observation seen) {
         Map<IpAddress, List<HaproxyProcess.Check>> checks =
                 seen.haproxy().checks().stream().collect(Collectors.groupingBy(HaproxyProcess.Check::address));
-        Map<ServicePort, List<UdpForward>> loaded =
-                UdpForward.parse(seen.udp().forwards()).stream().collect(Collectors.groupingBy(UdpForward::port));
+        Map<ServicePort, List<KernelForward>> loaded =
+                KernelForward.parse(seen.udp().forwards()).stream().collect(Collectors.groupingBy(KernelForward::port));
         List<Port> nodePorts = config.pools().stream()
                 .filter(pool -> pool.name().equals(Pool.WORKERS))
                 .flatMap(pool -> pool.ports().stream())
                 .toList();
-        return UdpForwards.forOldHelper(config, (service, grant, worker) -> {
+        return KernelForwards.forOldHelper(config, (service, grant, worker) -> {
             List<HaproxyProcess.Check> all = checks.getOrDefault(worker, List.of());
             Port local = service.routing().healthPort();
             List<HaproxyProcess.Check> own =

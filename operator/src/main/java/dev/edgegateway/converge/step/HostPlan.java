@@ -16,6 +16,7 @@ import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Pool;
@@ -24,8 +25,7 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
-import dev.edgegateway.model.UdpForward;
-import dev.edgegateway.render.UdpForwards;
+import dev.edgegateway.render.KernelForwards;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -136,8 +136,8 @@ record HostPlan(
         return one.hash().equals(other.hash()) && forwards(one).equals(forwards(other));
     }
 
-    private static Set<UdpForward> forwards(ConfigFile config) {
-        return Set.copyOf(UdpForwards.of(config, port -> true));
+    private static Set<KernelForward> forwards(ConfigFile config) {
+        return Set.copyOf(KernelForwards.of(config, port -> true));
     }
 
     /** @param differs whether the host has a push, and the plan asks for something else */

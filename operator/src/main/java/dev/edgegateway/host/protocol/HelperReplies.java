@@ -1,13 +1,13 @@
 package dev.edgegateway.host.protocol;
 
-import dev.edgegateway.converge.observed.UdpState;
+import dev.edgegateway.converge.observed.KernelState;
 import dev.edgegateway.model.HelperReport;
 import dev.edgegateway.model.HelperReport.Version;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.ServicePort;
-import dev.edgegateway.model.UdpForward;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,8 +27,8 @@ final class HelperReplies {
         this.lines = lines;
     }
 
-    static UdpState state(Message facts) {
-        return new UdpState(
+    static KernelState state(Message facts) {
+        return new KernelState(
                 Pattern.compile(" ")
                         .splitAsStream(facts.get("udp_missing"))
                         .filter(word -> !word.isEmpty())
@@ -92,7 +92,7 @@ final class HelperReplies {
 
     private static HelperReport.Blocked blocked(MatchResult line) {
         return new HelperReport.Blocked(
-                UdpForward.port(line.group(1), line.group(2)),
+                KernelForward.port(line.group(1), line.group(2)),
                 new IpAddress(line.group(3)),
                 line.group(4).equals("firewall"),
                 line.group(5));

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * @param addresses the host's own addresses that it applies to, or none for all
  * @param standby whether it only keeps the connections that it has
  */
-public record UdpForward(
+public record KernelForward(
         ServicePort port, Port nodePort, List<IpAddress> addresses, boolean standby, Servers servers, Service service) {
     private static final String ANY = "any";
     private static final String NONE = "none";
@@ -57,11 +57,11 @@ public record UdpForward(
     }
 
     /** With no forward there is nothing to deny, and the text is empty. */
-    public static String text(List<UdpForward> forwards, List<Cidr> denied) {
+    public static String text(List<KernelForward> forwards, List<Cidr> denied) {
         StringBuilder text = new StringBuilder();
         for (int index = 0; index < forwards.size(); index++) {
-            UdpForward forward = forwards.get(index);
-            UdpForward above = forwards.get(Math.max(0, index - 1));
+            KernelForward forward = forwards.get(index);
+            KernelForward above = forwards.get(Math.max(0, index - 1));
             boolean newServers = index == 0 || !forward.servers.equals(above.servers);
             text.append(forward.lines(newServers, newServers || !forward.service.equals(above.service)));
         }
@@ -101,8 +101,8 @@ public record UdpForward(
     }
 
     /** Reads what a host reported, up to the first line that does not parse. */
-    public static List<UdpForward> parse(String text) {
-        List<UdpForward> forwards = new ArrayList<>();
+    public static List<KernelForward> parse(String text) {
+        List<KernelForward> forwards = new ArrayList<>();
         Servers servers = new Servers(List.of(), List.of());
         Service service = new Service(false, "", List.of());
         try {
@@ -113,7 +113,7 @@ public record UdpForward(
                     case "servers" -> servers = new Servers(addresses(words[1]), addresses(words[2]));
                     case "service" -> service = service(words[1], words[2], words[3]);
                     case "tcp", "udp" ->
-                        forwards.add(new UdpForward(
+                        forwards.add(new KernelForward(
                                 port(words[0], words[1]),
                                 new Port(Integer.parseInt(words[2])),
                                 addresses(words[3]),
@@ -121,7 +121,7 @@ public record UdpForward(
                                 servers,
                                 service));
                     default ->
-                        forwards.add(new UdpForward(
+                        forwards.add(new KernelForward(
                                 port("udp", words[0]),
                                 new Port(Integer.parseInt(words[1])),
                                 addresses(words[4]),

@@ -7,10 +7,10 @@ import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Grant;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.IpFamilies;
+import dev.edgegateway.model.KernelForward;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Server;
-import dev.edgegateway.model.UdpForward;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 
 /** The kernel's part of a release: a forward for each port that is granted to it. */
-public final class UdpForwards {
+public final class KernelForwards {
     /** The kernel forwards to no loopback, multicast or reserved address. */
     private static final AddressSet NO_TARGETS =
             AddressSet.parse("0.0.0.0/8", "127.0.0.0/8", "224.0.0.0/3", "::/16", "ff00::/8");
@@ -32,7 +32,7 @@ public final class UdpForwards {
         boolean passes(ExposedService service, Grant grant, IpAddress worker);
     }
 
-    private UdpForwards() {}
+    private KernelForwards() {}
 
     public static List<IpAddress> targetsAmong(List<Server> nodes) {
         return nodes.stream()
@@ -50,30 +50,30 @@ public final class UdpForwards {
     }
 
     /** The forwards for a current helper. A port that has left the kernel stays on standby while the helper takes it. */
-    public static List<UdpForward> of(ConfigFile config, Predicate<Port> allowsTcp) {
-        Map<IpFamilies, UdpForward.Servers> pools = new EnumMap<>(IpFamilies.class);
-        String anyNode = UdpForward.tcpCheck(config.pools().stream()
+    public static List<KernelForward> of(ConfigFile config, Predicate<Port> allowsTcp) {
+        Map<IpFamilies, KernelForward.Servers> pools = new EnumMap<>(IpFamilies.class);
+        String anyNode = KernelForward.tcpCheck(config.pools().stream()
                 .filter(pool -> pool.name().equals(Pool.WORKERS))
                 .flatMap(pool -> pool.ports().stream())
                 .findFirst()
                 .orElse(KUBELET));
-        List<UdpForward> forwards = new ArrayList<>();
+        List<KernelForward> forwards = new ArrayList<>();
         for (ExposedService service : config.services()) {
             Port health = service.routing().healthPort();
-            UdpForward.Service shared = new UdpForward.Service(
+            KernelForward.Service shared = new KernelForward.Service(
                     service.routing().sticky(),
-                    health == null ? anyNode : UdpForward.httpCheck(health),
+                    health == null ? anyNode : KernelForward.httpCheck(health),
                     service.allowedSources());
-            UdpForward.Servers servers = pools.computeIfAbsent(
+            KernelForward.Servers servers = pools.computeIfAbsent(
                     service.routing().families(),
-                    families -> new UdpForward.Servers(
+                    families -> new KernelForward.Servers(
                             targetsAmong(families.nodesAmong(config.workers())),
                             targetsAmong(families.nodesAmong(config.reserve()))));
             for (Grant grant : servers.active().isEmpty() ? List.<Grant>of() : service.grants()) {
                 boolean isForwarded = grant.leftKernel() || (grant.carrier() == Carrier.KERNEL && !grant.blocked());
                 if (isForwarded
                         && (!grant.port().isTcp() || allowsTcp.test(grant.port().port()))) {
-                    forwards.add(new UdpForward(
+                    forwards.add(new KernelForward(
                             grant.port(),
                             grant.target().port(),
                             addressesOf(grant),
@@ -96,9 +96,9 @@ public final class UdpForwards {
     }
 
     /** The forwards for the helper of version 0.1. If no worker is healthy they all get packets, since the checks may be wrong. */
-    public static List<UdpForward> forOldHelper(ConfigFile config, Health health) {
+    public static List<KernelForward> forOldHelper(ConfigFile config, Health health) {
         Map<List<Object>, List<IpAddress>> targets = new HashMap<>();
-        List<UdpForward> forwards = new ArrayList<>();
+        List<KernelForward> forwards = new ArrayList<>();
         for (ExposedService service : config.services()) {
             IpFamilies families = service.routing().families();
             for (Grant grant : service.carriedBy(Carrier.KERNEL)) {
@@ -109,13 +109,13 @@ public final class UdpForwards {
                         .filter(node -> health.passes(service, grant, node))
                         .toList();
                 if (!nodes.isEmpty() && !grant.port().isTcp()) {
-                    forwards.add(new UdpForward(
+                    forwards.add(new KernelForward(
                             grant.port(),
                             grant.target().port(),
-                            UdpForward.withoutWildcards(grant),
+                            KernelForward.withoutWildcards(grant),
                             false,
-                            new UdpForward.Servers(healthy.isEmpty() ? nodes : healthy, List.of()),
-                            new UdpForward.Service(service.routing().sticky(), "", service.allowedSources())));
+                            new KernelForward.Servers(healthy.isEmpty() ? nodes : healthy, List.of()),
+                            new KernelForward.Service(service.routing().sticky(), "", service.allowedSources())));
                 }
             }
         }

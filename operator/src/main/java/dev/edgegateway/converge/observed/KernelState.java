@@ -12,7 +12,7 @@ import java.util.List;
  * @param forwards those that were loaded last, in the form of a release's file
  * @param intact whether the kernel's table is still what that load made it
  */
-public record UdpState(
+public record KernelState(
         List<String> missing,
         PortRanges allowed,
         boolean routesV4,
@@ -20,7 +20,7 @@ public record UdpState(
         String forwards,
         boolean intact,
         HelperReport helper) {
-    public static final UdpState NONE = new UdpState(
+    public static final KernelState NONE = new KernelState(
             List.of(),
             PortRanges.NONE,
             false,
