@@ -51,7 +51,7 @@ class ArchitectureTest {
             cli.explain      api model cluster.client view manifest plan haproxy render allocation status cli.common
             cli.hostsetup    model render host ssh cli.common
             cli.importer     api model manifest plan cli.common
-            cli.init         api model cluster.client ssh cli.common cli.hostsetup
+            cli.init         api model cluster.client view manifest plan privacy ssh cli.common cli.hostsetup
             cli.push         api model runtime.threads view manifest plan haproxy render converge.observed converge host ssh cli.common
             cli.render       api model view manifest plan haproxy render allocation cli.common
             cli.run          model runtime

@@ -4,15 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.lab.Backend;
 import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Debian;
 import dev.edgegateway.lab.Desk;
 import dev.edgegateway.lab.Folders;
+import dev.edgegateway.lab.GatewayApiStandIns;
 import dev.edgegateway.lab.Load;
 import dev.edgegateway.lab.Manual;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.ProxyProtocol;
 import dev.edgegateway.lab.SshKey;
 import dev.edgegateway.lab.Story;
 import dev.edgegateway.lab.SystemdHost;
@@ -48,6 +51,7 @@ class InitIT {
         admin = new DebianAdmin(host);
         cluster = Cluster.startPrivate();
         cluster.createNode("server", host.nodeAddress(1), Map.of("node-role.kubernetes.io/control-plane", "true"));
+        cluster.apply(GatewayApiStandIns.crds());
         desk = new Desk(cluster.kubeconfig());
         desk.knows("pve", host);
         desk.knows("pve.example.com", host);
@@ -300,6 +304,93 @@ class InitIT {
         assertThat(refusal(init("--name=other", "--yes", "--rotate-key"))).contains("belongs to the gateway", "/edge");
 
         assertThat(logsIn(key)).isTrue();
+    }
+
+    @Test
+    @Order(13)
+    void itServesTwoGatewaysAndPublishesNothingPrivate() {
+        addGateway("external", 31_080);
+        addGateway("internal", 32_080);
+        addRoute("blog", "external", "true");
+        addRoute("admin", "external", "lan");
+        addRoute("wiki", "internal", "true");
+        try (Backend external = Backend.start("external", host.nodeAddress(1), 31_080, 31_081);
+                Backend internal = Backend.start("internal", host.nodeAddress(1), 32_080, 32_081)) {
+            external.expectProxyProtocol(ProxyProtocol.V2, ProxyProtocol.V2);
+            assertThat(refusal(init("--yes")))
+                    .contains("admin.example.com through blog.example.com", "--accept-exposure");
+            assertThat(cluster.get(GATEWAY).isMissingNode()).isTrue();
+            external.checkHost(true);
+
+            assertThat(init().input("y\n").output())
+                    .containsSubsequence(
+                            "become public:",
+                            "blog.example.com",
+                            "kept to the LAN",
+                            "admin.example.com",
+                            "wiki.example.com",
+                            "left out:",
+                            SHOP,
+                            "Go on?");
+
+            Client stranger = client().from(host.nodeAddress(2));
+            assertThat(stranger.https("blog.example.com").header("X-Client")).isEqualTo(host.nodeAddress(2));
+            assertThat(cluster.get(GATEWAY).at("/spec/http/proxyProtocol").asText())
+                    .isEqualTo("V2");
+            assertThat(stranger.https("admin.example.com").served()).isFalse();
+            assertThat(stranger.https("wiki.example.com").served()).isFalse();
+            cluster.kubectl(
+                            "patch",
+                            "edgegateway",
+                            "edge",
+                            "--type=merge",
+                            "-p",
+                            "spec: {lanSources: [" + host.nodeAddress(3) + "]}")
+                    .output();
+            Wait.until(
+                    "the LAN to reach the internal Gateway",
+                    () -> client().from(host.nodeAddress(3))
+                            .https("wiki.example.com")
+                            .backend()
+                            .equals(internal.name()));
+        }
+    }
+
+    /** The Service is named and labelled as Cilium does it. */
+    private void addGateway(String name, int nodePort) {
+        cluster.apply("""
+                apiVersion: gateway.networking.k8s.io/v1
+                kind: Gateway
+                metadata: {name: %1$s, namespace: default}
+                spec: {gatewayClassName: cilium, listeners: [{name: https, port: 443, protocol: HTTPS}]}
+                ---
+                apiVersion: v1
+                kind: Service
+                metadata: {name: cilium-gateway-%1$s, namespace: default, labels: {io.cilium.gateway/owning-gateway: %1$s}}
+                spec:
+                  type: LoadBalancer
+                  ports: [{name: http, port: 80, nodePort: %2$d}, {name: https, port: 443, nodePort: %3$d}]
+                """.formatted(name, nodePort, nodePort + 1));
+    }
+
+    private void addRoute(String name, String gateway, String expose) {
+        cluster.apply("""
+                apiVersion: gateway.networking.k8s.io/v1
+                kind: HTTPRoute
+                metadata: {name: %1$s, namespace: default, annotations: {edgegateway.dev/expose: "%3$s"}}
+                spec: {parentRefs: [{name: %2$s}], hostnames: [%1$s.example.com]}
+                """.formatted(name, gateway, expose));
+        String accepted =
+                "status: {parents: [{parentRef: {name: %s}, conditions: [{type: Accepted, status: 'True'}]}]}";
+        cluster.kubectl(
+                        "patch",
+                        "httproute",
+                        name,
+                        "--subresource=status",
+                        "--type=merge",
+                        "-p",
+                        accepted.formatted(gateway))
+                .output();
     }
 
     private Command init(Object... options) {

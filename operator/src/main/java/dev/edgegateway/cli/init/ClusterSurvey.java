@@ -95,6 +95,10 @@ record ClusterSurvey(
         return object.at("/metadata/namespace").asText();
     }
 
+    static String labelOf(JsonNode object, String key) {
+        return object.at("/metadata/labels").path(key).asText();
+    }
+
     static String keyOf(JsonNode object) {
         return namespaceOf(object) + "/" + nameOf(object);
     }

@@ -5,8 +5,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.model.AddressSet;
-import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.PortRanges;
 import java.util.ArrayList;
@@ -17,14 +15,14 @@ import java.util.Optional;
 final class GatewayDraft {
     private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
 
-    private final Request request;
+    private final InitRequest request;
     private final Placement placement;
     private final ObjectNode spec;
     private final ObjectNode entry;
     /** Each item completes the words "to have". */
     private final List<String> changes = new ArrayList<>();
 
-    GatewayDraft(Request request, Placement placement, SshAddress address) {
+    GatewayDraft(InitRequest request, Placement placement, SshAddress address) {
         this.request = request;
         this.placement = placement;
         spec = placement
@@ -41,6 +39,7 @@ final class GatewayDraft {
             place(address);
         }
         replace(entry, "publicAddresses", request.publicAddresses());
+        replace(spec, "defaultAllowedSources", request.defaultAllowedSources());
         addServicePorts();
     }
 
@@ -64,6 +63,14 @@ final class GatewayDraft {
     /** Words that follow "to have", or nothing if the cluster's gateway is as it should be. */
     Optional<String> changes() {
         return changes.isEmpty() ? Optional.empty() : Optional.of(String.join(", and ", changes));
+    }
+
+    /** Whether it differs from the cluster's gateway in who may reach the names. */
+    boolean changesAudiences() {
+        return placement
+                .gateway()
+                .filter(present -> present.at("/spec/defaultAllowedSources").equals(spec.path("defaultAllowedSources")))
+                .isEmpty();
     }
 
     Optional<Step> step() {
@@ -93,7 +100,7 @@ final class GatewayDraft {
     /** What the user still has to see to. */
     List<String> advice(HostSurvey host) {
         List<String> advice = new ArrayList<>();
-        boolean behindRouter = host.addresses().stream().noneMatch(address -> !address.isV6() && isPublic(address));
+        boolean behindRouter = host.addresses().stream().noneMatch(address -> !address.isV6() && Lan.isPublic(address));
         if (behindRouter && entry.path("publicAddresses").isEmpty() && changes().isPresent()) {
             advice.add(
                     "The host has no public IPv4 address, so it is behind a router, which must forward the edge's ports"
@@ -106,10 +113,6 @@ final class GatewayDraft {
                     + " until the gateway allows them too, as --service-ports makes it.");
         }
         return advice;
-    }
-
-    private static boolean isPublic(IpAddress address) {
-        return !Lan.PRIVATE.union(AddressSet.parse("100.64.0.0/10")).contains(address);
     }
 
     private void place(SshAddress address) {

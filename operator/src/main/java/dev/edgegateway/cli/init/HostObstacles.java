@@ -22,14 +22,14 @@ final class HostObstacles {
     private static final String DNS_PLUGIN =
             "Give it a DNS plugin instead: see \"Proxmox's own certificate\" in docs/guides/proxmox.md.";
 
-    private final Request request;
+    private final InitRequest request;
     private final HostSurvey host;
     private final Placement placement;
     private final JsonNode spec;
 
     private record Wanted(String field, int port, List<IpAddress> addresses) {}
 
-    HostObstacles(Request request, HostSurvey host, Placement placement) {
+    HostObstacles(InitRequest request, HostSurvey host, Placement placement) {
         this.request = request;
         this.host = host;
         this.placement = placement;

@@ -9,15 +9,16 @@ import dev.edgegateway.cluster.client.ApiFailure;
 import dev.edgegateway.cluster.client.ApiServer;
 import dev.edgegateway.cluster.client.Write;
 import dev.edgegateway.model.BadInput;
+import dev.edgegateway.view.Kinds;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The requests that init makes of the cluster. */
@@ -26,6 +27,14 @@ final class InitApi {
     private static final String CRD =
             "/apis/apiextensions.k8s.io/v1/customresourcedefinitions/edgegateways." + Keys.GROUP;
 
+    private static final Map<String, String> OTHER_KINDS = Map.of(
+            "Service", "/api/v1/services",
+            "DaemonSet", "/apis/apps/v1/daemonsets",
+            "Deployment", "/apis/apps/v1/deployments",
+            "Ingress", "/apis/networking.k8s.io/v1/ingresses",
+            "IngressClass", "/apis/networking.k8s.io/v1/ingressclasses",
+            "Gateway", "/apis/" + Kinds.GATEWAY_API + "/v1/gateways",
+            "GatewayClass", "/apis/" + Kinds.GATEWAY_API + "/v1/gatewayclasses");
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final ApiServer api;
@@ -57,7 +66,10 @@ final class InitApi {
         if (get("read the CRD of EdgeGateway", CRD).isEmpty()) {
             throw new BadInput("the cluster has the chart, but not its CRDs. Upgrade it with --set crds.install=true.");
         }
-        String controllers = labelled(IngressController.SELECTOR);
+        List<JsonNode> others = new ArrayList<>();
+        for (Map.Entry<String, String> kind : OTHER_KINDS.entrySet()) {
+            others.addAll(list(kind.getKey(), kind.getValue()));
+        }
         return new ClusterSurvey(
                 get("read the namespace kube-system", "/api/v1/namespaces/kube-system")
                         .map(system -> system.at("/metadata/uid").asText())
@@ -66,10 +78,7 @@ final class InitApi {
                 list("EdgeGateway", GATEWAYS),
                 list("Secret", secretsIn(namespace)),
                 list("Node", "/api/v1/nodes"),
-                Stream.concat(
-                                list("Service", "/api/v1/services").stream(),
-                                list("DaemonSet", "/apis/apps/v1/daemonsets" + controllers).stream())
-                        .toList());
+                others);
     }
 
     JsonNode gateway(String name) throws BadInput {
@@ -113,7 +122,7 @@ final class InitApi {
 
     /** The items of a list do not say their kind. */
     private List<JsonNode> list(String kind, String path) throws BadInput {
-        return get("list " + kind + "s", path).stream()
+        return get("list the kind " + kind, path).stream()
                 .flatMap(list -> list.path("items")
                         .valueStream()
                         .<JsonNode>map(item -> ((ObjectNode) item)

@@ -7,6 +7,7 @@ import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cli.hostsetup.HostScripts;
 import dev.edgegateway.cluster.client.Kubeconfig;
+import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.model.BadInput;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.BufferedReader;
@@ -76,7 +77,7 @@ public final class InitCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws BadInput, InterruptedException {
-        Request request = wishes.request();
+        InitRequest request = wishes.request();
         if (timeout < 1) {
             throw new BadInput("--timeout must be 1 second or more");
         }
@@ -86,7 +87,8 @@ public final class InitCommand implements Callable<Integer> {
             ClusterSurvey cluster = api.survey(namespace.name);
             try (RootLogin root = RootLogin.open(request.login(), terminal)) {
                 HostSurvey host = survey(root, cluster);
-                InitPlan plan = InitPlanner.plan(request, host, cluster, files, OperatorKey.generate());
+                Trials trials = new LiveTrials(new Listing(client), cluster, root);
+                InitPlan plan = InitPlanner.plan(request, host, cluster, trials, files, OperatorKey.generate());
                 terminal.print("The host is " + host.name() + ", and the cluster is at " + api.server() + ".");
                 show(plan);
                 if (dryRun) {
@@ -113,8 +115,13 @@ public final class InitCommand implements Callable<Integer> {
                 "init cannot look the host over. It works only on Debian and Proxmox VE."));
     }
 
-    private void show(InitPlan plan) {
+    private void show(InitPlan plan) throws BadInput {
         plan.findings().forEach(terminal::print);
+        if (!plan.exposures().isEmpty()) {
+            throw new BadInput(
+                    String.join("\n", plan.exposures())
+                            + "\nnothing was changed. To go on although private applications may be reachable, add --accept-exposure.");
+        }
         if (plan.changesNothing()) {
             terminal.print("The host, the Secret and the gateway are in place, so there is nothing to change.");
         } else {

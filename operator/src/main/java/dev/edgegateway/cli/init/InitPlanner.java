@@ -12,19 +12,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** Works out the steps from what is there to a Ready gateway. Of a gateway that exists, it changes only what an option asks for. */
 final class InitPlanner {
-    private final Request request;
+    private final InitRequest request;
     private final HostSurvey host;
     private final ClusterSurvey cluster;
+    private final Trials trials;
     private final SshAddress guess;
     private final Placement placement;
     private final List<String> findings = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
     private final List<Step> steps = new ArrayList<>();
 
-    private InitPlanner(Request request, HostSurvey host, ClusterSurvey cluster) throws BadInput {
+    private InitPlanner(InitRequest request, HostSurvey host, ClusterSurvey cluster, Trials trials) throws BadInput {
+        this.trials = trials;
         this.request = request;
         this.host = host;
         this.cluster = cluster;
@@ -34,9 +37,14 @@ final class InitPlanner {
 
     /** @param spare the key to use if a new one is needed */
     static InitPlan plan(
-            Request request, HostSurvey host, ClusterSurvey cluster, Optional<GitFolder> output, OperatorKey spare)
+            InitRequest request,
+            HostSurvey host,
+            ClusterSurvey cluster,
+            Trials trials,
+            Optional<GitFolder> output,
+            OperatorKey spare)
             throws BadInput {
-        return new InitPlanner(request, host, cluster).plan(output, spare);
+        return new InitPlanner(request, host, cluster, trials).plan(output, spare);
     }
 
     private InitPlan plan(Optional<GitFolder> output, OperatorKey spare) throws BadInput {
@@ -62,10 +70,9 @@ final class InitPlanner {
         }
         boolean secretChanges = !secret.equals(before);
         GatewayDraft gateway = new GatewayDraft(request, placement, address);
-        if (placement.gateway().isEmpty()) {
-            chooseBackends(gateway.spec());
-        }
+        chooseBackends(gateway.spec());
         findings.addAll(gateway.advice(host));
+        List<String> exposures = reviewNames(gateway);
 
         // The files come first, so that a folder that cannot be written stops the run before anything else has changed.
         if (output.isPresent()) {
@@ -94,11 +101,11 @@ final class InitPlanner {
         if (dropsKeys) {
             steps.add(new Step.KeepOnlyKey("Take the operator's former key off the host.", key.publicKey()));
         }
-        return new InitPlan(List.copyOf(findings), List.copyOf(warnings), List.copyOf(steps));
+        return new InitPlan(List.copyOf(findings), List.copyOf(warnings), exposures, List.copyOf(steps));
     }
 
     /** The address from which the host sends to most Nodes is the one that they can answer to. */
-    private static SshAddress guessAddress(Request request, HostSurvey host) throws BadInput {
+    private static SshAddress guessAddress(InitRequest request, HostSurvey host) throws BadInput {
         int port = host.login().map(SshAddress::portOrDefault).orElse(SshAddress.DEFAULT_PORT);
         SshAddress given = request.address();
         if (given != null) {
@@ -183,11 +190,31 @@ final class InitPlanner {
         return onHost;
     }
 
-    private void chooseBackends(ObjectNode spec) {
-        List<IngressController> controllers = IngressController.among(cluster.others());
-        findings.add(IngressController.assumption(controllers)
-                .orElseGet(() -> "The ingress controller is " + controllers.get(0) + "."));
-        controllers.stream().findFirst().ifPresent(controller -> controller.writeTo(spec));
-        findings.addAll(WorkerPool.choose(cluster.nodes(), spec));
+    private void chooseBackends(ObjectNode spec) throws BadInput {
+        if (placement.gateway().isEmpty()) {
+            findings.addAll(ControllerChoice.choose(cluster, request.publicControllers(), trials, spec));
+            findings.addAll(WorkerPool.choose(cluster.nodes(), spec));
+        } else if (!request.publicControllers().isEmpty()) {
+            warnings.add(
+                    "--public-controller counts only for a new gateway. In this one, edit the allowedSources of the"
+                            + " items of ingress.classes and gatewayApi.gateways.");
+        }
+    }
+
+    /** Lists the names if this run opens them to anyone, and gives the exposures that the user has not accepted. */
+    private List<String> reviewNames(GatewayDraft gateway) throws BadInput {
+        boolean serves = placement.entry().isPresent() && !host.owner().isEmpty();
+        if (request.afterTheft() || (serves && !gateway.changesAudiences())) {
+            return List.of();
+        }
+        NameReview review = new NameReview(gateway.name(), trials.objectsFor(gateway.manifest()), cluster.namespace());
+        findings.addAll(review.lists());
+        List<String> exposures = Stream.concat(review.catchAlls().stream(), trials.leak(review.planning()).stream())
+                .toList();
+        if (request.acceptExposure()) {
+            warnings.addAll(exposures);
+            return List.of();
+        }
+        return exposures;
     }
 }

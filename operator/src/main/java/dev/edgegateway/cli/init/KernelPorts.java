@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** Ports of the helper that has the host's kernel forward traffic for Services. */
 record KernelPorts(PortRanges udp, PortRanges tcp) {
     /** Gives the lists that the helper is to have. It throws if they lack a port in use, unless the user named that loss. */
-    static KernelPorts choose(Request request, HostSurvey host, ClusterSurvey cluster) throws BadInput {
+    static KernelPorts choose(InitRequest request, HostSurvey host, ClusterSurvey cluster) throws BadInput {
         KernelPorts chosen = new KernelPorts(
                 (request.udpPorts().isEmpty() ? host.allowed().udp : request.udpPorts()).union(request.servicePorts()),
                 host.allowed().tcp.union(request.servicePorts()));

@@ -20,7 +20,8 @@ record Placement(
     static final String USER = "edgegateway";
 
     /** @param address the one that a new entry would have */
-    static Placement find(Request request, HostSurvey host, ClusterSurvey cluster, SshAddress address) throws BadInput {
+    static Placement find(InitRequest request, HostSurvey host, ClusterSurvey cluster, SshAddress address)
+            throws BadInput {
         List<Placement> known = cluster.gateways().stream()
                 .flatMap(gateway -> gateway.at("/spec/hosts")
                         .valueStream()
@@ -64,10 +65,10 @@ record Placement(
                         .isPresent();
     }
 
-    private static Placement forNewHost(Request request, HostSurvey host, ClusterSurvey cluster) throws BadInput {
+    private static Placement forNewHost(InitRequest request, HostSurvey host, ClusterSurvey cluster) throws BadInput {
         String ours = cluster.id() + "/";
         String former = host.owner().startsWith(ours) ? host.owner().substring(ours.length()) : "";
-        String name = request.name() != null ? request.name() : Request.isLabel(former) ? former : host.name();
+        String name = request.name() != null ? request.name() : InitRequest.isLabel(former) ? former : host.name();
         Optional<JsonNode> gateway = cluster.gateway(name);
         if (gateway.isPresent() && request.name() == null) {
             throw new BadInput("there is a gateway " + name + " for other hosts. Give --name " + name

@@ -2,8 +2,11 @@ package dev.edgegateway.cli.init;
 
 import dev.edgegateway.api.v1alpha1.Syntax;
 import dev.edgegateway.cli.hostsetup.UdpPortsOption;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.BadInput;
+import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Problem;
 import java.util.ArrayList;
@@ -41,6 +44,25 @@ final class RequestOptions {
             description = "An address or a name at which clients reach the host. Default: its own public addresses.")
     List<String> publicAddresses = new ArrayList<>();
 
+    @Option(
+            names = "--default-allowed-sources",
+            paramLabel = "LIST",
+            split = ",",
+            description =
+                    "Who may reach a name or a Service that does not say so itself, such as lan. Default: everyone.")
+    List<String> defaultAllowedSources = new ArrayList<>();
+
+    @Option(
+            names = "--public-controller",
+            paramLabel = "NAME",
+            split = ",",
+            description =
+                    "An ingress class, or a Gateway as NAMESPACE/NAME, that is public. All others are then for the LAN.")
+    List<String> publicControllers = new ArrayList<>();
+
+    @Option(names = "--accept-exposure", description = "Go on although private applications would be reachable.")
+    boolean acceptExposure;
+
     @Option(names = "--rotate-key", description = "Give the operator a new key, and take the old one off the host.")
     boolean rotateKey;
 
@@ -66,11 +88,11 @@ final class RequestOptions {
     @Nullable
     String closedPorts;
 
-    Request request() throws BadInput {
+    InitRequest request() throws BadInput {
         if (!login.matches("(?!-)([^\\s\\p{Cc}]+@)?[^-@\\s\\p{Cc}][^@\\s\\p{Cc}]*")) {
             throw new BadInput(Problem.quote(login) + " is not a login such as root@pve.example.com");
         }
-        if (name != null && !Request.isLabel(name)) {
+        if (name != null && !InitRequest.isLabel(name)) {
             throw new BadInput("--name " + Problem.quote(name) + " " + Syntax.LABEL.message() + ", 63 at most");
         }
         for (String given : publicAddresses) {
@@ -84,7 +106,12 @@ final class RequestOptions {
                         "--public-address " + Problem.quote(given) + " is neither an IP address nor a DNS name");
             }
         }
-        return new Request(
+        try {
+            Audience.parse(defaultAllowedSources, Cidr::parse);
+        } catch (InvalidValue e) {
+            throw new BadInput("--default-allowed-sources takes lan, addresses and CIDRs, but " + e.getMessage());
+        }
+        return new InitRequest(
                 login,
                 name,
                 address == null ? null : SshAddress.parse(address),
@@ -93,6 +120,9 @@ final class RequestOptions {
                 udpPorts.ranges(),
                 UdpPortsOption.parse("--service-ports", servicePorts),
                 UdpPortsOption.parse("--close-ports", closedPorts),
-                List.copyOf(publicAddresses));
+                List.copyOf(publicAddresses),
+                List.copyOf(defaultAllowedSources),
+                List.copyOf(publicControllers),
+                acceptExposure);
     }
 }

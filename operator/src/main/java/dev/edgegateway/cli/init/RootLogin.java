@@ -6,13 +6,17 @@ import static java.util.stream.Collectors.joining;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.model.BadInput;
 import java.io.BufferedReader;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 
 /**
  * A shell on a host, through the ssh on the user's PATH. One login serves all scripts, so a password or a touch of a key is
@@ -91,6 +95,31 @@ final class RootLogin implements AutoCloseable {
             throw new BadInput(lines.subList(Math.max(0, lines.size() - SHOWN_LINES), lines.size()));
         }
         return outcome.output();
+    }
+
+    /**
+     * Runs a command that answers line for line, and lets the caller talk to it. A filter ends the command's input at a mark,
+     * and the login goes on. If the command ends sooner, each further line gets the answer "-" and never reaches the shell.
+     */
+    <T> T converse(String command, BiFunction<InputStream, OutputStream, T> talk) throws BadInput {
+        try {
+            say("sed -un '/^" + mark + "$/q; p' | { echo " + mark + "; " + command
+                    + "; echo -; while read -r _; do echo -; done; }; echo; echo " + mark);
+            T result = talk.apply(ssh.getInputStream(), ssh.getOutputStream());
+            say("\n" + mark);
+            return result;
+        } catch (IOException | UncheckedIOException e) {
+            throw lost();
+        }
+    }
+
+    /** Sends a line, and skips what the host prints up to the next mark. */
+    private void say(String line) throws IOException {
+        toHost.write(line + "\n");
+        toHost.flush();
+        if (fromHost.lines().noneMatch(mark::equals)) {
+            throw new EOFException();
+        }
     }
 
     @Override

@@ -136,7 +136,7 @@ class InitInputsTest {
                 .hasMessageStartingWith("--public-address ");
     }
 
-    static Request request(String... arguments) throws BadInput {
+    static InitRequest request(String... arguments) throws BadInput {
         return CommandLine.populateCommand(new RequestOptions(), arguments).request();
     }
 }

@@ -378,6 +378,7 @@ class InitPlannerTest {
                 InitInputsTest.request(("root@pve " + options).split(" ")),
                 HostSurvey.parse(host),
                 new ClusterSurvey("uid", "edgegateway", gateways, secrets, List.of(), services),
+                new FakeCluster(""),
                 output,
                 NEW);
     }

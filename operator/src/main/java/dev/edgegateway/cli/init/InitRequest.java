@@ -13,8 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param udpPorts those that replace the helper's list
  * @param servicePorts those to add to the gateway's list and to the helper's
  * @param closedPorts the ports in use that the user agrees to lose
+ * @param publicControllers the ingress classes and Gateways that the user calls public
  */
-record Request(
+record InitRequest(
         String login,
         @Nullable String name,
         @Nullable SshAddress address,
@@ -23,7 +24,10 @@ record Request(
         PortRanges udpPorts,
         PortRanges servicePorts,
         PortRanges closedPorts,
-        List<String> publicAddresses) {
+        List<String> publicAddresses,
+        List<String> defaultAllowedSources,
+        List<String> publicControllers,
+        boolean acceptExposure) {
 
     static boolean isLabel(String text) {
         return text.length() <= Syntax.LABEL.maxLength() && text.matches(Syntax.LABEL.pattern());
