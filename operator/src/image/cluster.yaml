@@ -6,7 +6,7 @@ nodes:
   - metadata: {name: node, labels: {node-role.kubernetes.io/control-plane: ""}}
     spec: {podCIDR: 10.244.0.0/24}
     status:
-      addresses: [{type: InternalIP, address: 192.0.2.10}]
+      addresses: [{type: InternalIP, address: 127.0.1.1}]
       conditions: [{type: Ready, status: "True"}]
 ingresses:
   - metadata: {name: shop, namespace: default}
