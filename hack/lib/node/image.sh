@@ -28,7 +28,7 @@ JSON
 jdk_25() {
   local home prefix=$CACHE/conda/jdk-25 client
   for home in "${JAVA_25_HOME:-}" "${JAVA_HOME:-}" /usr/lib/jvm/* "$prefix/lib/jvm"; do
-    if grep -qs '^JAVA_VERSION="25[."]' "$home/release" && [ -x "$home/bin/jlink" ]; then
+    if grep -qs '^JAVA_VERSION="25[."]' "$home/release"; then
       echo "$home"
       return
     fi

@@ -40,6 +40,10 @@ import org.apache.sshd.server.shell.ProcessShellCommandFactory;
  */
 public final class TrainingRun {
     private static final String LOOPBACK = "127.0.0.1";
+    /** The cluster has no optional CRDs, and no Lease yet. */
+    private static final String LISTS =
+            "/api/v1/.+|/apis/(edgegateway.dev|networking.k8s.io|discovery.k8s.io)/[^/]+/.+";
+
     private static final char[] PASSWORD = "training".toCharArray();
     private static final String HAPROXY = """
             #!/bin/sh
@@ -174,7 +178,7 @@ public final class TrainingRun {
         } else if (query.contains("watch=true") && !exchange.getRequestHeaders().containsKey("Upgrade")) {
             exchange.sendResponseHeaders(200, 0);
             exchange.getResponseBody().flush();
-        } else if (path.matches("/api/v1/.+|/apis/[^/]+/[^/]+/.+") && !path.contains("/leases/")) {
+        } else if (path.matches(LISTS)) {
             send(exchange, 200, list(path, objects).toString());
         } else {
             send(exchange, 404, "{}");
