@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What real clusters have, on a cluster of its own since default classes, CRDs and the API's endpoints are global. */
@@ -32,6 +33,7 @@ class DistributionsIT {
                 Cluster cluster = Cluster.startPrivate();
                 Operator operator = Operator.start(cluster);
                 Edge edge = serving(Edge.builder().operator(operator).host(host).smallest(), SHOP)) {
+            aNodeIsReachedOnTheHostsOwnNetwork(edge);
             excludedNodesCountWhenAskedTo(edge);
             controlPlanesThatAreNoNodesAreFound(edge);
             aClasslessIngressGetsTheDefaultClass(edge);
@@ -40,6 +42,37 @@ class DistributionsIT {
             theIngressControllersServiceIsFollowed(edge);
             theKubeconfigsServerNameIsWhatTheCertificateMustHave(cluster);
         }
+    }
+
+    /** The host has no route to the Node's first address. */
+    private static void aNodeIsReachedOnTheHostsOwnNetwork(Edge edge) {
+        Backend node = edge.nodes().workers().get(0);
+        try (Backend second = Backend.start("second", edge.host().nodeAddress(11), 30080, 30443)) {
+            setAddresses(edge, node, "192.0.2.7", second.address());
+            Wait.until(
+                    "the second address to get the traffic",
+                    () -> edge.client().https(SHOP).backend().equals("second"));
+
+            setAddresses(edge, node, node.address());
+            Wait.until(
+                    "the former address to get it",
+                    () -> edge.client().https(SHOP).backend().equals(node.name()));
+        }
+    }
+
+    private static void setAddresses(Edge edge, Backend node, String... addresses) {
+        edge.cluster()
+                .kubectl(
+                        "patch",
+                        "node",
+                        node.name(),
+                        "--subresource=status",
+                        "--type=merge",
+                        "--patch=status: {addresses: %s}"
+                                .formatted(Stream.of(addresses)
+                                        .map(address -> "{type: InternalIP, address: " + address + "}")
+                                        .toList()))
+                .output();
     }
 
     private static void excludedNodesCountWhenAskedTo(Edge edge) {

@@ -124,7 +124,8 @@ class StatusIT {
 
     private void deadWorkersAreNamed() {
         Backend last = edge.nodes().workers().get(1);
-        last.stop();
+        // The excluded Node would otherwise stand in for it.
+        edge.nodes().workers().forEach(Backend::stop);
         edge.gateway().awaitCondition("BackendsHealthy", "False");
         awaitServer(last, server -> server.down() != null);
 
