@@ -21,12 +21,14 @@ public final class LoadBalancer implements AutoCloseable {
     public LoadBalancer(Edge edge, String name, String patch) {
         this.edge = edge;
         this.name = name;
-        service = edge.create(Yaml.merge(
-                        Yaml.parse(
-                                "{apiVersion: v1, kind: Service, metadata: {name: %s}, spec: {type: LoadBalancer, loadBalancerClass: edgegateway.dev/%s}}"
-                                        .formatted(name, edge.name())),
-                        Yaml.parse(patch))
-                .toString());
+        service = create(
+                edge,
+                Yaml.merge(
+                                Yaml.parse(
+                                        "{apiVersion: v1, kind: Service, metadata: {name: %s}, spec: {type: LoadBalancer, loadBalancerClass: edgegateway.dev/%s}}"
+                                                .formatted(name, edge.name())),
+                                Yaml.parse(patch))
+                        .toString());
         for (JsonNode port : service.get().at("/spec/ports")) {
             int nodePort = port.path("nodePort").asInt();
             for (Backend node :
@@ -38,6 +40,16 @@ public final class LoadBalancer implements AutoCloseable {
                 }
             }
         }
+    }
+
+    /** The API server picks a NodePort at random, and may pick one on which the Nodes' own backends listen. */
+    private static Resource create(Edge edge, String manifest) {
+        Resource service = edge.create(manifest);
+        if (service.get().findValuesAsText("nodePort").contains("30443") && !manifest.contains("30443")) {
+            service.delete();
+            return create(edge, manifest);
+        }
+        return service;
     }
 
     public Resource resource() {
