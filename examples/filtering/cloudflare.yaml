@@ -1,12 +1,14 @@
-# Only Cloudflare may reach ports 80 and 443. Compare the ranges with https://www.cloudflare.com/ips/.
+# Only Cloudflare and the LAN may reach ports 80 and 443. Compare the ranges with https://www.cloudflare.com/ips/.
 apiVersion: edgegateway.dev/v1alpha1
 kind: EdgeGateway
 metadata:
-  name: proxmox
+  name: pve
 spec:
   hosts:
     - {name: pve, address: 172.16.16.1, user: edgegateway, secretName: pve-ssh}
+  https: {proxyProtocol: V2}
   allowedSources:
+    - lan
     - 103.21.244.0/22
     - 103.22.200.0/22
     - 103.31.4.0/22

@@ -3,7 +3,7 @@
 apiVersion: edgegateway.dev/v1alpha1
 kind: EdgeGateway
 metadata:
-  name: proxmox
+  name: pve
 spec:
   hosts:
     - name: pve

@@ -12,14 +12,15 @@ spec:
       secretName: edge-1-ssh
       bindAddresses: [192.168.1.10]
       floatingAddresses: [192.168.1.10]
-      publicAddresses: [192.168.1.10]
+      # The address of the router, which forwards its ports to the floating address.
+      publicAddresses: [203.0.113.1]
     - name: edge-2
       address: 192.168.1.12
       user: edgegateway
       secretName: edge-2-ssh
       bindAddresses: [192.168.1.10]
       floatingAddresses: [192.168.1.10]
-      publicAddresses: [192.168.1.10]
+      publicAddresses: [203.0.113.1]
   services:
     ports: ["19132", "25565"]
   kubeApi:

@@ -3,7 +3,7 @@
 apiVersion: edgegateway.dev/v1alpha1
 kind: EdgeGateway
 metadata:
-  name: proxmox
+  name: pve
 spec:
   hosts:
     - {name: pve, address: 172.16.16.1, user: edgegateway, secretName: pve-ssh}

@@ -17,8 +17,6 @@ public final class KeepalivedPair implements AutoCloseable {
 
     /** The gateway is the example's, with this patch of its spec. keepalived does not run yet. */
     public KeepalivedPair(Operator operator, String patch) {
-        // Without root this skips the test, before anything is made.
-        Debian.BOOKWORM.root();
         lan = new Lan();
         hosts = Stream.of(Debian.values()).parallel().map(this::prepare).toList();
         String spec = Yaml.parse(adapted("gateway.yaml")).path("spec").toString();

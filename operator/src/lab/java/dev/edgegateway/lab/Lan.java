@@ -7,10 +7,13 @@ public final class Lan implements AutoCloseable {
     private static final String BRIDGE = "switch";
     private static final int OUTSIDE_ADDRESSES = 6;
 
-    private final NetworkNamespace hub = new NetworkNamespace(OUTSIDE_ADDRESSES);
+    private final NetworkNamespace hub;
     private final AtomicInteger lastPlace = new AtomicInteger(OUTSIDE_ADDRESSES);
 
     public Lan() {
+        // Without root this skips the test, before anything is made.
+        Debian.BOOKWORM.root();
+        hub = new NetworkNamespace(OUTSIDE_ADDRESSES);
         hub.configure("""
                 address flush dev eth0
                 link add %1$s type bridge mcast_snooping 0
@@ -22,6 +25,11 @@ public final class Lan implements AutoCloseable {
     /** An address that no machine on the LAN has. */
     public String spareAddress() {
         return hub.insideAddress();
+    }
+
+    /** This machine's address on the LAN. */
+    public String testAddress() {
+        return hub.outsideAddress(1);
     }
 
     NetworkNamespace plugIn() {

@@ -145,6 +145,11 @@ public final class SystemdHost implements Host {
         awaitBoot();
     }
 
+    /** Runs a command of the program ip, which the host itself lacks, in its network. */
+    public void ip(String command) {
+        network.configure(command);
+    }
+
     NetworkNamespace network() {
         return network;
     }

@@ -21,7 +21,7 @@ class ChartIT {
     private static final String DOMAINS_CRD = "alloweddomains.edgegateway.dev";
     private static final String DEPLOYMENT = "/apis/apps/v1/namespaces/edgegateway/deployments/edgegateway";
     private static final String BUDGET = "/apis/policy/v1/namespaces/edgegateway/poddisruptionbudgets/edgegateway";
-    private static final String GATEWAY = "/apis/edgegateway.dev/v1alpha1/edgegateways/proxmox";
+    private static final String GATEWAY = "/apis/edgegateway.dev/v1alpha1/edgegateways/pve";
 
     @Test
     void installsWithLeastPrivilegeUpgradesItsCrdsAndLeavesThemBehind() {

@@ -27,11 +27,13 @@ final class GameServerSteps {
 
     void followTheGuide() {
         GamePod.start(cluster);
-        reader.follow(GUIDE, "1. Choose the ports that Services may take");
-        assertThat(reader.follow(GUIDE, "2. Allow UDP on the host"))
-                .contains("forward the UDP ports 19132,20000-20100");
-        assertThat(reader.follow(GUIDE, "3. Create the Service"))
+        // The host's own addresses are all private or for benchmarks.
+        host.ip("address add 203.0.113.1/32 dev lo");
+        assertThat(reader.follow(GUIDE, "1. Choose the ports that Services may take"))
+                .contains("forward the TCP and UDP ports", "19132", "20000-20100", "25565");
+        assertThat(reader.follow(GUIDE, "2. Create the Service"))
                 .contains("203.0.113.1", "is served by EdgeGateway pve");
+        host.ip("address delete 203.0.113.1/32 dev lo");
         awaitBothPorts();
     }
 

@@ -49,7 +49,7 @@ class KeepalivedIT {
     void bothHostsAreReadyThoughNeitherHasTheAddress() {
         edge.awaitReady();
         game.awaitReason("Live");
-        assertThat(game.addresses().findValuesAsText("ip")).containsExactly(pair.address());
+        assertThat(game.addresses().findValuesAsText("ip")).containsExactly("203.0.113.1");
         assertThat(pair.holders()).isEmpty();
 
         pair.startKeepalived();

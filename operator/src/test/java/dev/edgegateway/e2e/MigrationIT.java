@@ -116,7 +116,7 @@ class MigrationIT {
                 Path mine = Folders.write(desk.home().resolve("allow_domains.txt"), LIST);
                 String save = Manual.blocks("guides/migration.md", "Going back", "sh")
                         .get(0)
-                        .replace("proxmox", edge.name())
+                        .replace("pve", edge.name())
                         .replace(" -A ", " -A -l " + Nodes.EDGE_LABEL + "=" + edge.name() + " ");
                 desk.shell(save).output();
                 assertThat(mine).hasContent(foretold);

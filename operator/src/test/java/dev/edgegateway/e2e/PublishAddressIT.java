@@ -3,7 +3,6 @@ package dev.edgegateway.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Resource;
@@ -65,7 +64,7 @@ class PublishAddressIT {
     @Test
     void theAddressFollowsTheHostAndOutlivesARetainedGateway() {
         SystemdHost host = SystemdHost.start();
-        ip(host, "add 203.0.113.10 dev lo");
+        host.ip("address add 203.0.113.10 dev lo");
         try (Edge edge = Edge.builder()
                         .host(host)
                         .spec(
@@ -76,9 +75,9 @@ class PublishAddressIT {
             List<Resource> both = List.of(shop, git.resource());
             both.forEach(object -> awaitIps(object, "203.0.113.10"));
 
-            ip(host, "add 203.0.113.11 dev lo");
-            ip(host, "add 2001:db8::10 dev lo nodad preferred_lft 0");
-            ip(host, "delete 203.0.113.10/32 dev lo");
+            host.ip("address add 203.0.113.11 dev lo");
+            host.ip("address add 2001:db8::10 dev lo nodad preferred_lft 0");
+            host.ip("address delete 203.0.113.10/32 dev lo");
             both.forEach(object -> awaitIps(object, "203.0.113.11"));
 
             bindTo(edge, "203.0.113.99");
@@ -87,9 +86,9 @@ class PublishAddressIT {
 
             bindTo(edge, "203.0.113.11");
             edge.awaitReady();
-            ip(host, "delete 203.0.113.11/32 dev lo");
+            host.ip("address delete 203.0.113.11/32 dev lo");
             assertThat(edge.awaitReason("AddressMissing")).contains("203.0.113.11");
-            ip(host, "add 203.0.113.11 dev lo");
+            host.ip("address add 203.0.113.11 dev lo");
             edge.awaitReady();
             both.forEach(object -> awaitIps(object, "203.0.113.11"));
 
@@ -102,13 +101,6 @@ class PublishAddressIT {
             edge.allowedDomain("witness", "witness.example.com").awaitReason("NoGateway");
             both.forEach(object -> assertThat(ips(object.get())).containsExactly("203.0.113.11"));
         }
-    }
-
-    /** The host lacks the program ip, so this machine's runs in its network. */
-    private static void ip(SystemdHost host, String change) {
-        Command.of("ip", "-netns", host.name(), "-batch", "-")
-                .input("address " + change + "\n")
-                .output();
     }
 
     private static void bindTo(Edge edge, String address) {

@@ -174,7 +174,7 @@ class RoutesIT {
         try (Edge edge = Edge.builder().workers(1).start();
                 Backend blog = Backend.start("blog", edge.host().nodeAddress(50), 2368, 0)) {
             edge.allowedDomain("shop", "shop.example.com").awaitReady();
-            edge.patch(Manual.blocks("guides/own-sites.md", "Keep your own sites beside the cluster's", "yaml")
+            edge.patch(Manual.blocks("guides/routes.md", "Keep your own sites beside the cluster's", "yaml")
                     .get(0)
                     .replace("spec:\n", "")
                     .replace("8080", Integer.toString(port))

@@ -9,6 +9,7 @@ import dev.edgegateway.lab.Manual;
 import dev.edgegateway.lab.RealCluster;
 import dev.edgegateway.lab.SystemdHost;
 import dev.edgegateway.lab.Wait;
+import java.util.List;
 
 /** The guide to a VPS, on the real cluster. The cluster's own host plays the carrier's NAT, and the Pod of the game runs already. */
 final class VpsSteps implements AutoCloseable {
@@ -35,16 +36,27 @@ final class VpsSteps implements AutoCloseable {
         assertThat(vps.exec("ip route get " + RealCluster.NODE_ADDRESS).stderr())
                 .contains("unreachable");
         reader.follow(GUIDE, "1. Install WireGuard");
-        reader.follow(GUIDE, "2. Make the keys, and copy the files");
         // The Node has no systemd, so it runs the command of that unit.
-        reader.type(Manual.blocks(GUIDE, "3. Start the tunnel", "sh")
+        reader.type(Manual.blocks(GUIDE, "2. Connect each Node", "sh")
                 .get(0)
                 .replace(
                         "node-1 systemctl enable --now wg-quick@wg0",
                         "node-1 'wg-quick up wg0 >/var/log/wireguard.log 2>&1'"));
-        assertThat(reader.follow(GUIDE, "4. Make the VPS a gateway")).contains("is Ready");
+        // The cluster's host stands in for a second Node, whose arrival must leave the first one's tunnel alone.
+        cluster.host()
+                .exec("apt-get -qy --no-install-recommends install wireguard-tools")
+                .output();
+        reader.type("examples/wireguard/add-node root@vps root@pve.example.com 172.16.16.12 10.99.0.12");
+        assertThat(vps.exec("wg show wg0 peers").output().lines()).hasSize(2);
+        assertThat(reader.follow(GUIDE, "3. Make the VPS a gateway")).contains("is Ready");
         reader.type("sed s,/pve,/vps, examples/game-server/service.yaml | kubectl apply -f -");
         awaitEverything(name);
+        cluster.await(
+                "the Service to show the VPS's own address",
+                () -> cluster.get("service", "minecraft")
+                        .at("/status/loadBalancer/ingress")
+                        .findValuesAsText("ip")
+                        .equals(List.of("203.0.113.1")));
         assertThat(vps.sshdLog()).contains("Accepted publickey for edgegateway from 10.99.0.11");
     }
 
