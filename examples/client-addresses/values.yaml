@@ -1,4 +1,4 @@
-# Helm values to add for haproxytech/kubernetes-ingress.
+# Helm values for haproxytech/kubernetes-ingress, to add to those of examples/ingress-controller/values.yaml.
 controller:
   config:
     # The edge's address on the Nodes' network. Connections from it must begin with the header.

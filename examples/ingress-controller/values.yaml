@@ -30,6 +30,10 @@ controller:
   config:
     # The edge redirects. A second redirect here would undo the gateway's plain HTTP names.
     ssl-redirect: "false"
+    # The edge sees only the SNI, so the controller must refuse a request for any other name.
+    frontend-config-snippet: |
+      http-request set-var(txn.asked) req.hdr(host),field(1,:),lower,rtrim(.)
+      http-request deny deny_status 421 if { ssl_fc } !{ ssl_fc_sni,lower,strcmp(txn.asked) eq 0 }
 
   resources:
     requests:

@@ -1,5 +1,5 @@
-# A second Traefik, for the IngressClass lan alone. It shares the namespace and the account of examples/traefik/traefik.yaml.
-# See docs/guides/lan-only.md.
+# A second Traefik for the IngressClass lan, behind an edge at 172.16.16.1. See docs/guides/lan-only.md.
+# It shares the namespace, the account and the plugin of examples/traefik/traefik.yaml, which explains the settings.
 apiVersion: apps/v1
 kind: DaemonSet
 metadata:
@@ -19,15 +19,26 @@ spec:
         runAsNonRoot: true
         runAsUser: 65532
         seccompProfile: {type: RuntimeDefault}
+      volumes:
+        - {name: hostcheck, configMap: {name: hostcheck}}
       containers:
         - name: traefik
           image: traefik:v3.7
           args:
             - --providers.kubernetesIngress.ingressClass=lan
             - --entryPoints.web.address=:8000
+            - --entryPoints.web.forwardedHeaders.trustedIPs=172.16.16.1/32
+            - --entryPoints.web.proxyProtocol.trustedIPs=172.16.16.1/32
+            - --entryPoints.websecure.proxyProtocol.trustedIPs=172.16.16.1/32
             - --entryPoints.websecure.address=:8443
             - --entryPoints.websecure.http.tls=true
+            - --experimental.localPlugins.hostcheck.moduleName=hostcheck
+            - --experimental.abortOnPluginFailure=true
+            - --providers.file.filename=/plugins-local/src/hostcheck/middleware.yaml
+            - --entryPoints.websecure.http.middlewares=hostcheck@file
             - --global.checkNewVersion=false
+          volumeMounts:
+            - {name: hostcheck, mountPath: /plugins-local/src/hostcheck, readOnly: true}
           readinessProbe:
             tcpSocket: {port: 8443}
             periodSeconds: 2
@@ -44,6 +55,7 @@ metadata:
   namespace: traefik
 spec:
   type: NodePort
+  externalTrafficPolicy: Local
   selector:
     app.kubernetes.io/name: traefik-lan
   ports:

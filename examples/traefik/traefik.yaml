@@ -40,6 +40,49 @@ roleRef: {apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: traefik}
 subjects:
   - {kind: ServiceAccount, name: traefik, namespace: traefik}
 ---
+# A plugin that answers 421 to a request whose Host differs from the SNI. Traefik reads it at its start.
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: hostcheck
+  namespace: traefik
+data:
+  .traefik.yml: |
+    displayName: Host check
+    summary: Refuses a request whose Host differs from the SNI.
+    type: middleware
+    import: hostcheck
+    testData: {}
+  hostcheck.go: |
+    package hostcheck
+
+    import (
+      "context"
+      "net/http"
+      "strings"
+    )
+
+    type Config struct{}
+
+    func CreateConfig() *Config { return &Config{} }
+
+    func New(_ context.Context, next http.Handler, _ *Config, _ string) (http.Handler, error) {
+      return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+        host := strings.TrimSuffix(strings.Split(r.Host, ":")[0], ".")
+        if r.TLS != nil && !strings.EqualFold(host, r.TLS.ServerName) {
+          http.Error(w, "The Host differs from the SNI.", http.StatusMisdirectedRequest)
+          return
+        }
+        next.ServeHTTP(w, r)
+      }), nil
+    }
+  middleware.yaml: |
+    http:
+      middlewares:
+        hostcheck:
+          plugin:
+            hostcheck: {}
+---
 apiVersion: apps/v1
 kind: DaemonSet
 metadata:
@@ -63,6 +106,8 @@ spec:
         runAsNonRoot: true
         runAsUser: 65532
         seccompProfile: {type: RuntimeDefault}
+      volumes:
+        - {name: hostcheck, configMap: {name: hostcheck}}
       containers:
         - name: traefik
           image: traefik:v3.7
@@ -75,6 +120,11 @@ spec:
             - --entryPoints.websecure.proxyProtocol.trustedIPs=172.16.16.1/32
             - --entryPoints.websecure.address=:8443
             - --entryPoints.websecure.http.tls=true
+            # The edge sees only the SNI, so Traefik must refuse a request for any other name.
+            - --experimental.localPlugins.hostcheck.moduleName=hostcheck
+            - --experimental.abortOnPluginFailure=true
+            - --providers.file.filename=/plugins-local/src/hostcheck/middleware.yaml
+            - --entryPoints.websecure.http.middlewares=hostcheck@file
             - --entryPoints.traefik.address=:8080
             - --ping=true
             - --providers.kubernetesIngress=true
@@ -82,6 +132,8 @@ spec:
           ports:
             - {name: web, containerPort: 8000}
             - {name: websecure, containerPort: 8443}
+          volumeMounts:
+            - {name: hostcheck, mountPath: /plugins-local/src/hostcheck, readOnly: true}
           readinessProbe:
             httpGet: {path: /ping, port: 8080}
             periodSeconds: 2

@@ -70,14 +70,14 @@ class RealClusterIT {
 
     @Test
     @Order(1)
-    void theTutorialEndsInAReadyGatewayThatRefusesEveryName() {
+    void theTutorialEndsInAReadyGatewayWithAPublicAndAPrivateName() {
         cluster.apply(GatewayApiStandIns.crds());
         reader.follow(TUTORIAL, "1. Build the command and the image");
-        reader.follow(TUTORIAL, "2. Install an ingress controller");
+        reader.follow(TUTORIAL, "2. Install an ingress controller and an application");
 
         assertThat(reader.follow(TUTORIAL, "3. Install the operator, and give it the host"))
                 .contains("toward the Nodes is " + RealCluster.HOST_ADDRESS, "the Service traefik/traefik", "is Ready")
-                .contains("403 Forbidden");
+                .containsSubsequence("become public", "hello.example.com", "kept to the LAN", "admin.example.com");
         JsonNode operator = cluster.get("-n", "edgegateway", "pods").at("/items/0/status/containerStatuses/0");
         assertThat(operator.path("image").asText()).endsWith("/" + Chart.image());
         assertThat(Command.of(
@@ -96,8 +96,11 @@ class RealClusterIT {
     @Test
     @Order(2)
     void theTutorialsApplicationGetsACertificate() {
-        assertThat(reader.follow(TUTORIAL, "4. Publish an application"))
+        assertThat(reader.follow(TUTORIAL, "4. See who gets in", 0))
                 .contains("Ingress default/hello admits hello.example.com", "301 Moved", HELLO);
+        assertThat(reader.follow(TUTORIAL, "4. See who gets in", 1))
+                .containsSubsequence("403 Forbidden", "403 Forbidden", "The Host differs from the SNI")
+                .doesNotContain(HELLO);
         assertThat(desk.shell("curl https://hello.example.com/").run().stderr()).contains("certificate");
 
         orderFromPebble();
@@ -131,6 +134,10 @@ class RealClusterIT {
         cluster.await("plain HTTP", () -> cluster.client().http(SHOP).served());
 
         assertThat(overHttp()).startsWith("X-Forwarded-For: " + client() + ", " + RealCluster.HOST_ADDRESS + "\n");
+        assertThat(https(SHOP).output())
+                .as("with the PROXY protocol that init turned on")
+                .contains("X-Forwarded-For: " + client() + "\n");
+        change("https: {proxyProtocol: None}");
         assertThat(https(SHOP).output())
                 .contains("X-Forwarded-For: " + RealCluster.HOST_ADDRESS + "\n")
                 .doesNotContain(FORGED);
@@ -233,10 +240,12 @@ class RealClusterIT {
 
     @Test
     @Order(9)
-    void anAppStaysOnTheLanBehindOneGatewayOrTwo() {
+    void aPrivateAppAnswersOnTheLanAndNotOutside() {
         LanSteps lan = new LanSteps(cluster, reader);
-        lan.aPrivateAppAnswersOnTheLanAndNotThroughAPublicName();
-        lan.aSecondGatewayServesTheLanFromTheSameHost();
+        lan.anAnnotationKeepsANameToTheLan();
+        lan.aSecondTraefikGetsNoConnectionFromOutside();
+        lan.aLimitedPathOfAPublicNameIsReported();
+        lan.tcpPortsOrASecondGatewayServeAnAddressOfTheLan();
         lan.undo();
     }
 
