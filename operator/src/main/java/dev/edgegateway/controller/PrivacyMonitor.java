@@ -2,11 +2,7 @@ package dev.edgegateway.controller;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.Fleet;
-import dev.edgegateway.host.RemoteShell;
-import dev.edgegateway.model.HostOutcome;
-import dev.edgegateway.model.Result;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.privacy.Findings;
 import dev.edgegateway.privacy.HostRelay;
@@ -14,25 +10,24 @@ import dev.edgegateway.privacy.PrivacyProbe;
 import dev.edgegateway.privacy.ProbePlan;
 import dev.edgegateway.privacy.ProbeSchedule;
 import dev.edgegateway.runtime.threads.Deadline;
+import dev.edgegateway.runtime.threads.ThreadMonitor;
 import dev.edgegateway.runtime.threads.ThreadProgress;
+import java.io.IOException;
 import java.time.Duration;
-import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Probes one gateway's private names on a thread and an SSH login of its own, so that no name waits for it. */
+/** Probes one gateway's private names on a thread of its own, so that no name waits for it. */
 final class PrivacyMonitor implements AutoCloseable {
-    private record Job(Planning planning, Map<String, Assignment> assignments) {}
+    private record Job(Planning planning, String reconcileAt) {}
 
     /** A change of either part starts the schedule anew. */
-    private record Subject(ProbePlan plan, List<String> reconcileAt) {}
+    private record Subject(ProbePlan plan, String reconcileAt) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(PrivacyMonitor.class);
     private static final Duration LONGEST_PROBE = Duration.ofMinutes(2);
@@ -42,8 +37,7 @@ final class PrivacyMonitor implements AutoCloseable {
     /** The thread rests this many times as long as it took to go through the names, however often they change. */
     private static final int REST_FACTOR = 50;
 
-    private final RemoteShell shell;
-    private final Supplier<Map<String, HostOutcome>> outcomes;
+    private final Fleet fleet;
     private final Runnable changed;
     private final BlockingQueue<Job> jobs = new ArrayBlockingQueue<>(1);
     private final Thread thread;
@@ -53,17 +47,16 @@ final class PrivacyMonitor implements AutoCloseable {
     private Duration pause = Duration.ZERO;
     private long due;
 
-    PrivacyMonitor(String gateway, Fleet.Shared shared, Supplier<Map<String, HostOutcome>> outcomes, Runnable changed) {
-        this.shell = shared.shell();
-        this.outcomes = outcomes;
+    PrivacyMonitor(String gateway, ThreadMonitor threads, Fleet fleet, Runnable changed) {
+        this.fleet = fleet;
         this.changed = changed;
-        thread = shared.threads().start("privacy-" + gateway, this::run);
+        thread = threads.start("privacy-" + gateway, this::run);
     }
 
     /** Replaces the job that is waiting, and returns at once. */
-    void follow(Planning planning, Map<String, Assignment> assignments) {
+    void follow(Planning planning, String reconcileAt) {
         jobs.clear();
-        jobs.add(new Job(planning, assignments));
+        jobs.add(new Job(planning, reconcileAt));
     }
 
     /** The newest findings, or null before the first. Any thread may ask. */
@@ -82,7 +75,7 @@ final class PrivacyMonitor implements AutoCloseable {
                 ProbePlan plan = scan(job);
                 rest = Math.max(rest, (System.nanoTime() - began) * REST_FACTOR);
                 if (System.nanoTime() - due >= 0) {
-                    probe(plan, job);
+                    probe(plan);
                 }
             } catch (RuntimeException bug) {
                 LOG.error("The probe of private names failed", bug);
@@ -97,11 +90,7 @@ final class PrivacyMonitor implements AutoCloseable {
     @SuppressWarnings("ReferenceEquality") // Comparing two plannings would cost as much as going through one.
     private ProbePlan scan(Job job) {
         ProbePlan plan = subject != null && job.planning() == scanned ? subject.plan() : ProbePlan.of(job.planning());
-        Subject next = new Subject(
-                plan,
-                job.assignments().values().stream()
-                        .map(one -> one.goal().reconcileAt())
-                        .toList());
+        Subject next = new Subject(plan, job.reconcileAt());
         if (!next.equals(subject)) {
             pause = Duration.ZERO;
             due = System.nanoTime();
@@ -111,38 +100,26 @@ final class PrivacyMonitor implements AutoCloseable {
         return plan;
     }
 
-    private void probe(ProbePlan plan, Job job) {
-        Optional<Findings> certain = plan.outcomeWithoutRequests();
-        Optional<Assignment.Access> host = readyHost(job);
-        if (certain.isPresent()) {
-            conclude(certain.get());
-        } else if (host.isPresent()) {
-            conclude(probeFrom(host.get(), plan));
+    private void probe(ProbePlan plan) {
+        Optional<Findings> found = plan.outcomeWithoutRequests().or(() -> probeFromHost(plan));
+        if (found.isPresent()) {
+            conclude(found.get());
         } else if (System.nanoTime() - due > WAIT_FOR_HOST.toNanos()) {
             // The probe stays due, so it runs as soon as a host is ready.
             show(Findings.unknown("no host is ready"));
         }
     }
 
-    /** A host that is suspended, or that refuses its worker's login, gets no login from here either. */
-    private Optional<Assignment.Access> readyHost(Job job) {
-        Map<String, HostOutcome> seen = outcomes.get();
-        return job.assignments().entrySet().stream()
-                .filter(host -> seen.containsKey(host.getKey())
-                        && seen.get(host.getKey()).problem() == null
-                        && !host.getValue().goal().restore())
-                .flatMap(host -> host.getValue().access().toOptional().stream())
-                .findFirst();
-    }
-
-    private Findings probeFrom(Assignment.Access host, ProbePlan plan) {
-        Result<RemoteShell.Program> started = shell.start(host.target(), host.credentials(), HostRelay.COMMAND);
-        if (!(started instanceof Result.Ok<RemoteShell.Program> ok)) {
-            return Findings.unknown("the login as " + host.target().login() + " failed");
-        }
-        try (RemoteShell.Program relay = ok.value();
-                Deadline unused = new Deadline(LONGEST_PROBE, relay::close)) {
-            return PrivacyProbe.run(plan, new HostRelay(relay.stdout(), relay.stdin()));
+    private Optional<Findings> probeFromHost(ProbePlan plan) {
+        try {
+            return fleet.startOnReadyHost(HostRelay.COMMAND).map(relay -> {
+                try (relay;
+                        Deadline unused = new Deadline(LONGEST_PROBE, relay::close)) {
+                    return PrivacyProbe.run(plan, new HostRelay(relay.stdout(), relay.stdin()));
+                }
+            });
+        } catch (IOException | IllegalStateException e) {
+            return Optional.of(Findings.unknown("the host's sshd opened no second session (see its MaxSessions)"));
         }
     }
 

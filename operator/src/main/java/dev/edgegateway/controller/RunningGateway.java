@@ -54,7 +54,7 @@ final class RunningGateway implements AutoCloseable {
         this.reports = reports;
         threads = workers.threads();
         fleet = new Fleet(ref.name(), workers, new HostReports(ref, reports));
-        privacy = new PrivacyMonitor(ref.name(), workers, fleet::outcomes, reports::changed);
+        privacy = new PrivacyMonitor(ref.name(), threads, fleet, reports::changed);
         deletion = new Deletion(reports.finalizers(), fleet::close);
     }
 
@@ -155,7 +155,10 @@ final class RunningGateway implements AutoCloseable {
     /** Hands each worker its assignment, and waits for none. */
     void assign(Map<String, Assignment> assignments) {
         fleet.assign(assignments);
-        privacy.follow(requireNonNull(planned).planning(), assignments);
+        assignments.values().stream()
+                .findFirst()
+                .ifPresent(any -> privacy.follow(
+                        requireNonNull(planned).planning(), any.goal().reconcileAt()));
     }
 
     /** The hosts' newest outcomes. Any thread may ask. */

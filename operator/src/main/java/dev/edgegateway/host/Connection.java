@@ -24,13 +24,18 @@ final class Connection implements AutoCloseable {
     private final RemoteShell shell;
     private final LeaseGuard lease;
     private final BooleanSupplier stopped;
-    private @Nullable Open open;
+    private volatile @Nullable Open open;
 
     /** @param stopped whether the worker has been told to end, after which nothing more is sent */
     Connection(RemoteShell shell, LeaseGuard lease, BooleanSupplier stopped) {
         this.shell = shell;
         this.lease = lease;
         this.stopped = stopped;
+    }
+
+    /** The host's program, while the login lasts. Any thread may ask. */
+    Optional<RemoteShell.Program> program() {
+        return Optional.ofNullable(open).map(Open::process);
     }
 
     Reply perform(Action action) {

@@ -7,13 +7,16 @@ import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The workers of one gateway. No call waits for a host. */
+/** The workers of one gateway. No call but {@link #startOnReadyHost} waits for a host. */
 public final class Fleet implements AutoCloseable {
     /** What the workers of all gateways share. A process has one. */
     public static final class Shared {
@@ -34,7 +37,7 @@ public final class Fleet implements AutoCloseable {
             return threads;
         }
 
-        public RemoteShell shell() {
+        RemoteShell shell() {
             return shell;
         }
 
@@ -99,6 +102,15 @@ public final class Fleet implements AutoCloseable {
         Map<String, List<ServerState>> servers = new HashMap<>();
         workers.forEach((name, worker) -> worker.servers().ifPresent(known -> servers.put(name, known)));
         return servers;
+    }
+
+    /** Starts a command on the first host that is ready, over the login that its worker has. It is empty if none is. */
+    public Optional<RemoteShell.Program> startOnReadyHost(String command) throws IOException {
+        Optional<RemoteShell.Program> login = new TreeMap<>(workers)
+                .values().stream()
+                        .flatMap(worker -> worker.readyLogin().stream())
+                        .findFirst();
+        return login.isEmpty() ? Optional.empty() : Optional.of(login.get().startBeside(command));
     }
 
     @Override

@@ -83,6 +83,11 @@ final class HostWorker {
         return state.outcome();
     }
 
+    /** Its login, if the host is ready. */
+    Optional<RemoteShell.Program> readyLogin() {
+        return outcome().filter(outcome -> outcome.problem() == null).flatMap(ready -> connection.program());
+    }
+
     Optional<List<ServerState>> servers() {
         return lastObserved.servers();
     }

@@ -3,6 +3,7 @@ package dev.edgegateway.host;
 import dev.edgegateway.model.Credentials;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Result;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 
@@ -18,6 +19,9 @@ public interface RemoteShell {
 
         /** The end of what it has printed to stderr. */
         String stderr();
+
+        /** Starts another command on the same login. Any thread may call it. Closing that command ends it alone. */
+        Program startBeside(String command) throws IOException;
 
         /** Drops the connection without waiting for the other side, and so ends any read or write. */
         @Override

@@ -6,18 +6,22 @@ import dev.edgegateway.host.RemoteShell;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import net.schmizz.sshj.SSHClient;
+import net.schmizz.sshj.common.IOUtils;
 import net.schmizz.sshj.connection.channel.direct.Session;
 
 /** A command that runs over its own SSH connection. */
 final class SshProcess implements RemoteShell.Program {
     private static final int KEPT_STDERR = 1000;
 
+    private final SSHClient client;
     private final Session.Command command;
     private final Runnable disconnect;
     private final Thread drain = new Thread(this::drainStderr, "ssh-stderr");
     private volatile String stderr = "";
 
-    SshProcess(Session.Command command, Runnable disconnect) {
+    SshProcess(SSHClient client, Session.Command command, Runnable disconnect) {
+        this.client = client;
         this.command = command;
         this.disconnect = disconnect;
         drain.setDaemon(true);
@@ -55,6 +59,17 @@ final class SshProcess implements RemoteShell.Program {
             Thread.currentThread().interrupt();
         }
         return stderr;
+    }
+
+    @Override
+    public RemoteShell.Program startBeside(String other) throws IOException {
+        Session.Command started = client.startSession().exec(other);
+        return new SshProcess(client, started, () -> {
+            // Closing a channel waits for the other side, so that is left to a thread of its own.
+            Thread closing = new Thread(() -> IOUtils.closeQuietly(started.getInputStream(), started), "ssh-close");
+            closing.setDaemon(true);
+            closing.start();
+        });
     }
 
     @Override

@@ -50,7 +50,7 @@ public final class SshShell implements RemoteShell {
                 client.connect(login.address(), login.port().number());
                 client.authPublickey(login.user(), new KeyPairWrapper(key));
                 Session session = client.startSession();
-                return Result.ok(new SshProcess(session.exec(command), sockets::close));
+                return Result.ok(new SshProcess(client, session.exec(command), sockets::close));
             } catch (IOException | RuntimeException e) {
                 boolean refused = e instanceof UserAuthException && client.isConnected() && !deadline.passed();
                 sockets.close();

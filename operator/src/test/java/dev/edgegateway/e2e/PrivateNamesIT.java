@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.lab.Backend;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.LoopbackHost;
 import dev.edgegateway.lab.ProxyProtocol;
 import org.junit.jupiter.api.Test;
 
@@ -15,7 +16,9 @@ class PrivateNamesIT {
 
     @Test
     void theConditionSaysWhatAClientGetsThroughAPublicName() {
-        try (Edge edge = Edge.builder().spec("https: {proxyProtocol: V2}").start()) {
+        LoopbackHost host = LoopbackHost.start();
+        try (Edge edge =
+                Edge.builder().host(host).spec("https: {proxyProtocol: V2}").start()) {
             // The probe has to find the worker that runs the controller.
             edge.nodes().workers().get(0).stop();
             Backend controller = edge.nodes().workers().get(1);
@@ -43,6 +46,7 @@ class PrivateNamesIT {
             controller.stop();
             edge.gateway().annotate("edgegateway.dev/reconcile-at", "2");
             assertThat(await(edge, "Unknown").path("message").asText()).contains("no answer from the workers");
+            assertThat(host.sshdLog()).containsOnlyOnce("Accepted publickey");
         }
     }
 
