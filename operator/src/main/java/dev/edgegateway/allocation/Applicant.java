@@ -116,7 +116,7 @@ final class Applicant {
         if (ask.web() || !ask.port().isTcp()) {
             return ask.web() ? Carrier.WEB : Carrier.KERNEL;
         }
-        return new CarrierChoice(host, routing, nodes)
+        return new CarrierChoice(host, routing, nodes, request.hasUdp())
                 .of(ask.port(), target, addresses, held.get(ask.port()), formerRouting);
     }
 

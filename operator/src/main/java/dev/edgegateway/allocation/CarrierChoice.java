@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * server will not see its clients' addresses.
  *
  * @param nodes those that the Service can use
+ * @param hasUdp whether the Service has a UDP port too
  */
-record CarrierChoice(HostPorts host, Routing routing, List<Server> nodes) {
+record CarrierChoice(HostPorts host, Routing routing, List<Server> nodes, boolean hasUdp) {
     private static final String NOT_KEPT = "ClientAddressNotKept";
     private static final String OTHER_WAY =
             "The Nodes' answers do not come back through the edge. Make it their router.";
@@ -64,7 +65,10 @@ record CarrierChoice(HostPorts host, Routing routing, List<Server> nodes) {
             return refusal;
         }
         List<Boolean> ways = waysOf(KernelForwards.targetsAmong(nodes));
-        return !ways.isEmpty() && !ways.contains(true)
+        // HAProxy would keep the address no better, and would send a sticky client to another Node than its UDP goes
+        // to.
+        boolean followsUdp = routing.sticky() && hasUdp;
+        return !ways.isEmpty() && !ways.contains(true) && !followsUdp
                 ? Optional.of(OTHER_WAY)
                 : helper().blocking(grant.at(host.forwardable(addresses, nodes))).stream()
                         .findFirst()

@@ -98,7 +98,8 @@ public record OpenPorts(
             new CarrierChoice(
                             host,
                             service.routing(),
-                            service.routing().families().nodesAmong(workers))
+                            service.routing().families().nodesAmong(workers),
+                            request.hasUdp())
                     .warning(service, host.addresses().serving(request.addresses()))
                     .ifPresent(warnings::add);
         }

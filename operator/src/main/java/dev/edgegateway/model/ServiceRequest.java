@@ -31,6 +31,10 @@ public record ServiceRequest(
         }
     }
 
+    public boolean hasUdp() {
+        return ports.stream().anyMatch(asked -> asked.port().protocol() == ServicePort.Protocol.UDP);
+    }
+
     /** The first thing that is wrong with it on any host. */
     public Optional<Problem> problem() {
         return Optional.ofNullable(mistake)

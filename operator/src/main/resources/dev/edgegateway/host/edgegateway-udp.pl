@@ -58,6 +58,8 @@ sub main {
     my ($name, @more) = @_;
     my $command = {load => \&load, check => \&check, boot => \&boot, watch => \&Watcher::run}->{$name // ''};
     die "usage: edgegateway-udp load|check|boot|watch\n" if @more || !$command;
+    # A caller that is not root cannot end this program, so it ends itself if it hangs.
+    alarm 55 if $name ne 'watch';
     Files::make_folders();
     return $command->();
 }

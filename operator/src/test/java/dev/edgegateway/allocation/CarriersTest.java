@@ -162,6 +162,17 @@ class CarriersTest {
     }
 
     @Test
+    void theTcpOfAStickyServiceStaysWithItsUdpEvenThen() {
+        keepsSource.putAll(Map.of(FIRST, false, SECOND, false));
+        report();
+
+        edge.service(MAIL, ports("25", "25/UDP") + LOCAL + ", sessionAffinity: ClientIP");
+
+        assertThat(carrierOf(25)).isEqualTo("Kernel");
+        assertThat(edge.says(MAIL)).startsWith("Live").contains(NOT_KEPT);
+    }
+
+    @Test
     void aForwardChainThatDropsLeavesUdpNotLiveAndMovesTcpToHaproxy() {
         edge.service(MAIL, SMTP);
         edge.service("games/game", ports("2000/UDP"));

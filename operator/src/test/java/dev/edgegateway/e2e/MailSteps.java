@@ -91,15 +91,26 @@ final class MailSteps {
             assertThat(forwarded.ask()).endsWith(client);
 
             mail.annotate(FORWARDING, "Proxy");
-            Wait.until("HAProxy to carry it", () -> ask(client).endsWith(ProxyNodes.ROUTER), mail::describe);
+            refuseNobodyUntilThePodSees(ProxyNodes.ROUTER);
             assertThat(proxied.ask()).endsWith(ProxyNodes.ROUTER);
             assertThat(forwarded.ask()).endsWith(client);
 
             mail.patch("metadata: {annotations: null}");
-            awaitPods(1, 2);
+            refuseNobodyUntilThePodSees(client);
             assertThat(proxied.ask()).endsWith(ProxyNodes.ROUTER);
             assertThat(forwarded.ask()).endsWith(client);
         }
+    }
+
+    private void refuseNobodyUntilThePodSees(String source) {
+        Wait.until(
+                "the Pod to see " + source,
+                () -> {
+                    String answer = ask(clients.get(0));
+                    assertThat(answer).isNotEmpty();
+                    return answer.endsWith(" " + source);
+                },
+                mail::describe);
     }
 
     void afterARebootTheHostFollowsThePodsWithNoOperator() {

@@ -14,7 +14,6 @@ import dev.edgegateway.lab.UdpFlow;
 import dev.edgegateway.lab.Wait;
 import java.io.IOException;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Nested;
@@ -23,8 +22,8 @@ import org.junit.jupiter.api.Test;
 
 /** Services that the kernel carries on a Debian host, as root and without. The host routes only for the Nodes of {@link MailSteps}. */
 class UdpIT {
-    private static final int PORT = 19_132;
-    private static final String HELPER = "/usr/local/sbin/edgegateway-udp";
+    static final int PORT = 19_132;
+    static final String HELPER = "/usr/local/sbin/edgegateway-udp";
 
     @Nested
     class AsRootOnDebian12 extends Story {
@@ -107,6 +106,20 @@ class UdpIT {
             setUp();
         }
 
+        @Override
+        void renewTheHelper() {
+            assertThat(game.resource().awaitEvent("HelperOutdated")).contains("To renew it");
+            game.awaitReason("Live");
+            assertThat(ask()).isNotEmpty();
+            setUp();
+        }
+
+        @Test
+        @Order(9)
+        void namesDoNotWaitForAHelperThatIsHeldUp() {
+            new HelperSteps(edge, host, admin, game).namesDoNotWaitForIt();
+        }
+
         private void setUp(Object... options) {
             String script = Operator.command("host-setup", "--public-key", "-")
                     .arguments(options)
@@ -118,47 +131,7 @@ class UdpIT {
         @Test
         @Order(10)
         void theHelperTakesOnlyRootsPortsAndPlainAddresses() {
-            edge.patch("suspend: true");
-            edge.awaitReason("Suspended");
-            String rules = admin.run("nft list table inet edgegateway");
-            String node = edge.nodes().workers().get(0).address();
-            Map.of(
-                            "53 30000 spread " + node + " any any",
-                            "is not among",
-                            "servers " + node + " none\nservice spread tcp:1 any\ntcp 22 30000 any",
-                            "line 3: TCP port 22 is kept for the host's SSH",
-                            "20101 30000 spread " + node + " any any",
-                            "is not among",
-                            "20000 70000 spread " + node + " any any",
-                            "above 65535",
-                            "20000 53 spread 127.0.0.1 any any",
-                            "cannot be a target",
-                            "20000 53 spread 1.2.3 any any",
-                            "does not parse",
-                            "20000 53 spread " + node + " any any; flush ruleset",
-                            "neither",
-                            "flush ruleset",
-                            "neither")
-                    .forEach((line, cause) -> assertThat(
-                                    admin.runAs("edgegateway", "echo '%s' | sudo -n %s load".formatted(line, HELPER))
-                                            .stderr())
-                            .as(line)
-                            .contains(cause));
-            Stream.of(
-                            "sudo -n nft list ruleset",
-                            "sudo -n " + HELPER + " boot",
-                            "echo 53 >>/etc/edgegateway-udp.ports",
-                            "echo >>" + HELPER)
-                    .forEach(command -> assertThat(
-                                    admin.runAs("edgegateway", command).succeeded())
-                            .as(command)
-                            .isFalse());
-            assertThat(admin.run("nft list table inet edgegateway")).isEqualTo(rules);
-            edge.patch("suspend: false");
-
-            try (LoadBalancer dns = new LoadBalancer(edge, "dns", "spec: {ports: [{port: 53, protocol: UDP}]}")) {
-                assertThat(dns.awaitReason("PortNotAllowed")).contains("--udp-ports");
-            }
+            new HelperSteps(edge, host, admin, game).itTakesOnlyRootsPortsAndPlainAddresses();
         }
 
         @Test
@@ -180,6 +153,8 @@ class UdpIT {
 
     abstract static class Story extends DebianStory {
         LoadBalancer game;
+        /** The address of the worker that is not stopped. */
+        String survivor;
 
         Story(Debian release) {
             super(release);
@@ -287,6 +262,11 @@ class UdpIT {
                         .findFirst()
                         .orElseThrow();
                 long worker = host.workerPid();
+                survivor = edge.nodes().workers().stream()
+                        .filter(node -> node != dead)
+                        .findFirst()
+                        .orElseThrow()
+                        .address();
                 dead.stop();
                 game.stopOn(dead);
                 Wait.until("the flow to move", () -> !flow.ask().isEmpty());
@@ -327,6 +307,16 @@ class UdpIT {
             edge.patch("suspend: false");
             edge.awaitReady();
         }
+
+        @Test
+        @Order(7)
+        void theLastReleasesHelperServesUntilItIsRenewedAndNoFlowIsLost() {
+            new HelperSteps(edge, host, admin, game)
+                    .theLastReleasesServesUntilItIsRenewed(survivor, this::renewTheHelper);
+        }
+
+        /** As root the operator does this by itself. */
+        void renewTheHelper() {}
 
         @Test
         @Order(8)

@@ -48,6 +48,7 @@ sub check_and_store ($host, $request) {
 
 sub make_live ($host, $request, $updated_already) {
     my ($way, $revision) = @{$request}{qw(way revision)};
+    Udp::take_over_from_haproxy($host, "$host->{home}/releases/$revision/udp.forwards") if $way eq 'reload';
     my $steps = sub ($transaction) {
         State::save($host, $transaction, $request->{state}) if $request->{state};
         Release::switch_to($host, $transaction, $revision);

@@ -40,8 +40,8 @@ sub poll ($job, $seconds) {
     $job->{ok} = $has_ended && $? == 0;
     1 while sysread $job->{reader}, $job->{output}, 65_536, length $job->{output};
     return $has_ended if $has_ended || time <= $job->{end};
-    kill KILL => -$job->{pid};
-    waitpid $job->{pid}, 0;
+    # What sudo has started cannot be killed by this user, and is left to end by itself.
+    waitpid $job->{pid}, 0 if kill KILL => -$job->{pid};
     $job->{output} .= $job->{overdue};
     return 1;
 }

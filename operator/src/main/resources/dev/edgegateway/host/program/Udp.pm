@@ -33,7 +33,7 @@ sub stored_forwards ($host) {
 # The cache has the running "job", the "load" that the operator waits for, and the "facts" of the last check.
 sub start_check ($host) {
     $host->cache->{checked_at} = time;
-    return $host->cache->{job} = Command::start('/dev/null', 30, helper_command('check'));
+    return $host->cache->{job} = Command::start('/dev/null', 60, helper_command('check'));
 }
 
 # Waits a moment for the running job, and takes in its result. A load is followed by a check. Returns whether all is done.
@@ -121,6 +121,16 @@ sub start_load ($host, $path) {
 sub load ($host, $path) {
     my ($ok, $output) = Command::finish(start_load($host, $path) // return);
     return $ok || Failure::raise(udp => $output);
+}
+
+# A port that moves from HAProxy to the kernel is forwarded before its listener closes, so that no client is refused in between.
+# If the load or the reload fails, the operator sees which forwards the kernel has, and loads the right ones.
+sub take_over_from_haproxy ($host, $path) {
+    my %is_bound = map { /(\d+)\z/ ? ($1 => 1) : () } Release::manifest_list($host->stored('current/manifest.json'), 'binds');
+    my %is_loaded = map { $_ => 1 } split /^/, loaded_forwards($host);
+    return if !grep { /^tcp (\d+) \d+ \S+$/ && $is_bound{$1} && !$is_loaded{$_} } split /^/, Files::slurp($path);
+    Wait::up_to(5, sub { settle($host, $MOMENT) }) or return;
+    return eval { load($host, $path) };
 }
 
 # The request "forward" loads the forwards of the current release. It answers "busy" until that is done, and is then repeated.
