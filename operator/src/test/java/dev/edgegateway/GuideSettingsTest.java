@@ -34,7 +34,8 @@ class GuideSettingsTest {
             }
         }
 
-        assertThat(Run.withInput(gateway.toString(), "render", "-f", "-", "--only", "haproxy.cfg")
+        String manifests = Folders.read(EXAMPLES.resolve("lan/traefik.yaml")) + "---\n" + gateway;
+        assertThat(Run.withInput(manifests, "render", "-f", "-", "--only", "haproxy.cfg")
                         .output())
                 .contains("198.51.100.0/", "backend route_nas_https", "frontend blog", "bind 203.0.113.7:5432");
     }
