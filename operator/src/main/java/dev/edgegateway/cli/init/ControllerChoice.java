@@ -110,7 +110,11 @@ final class ControllerChoice {
         if (takesProxy(widest)) {
             spec.withObjectProperty("https").put("proxyProtocol", "V2");
         }
-        if (proxies.get(widest) == ProxySupport.ON_BOTH) {
+        // One setting holds for port 80 of all controllers that get the header, so the widest has the last word.
+        if (proxies.get(widest) == ProxySupport.ON_BOTH
+                || (takesProxy(widest)
+                        && proxies.containsValue(ProxySupport.ON_BOTH)
+                        && !proxies.containsValue(ProxySupport.ON_HTTPS))) {
             spec.withObjectProperty("http").put("proxyProtocol", "V2");
         }
         proxies.forEach((controller, support) -> findings.add(proxyFinding(controller, support)));
@@ -128,15 +132,17 @@ final class ControllerChoice {
         return "The PROXY protocol is on for " + controller
                 + ". Applications see the client's address if it trusts the host's."
                 + (controller.seesTheEdge() ? "" : " For that, it also needs externalTrafficPolicy: Local.")
-                + (support == ProxySupport.ON_BOTH
-                                && !spec.at("/http/proxyProtocol").isTextual()
-                        ? " Its port 80 needs the header too, and fails until all controllers take it there." + guide
+                + (support
+                                == (spec.at("/http/proxyProtocol").isTextual()
+                                        ? ProxySupport.ON_HTTPS
+                                        : ProxySupport.ON_BOTH)
+                        ? " Its port 80 fails until all controllers agree about the header there." + guide
                         : "");
     }
 
     private boolean takesProxy(IngressController controller) {
         ProxySupport support = proxies.get(controller);
-        return support == ProxySupport.ON_HTTPS || support == ProxySupport.ON_BOTH;
+        return support != null && support != ProxySupport.UNKNOWN && support != ProxySupport.REFUSED;
     }
 
     private void writeEntrances(IngressController widest) {

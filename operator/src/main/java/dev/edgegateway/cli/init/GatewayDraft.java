@@ -53,11 +53,20 @@ final class GatewayDraft {
     }
 
     ObjectNode manifest() {
+        return manifestOf(spec);
+    }
+
+    /** The gateway as the cluster has it now, in the same form. */
+    Optional<ObjectNode> formerManifest() {
+        return placement.gateway().map(present -> manifestOf(present.path("spec")));
+    }
+
+    private ObjectNode manifestOf(JsonNode content) {
         ObjectNode gateway = JSON.objectNode()
                 .put("apiVersion", Keys.GROUP + "/" + Keys.VERSION)
                 .put("kind", "EdgeGateway");
         gateway.putObject("metadata").put("name", name());
-        return gateway.set("spec", spec.deepCopy());
+        return gateway.set("spec", content.deepCopy());
     }
 
     /** Words that follow "to have", or nothing if the cluster's gateway is as it should be. */

@@ -43,10 +43,13 @@ record LiveTrials(Listing listing, ClusterSurvey cluster, RootLogin login) imple
             if (!(answer instanceof Answer.Http)) {
                 return answer instanceof Answer.Lost ? ProxySupport.UNKNOWN : ProxySupport.REFUSED;
             }
-            boolean neededOnHttp = controller.httpPort() != 0
-                    && isUnderstood(relay.apply(request(controller.httpPort(), ProxyProtocol.V2, null, name)))
-                    && !isUnderstood(relay.apply(request(controller.httpPort(), ProxyProtocol.NONE, null, name)));
-            return neededOnHttp ? ProxySupport.ON_BOTH : ProxySupport.ON_HTTPS;
+            int http = controller.httpPort();
+            if (http != 0 && !isUnderstood(relay.apply(request(http, ProxyProtocol.V2, null, name)))) {
+                return ProxySupport.ON_HTTPS;
+            }
+            return http == 0 || isUnderstood(relay.apply(request(http, ProxyProtocol.NONE, null, name)))
+                    ? ProxySupport.OPTIONAL_ON_HTTP
+                    : ProxySupport.ON_BOTH;
         });
     }
 

@@ -13,7 +13,10 @@ interface Trials {
         /** The controller did not answer. */
         UNKNOWN,
         REFUSED,
+        /** The controller takes the header on HTTPS alone. */
         ON_HTTPS,
+        /** The controller's HTTP port works with the header and without it. */
+        OPTIONAL_ON_HTTP,
         /** The controller needs the header on its HTTP port too. */
         ON_BOTH
     }

@@ -168,6 +168,7 @@ class ControllerChoiceTest {
     @ParameterizedTest
     @CsvSource({
         "ON_BOTH,  --ping, V2, V2",
+        "OPTIONAL_ON_HTTP, --ping, '', V2",
         "ON_HTTPS, --ping, '', V2",
         "UNKNOWN,  --ping, '', ''",
         "UNKNOWN,  --entryPoints.websecure.proxyProtocol.trustedIPs=172.16.16.1/32, '', V2",
@@ -201,6 +202,20 @@ class ControllerChoiceTest {
         JsonNode spec = new FakeCluster(controller("a/b", product, 31_000), pods("a/b", flag), shop).spec();
 
         assertThat(spec.at("/ingress/publishAddress").asBoolean()).isEqualTo(published);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"OPTIONAL_ON_HTTP, V2", "ON_HTTPS, ''"})
+    void port80GetsTheHeaderThatOneControllerNeedsIfTheOthersTakeIt(ProxySupport ofTraefik, String http)
+            throws BadInput {
+        FakeCluster cluster = new FakeCluster(TRAEFIK, controller("a/internal", "ingress-nginx", 32_000));
+        cluster.proxies.put("traefik", ofTraefik);
+        cluster.proxies.put("internal", ProxySupport.ON_BOTH);
+
+        assertThat(cluster.spec().at("/http/proxyProtocol").asText()).isEqualTo(http);
+        assertThat(cluster.init().findings())
+                .filteredOn(line -> line.contains("port 80 fails"))
+                .hasSize(http.isEmpty() ? 1 : 0);
     }
 
     private static String daemonSet(String pod) {

@@ -1,48 +1,25 @@
 package dev.edgegateway.cli.init;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.edgegateway.cli.hostsetup.HostScripts;
 import dev.edgegateway.lab.Yaml;
 import dev.edgegateway.model.BadInput;
-import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.model.Sha256;
-import java.util.ArrayList;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
-class InitPlannerTest {
-    private static final OperatorKey OLD = OperatorKey.generate();
-    private static final OperatorKey NEW = OperatorKey.generate();
-    private static final String HOST_KEY = "ssh-ed25519 AAAAhost";
-    private static final String FRESH = """
-            hostname PVE.example.com
-            login 203.0.113.1 22
-            systemd
-            apt
-            host-key ssh-ed25519 AAAAhost
-            config none
-            toward 172.16.16.1
-            """;
-    private static final String PREPARED = FRESH.replace("config none", "config ours")
-            + "prepared\nowner uid/pve\noperator-key " + OLD.publicKey() + "\n";
-    private static final String ENTRY = "{name: pve, address: 172.16.16.1, user: edgegateway, secretName: pve-ssh}";
-
-    private final List<JsonNode> gateways = new ArrayList<>();
-    private final List<JsonNode> secrets = new ArrayList<>();
-    private final List<JsonNode> services = new ArrayList<>();
-    private Optional<GitFolder> output = Optional.empty();
-    private String options = "";
-
+class InitPlannerTest extends PlannerFixture {
     @Test
     void aFreshHostGetsAKeyASecretAndAGateway() throws BadInput {
         InitPlan plan = plan(FRESH);
@@ -196,55 +173,6 @@ class InitPlannerTest {
                 .isEqualTo(secret("pve-ssh", NEW, "172.16.16.1", 22));
     }
 
-    @ParameterizedTest
-    @CsvSource(delimiter = '|', textBlock = """
-            config none | config foreign                      | someone's own config
-            config none | nothing                             | someone's own config
-            systemd     | nothing                             | lacks systemd
-            apt         | nothing                             | lacks apt
-            host-key    | nothing                             | no public key
-            apt         | apt;listener 10.1.1.1 80 nginx      | port 80 of the host is taken by nginx
-            apt         | apt;taken tcp 203.0.113.1 22,80-90  | DNAT rule of the host takes port 80 of 203.0.113.1
-            apt         | apt;taken tcp 2001:db8::1 443       | takes port 443 of 2001:db8::1
-            apt         | apt;proxmox-acme acme: account=default,domains=pve.example.com  | renews its own certificate
-            apt         | apt;proxmox-acme acmedomain0: pve.example.com,plugin=standalone | renews its own certificate
-            apt         | apt;listener :: 6443 k3s server     | another kubeApi.port
-            apt         | apt;listener ::ffff:0.0.0.0 443 java | port 443
-            """)
-    void itStopsAtWhatIsInTheWay(String line, String instead, String message) {
-        assertStops(FRESH.replace(line, instead.replace(';', '\n')), message);
-    }
-
-    @Test
-    void aPortIsInTheWayOnlyWhereTheGatewayWouldListen() throws BadInput {
-        gateways.add(gateway("pve", "{http: {port: 8080}, https: {enabled: false}, hosts: [" + ENTRY + "]}"));
-        String host = FRESH + "proxmox\nlistener 0.0.0.0 80 a\nlistener :: 443 b\nlistener 10.0.0.1 6443 c\n"
-                + "taken tcp 10.0.0.1 80,443,6443\ntaken udp 10.0.0.1 8080\nproxmox-acme acmedomain0: pve.example.com\n";
-
-        assertThat(plan(host).warnings()).isEmpty();
-        assertStops(host + "listener ::1 8080 d\n", "port 8080");
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"acmedomain0: pve.example.com,plugin=standalonedns", "acme: account=default"})
-    void aProxmoxNodeThatRenewsNothingOnPort80IsOnlyWarned(String line) throws BadInput {
-        assertThat(plan(FRESH + "proxmox\nproxmox-acme " + line).warnings())
-                .singleElement()
-                .asString()
-                .contains("cannot order");
-    }
-
-    @Test
-    void aConflictOnAHostThatServesAlreadyDoesNotKeepItFromANewKey() throws BadInput {
-        installed();
-        options = "--rotate-key";
-
-        assertThat(plan(PREPARED + "taken tcp 10.0.0.1 80\n").warnings())
-                .singleElement()
-                .asString()
-                .contains("DNAT");
-    }
-
     @Test
     void theFileForGitHasTheOwnerAndNoStoredDefault() throws BadInput {
         gateways.add(gateway("pve", """
@@ -255,7 +183,7 @@ class InitPlannerTest {
                 resyncSeconds: 30
                 """.formatted(ENTRY)));
         secrets.add(secret("pve-ssh", OLD, "172.16.16.1", 22));
-        output = Optional.of(new GitFolder("git", Set.of("pve-ssh.secret.yaml")));
+        output = Optional.of(new GitFolder("git", Set.of("pve-ssh.secret.yaml"), Map.of()));
 
         assertThat(step(plan(PREPARED), Step.WriteFile.class).manifest())
                 .isEqualTo(gateway(
@@ -265,9 +193,32 @@ class InitPlannerTest {
     }
 
     @Test
+    void theGatewaysFileFollowsAChangeUnlessItSaysMoreThanTheCluster(@TempDir Path folder)
+            throws BadInput, IOException {
+        installed();
+        options = "--public-address home.example.com";
+        Files.writeString(folder.resolve("pve-ssh.secret.yaml"), "encrypted");
+        String same = gateways.get(0).toString();
+
+        for (String edited : List.of(same + " # mine", same.replace("\"hosts", "\"suspend\": true, \"hosts"), "[")) {
+            Files.writeString(folder.resolve("pve.gateway.yaml"), edited);
+            output = Optional.of(GitFolder.read(folder.toString()));
+            assertThat(kinds(plan(PREPARED))).doesNotContain("WriteFile");
+            assertThat(plan(PREPARED).warnings())
+                    .singleElement()
+                    .asString()
+                    .contains("edit it to have the publicAddresses");
+        }
+        Files.writeString(folder.resolve("pve.gateway.yaml"), same);
+        output = Optional.of(GitFolder.read(folder.toString()));
+        assertThat(step(plan(PREPARED), Step.WriteFile.class).manifest().toString())
+                .contains("home.example.com");
+    }
+
+    @Test
     void filesThatAreThereAreReplacedOnlyForANewKey() throws BadInput {
         installed();
-        output = Optional.of(new GitFolder("git", Set.of("pve-ssh.secret.yaml", "pve.gateway.yaml")));
+        output = Optional.of(new GitFolder("git", Set.of("pve-ssh.secret.yaml", "pve.gateway.yaml"), Map.of()));
         assertThat(plan(PREPARED).changesNothing()).isTrue();
 
         options = "--rotate-key";
@@ -275,56 +226,6 @@ class InitPlannerTest {
         InitPlan plan = plan(PREPARED);
         assertThat(step(plan, Step.WriteFile.class).description()).isEqualTo("Replace git/pve-ssh.secret.yaml.");
         assertThat(plan.warnings()).singleElement().asString().contains("holds the private key");
-    }
-
-    @Test
-    void udpPortsGoWithTheSetUpOrAloneAndOnlyIfTheHostHasOthers() throws BadInput {
-        options = "--udp-ports 20000-20100,19132";
-        assertThat(step(plan(FRESH), Step.SetUpHost.class).ports())
-                .isEqualTo(new KernelPorts(PortRanges.parse("19132,20000-20100"), PortRanges.NONE));
-
-        installed();
-        assertThat(kinds(plan(PREPARED + "udp-ports 19132\n"))).containsExactly("SetUpHost", "AwaitReady");
-        assertThat(plan(PREPARED + "udp-ports 19132,20000-20100\n").changesNothing())
-                .isTrue();
-        options = "";
-        assertThat(plan(PREPARED + "udp-ports 19132\n").changesNothing()).isTrue();
-    }
-
-    @Test
-    void aPortInUseIsLostOnlyIfThatVeryLossIsConfirmed() throws BadInput {
-        installed();
-        services.add(Yaml.parse("{kind: Service, metadata: {namespace: games, name: bedrock},"
-                + " spec: {type: LoadBalancer, ports: [{port: 19132, protocol: UDP}]}}"));
-        String host =
-                PREPARED + "udp-ports 53,19132-19140\nforwarded udp 53\nforwarded udp 19132\nforwarded udp 19135\n";
-
-        for (String confirmation : List.of("", " --close-ports 19132", " --close-ports 1-65535")) {
-            options = "--udp-ports 53" + confirmation;
-            assertStops(host, "UDP 19132 of the Service games/bedrock; UDP 19135.");
-        }
-        options = "--udp-ports 53 --close-ports 19135,19132";
-        assertThat(step(plan(host), Step.SetUpHost.class).ports().udp()).hasToString("53");
-        options = "--udp-ports 53 --service-ports 19132,19135";
-        assertThat(step(plan(host), Step.SetUpHost.class).ports().udp()).hasToString("53,19132,19135");
-    }
-
-    @Test
-    void servicePortsAreAddedToTheGatewayAndToBothListsOfTheHelper() throws BadInput {
-        gateways.add(gateway("pve", "{hosts: [" + ENTRY + "], services: {ports: ['19132'], classless: true}}"));
-        secrets.add(secret("pve-ssh", OLD, "172.16.16.1", 22));
-        options = "--service-ports 25,19132-19133";
-
-        InitPlan plan = plan(PREPARED + "udp-ports 53,19132\n");
-
-        assertThat(step(plan, Step.SetUpHost.class).ports())
-                .isEqualTo(new KernelPorts(PortRanges.parse("25,53,19132-19133"), PortRanges.parse("25,19132-19133")));
-        assertThat(step(plan, Step.PatchGateway.class).patch().get(1))
-                .isEqualTo(Yaml.parse(
-                        "{op: add, path: /spec/services, value: {ports: ['19132', '25', '19133'], classless: true}}"));
-        options = "--service-ports 19132";
-        assertThat(plan(PREPARED + "udp-ports 53,19132\ntcp-ports 19132\n").changesNothing())
-                .isTrue();
     }
 
     @Test
@@ -366,49 +267,5 @@ class InitPlannerTest {
         assertThat(step(plan, Step.SetUpHost.class).publicKey()).isEqualTo(NEW.publicKey());
         assertThat(step(plan, Step.SetUpHost.class).ports().udp()).hasToString("53");
         assertStops(host.replace("config ours", "config roots"), "Reinstall the host");
-    }
-
-    private void installed() {
-        gateways.add(gateway("pve", "hosts: [" + ENTRY + "]"));
-        secrets.add(secret("pve-ssh", OLD, "172.16.16.1", 22));
-    }
-
-    private InitPlan plan(String host) throws BadInput {
-        return InitPlanner.plan(
-                InitInputsTest.request(("root@pve " + options).split(" ")),
-                HostSurvey.parse(host),
-                new ClusterSurvey("uid", "edgegateway", gateways, secrets, List.of(), services),
-                new FakeCluster(""),
-                output,
-                NEW);
-    }
-
-    private void assertStops(String host, String message) {
-        assertThatThrownBy(() -> plan(host)).isInstanceOf(BadInput.class).hasMessageContaining(message);
-    }
-
-    private static List<String> kinds(InitPlan plan) {
-        return plan.steps().stream()
-                .map(step -> step.getClass().getSimpleName())
-                .toList();
-    }
-
-    private static <T extends Step> T step(InitPlan plan, Class<T> kind) {
-        List<T> steps =
-                plan.steps().stream().filter(kind::isInstance).map(kind::cast).toList();
-        assertThat(steps).hasSize(1);
-        return steps.get(0);
-    }
-
-    private static JsonNode gateway(String name, String spec) {
-        return Yaml.parse("{apiVersion: edgegateway.dev/v1alpha1, kind: EdgeGateway, metadata: {name: " + name + "}}")
-                .set("spec", Yaml.parse(spec));
-    }
-
-    private static ObjectNode secret(String name, OperatorKey key, String host, int port) {
-        return HostSecret.empty("edgegateway", name)
-                .withKey(key)
-                .withHostKey(new SshAddress(host, port), HOST_KEY)
-                .object();
     }
 }
