@@ -19,7 +19,8 @@ loginctl terminate-user edgegateway 2>/dev/null || true
 # another namespace for process ids, which the user cannot give to a process.
 processes() {
     grep -ls "^Uid:[[:space:]]${uid}[[:space:]]" /proc/[0-9]*/task/*/status | cut -d/ -f1-5 | while read -r task; do
-        pids=$(readlink "$task/ns/pid") && ! grep -qs '^State:[[:space:]]Z' "$task/status" || continue
+        pids=$(readlink "$task/ns/pid") || continue
+        ! grep -qs '^State:[[:space:]]Z' "$task/status" || continue
         if [ "$pids" = "$(readlink /proc/self/ns/pid)" ] || [ "$(readlink "$task/ns/user")" != "$(readlink /proc/self/ns/user)" ]; then
             echo "${task##*/}"
         fi
