@@ -158,15 +158,11 @@ final class KernelPath {
 
     /** The gateway is suspended meanwhile, since it would otherwise wake the table that the bare rule's runs put to sleep. */
     private void compare(int ports) {
+        String size = ports == 1 ? "1 port" : Report.text("%,d ports", ports);
         edge.patch("suspend: true");
         edge.awaitReason("Suspended");
-        compare(
-                Report.text("Throughput through the kernel, with %,d ports", ports),
-                "Gbit/s",
-                BODY_BYTES * 8e-9,
-                "/large",
-                "keep-alive");
-        compare(Report.text("New connections through the kernel, with %,d ports", ports), "a second", 1, "/", "close");
+        compare("Throughput through the kernel, with " + size, "Gbit/s", BODY_BYTES * 8e-9, "/large", "keep-alive");
+        compare("New connections through the kernel, with " + size, "a second", 1, "/", "close");
         edge.patch("suspend: false");
         edge.awaitReady();
     }

@@ -16,9 +16,9 @@ sub installs_helper ($host) {
     return $> == 0 && $host->{is_system};
 }
 
-# The result is empty if there is no helper. That of version 0.1 has no number in it.
+# The result is empty if there is no helper that this login may run. That of version 0.1 has no number in it.
 sub helper_version ($host) {
-    return '' if !$host->{is_system} || !-x $HELPER;
+    return '' if !$host->{is_system} || !-x $HELPER || $> != 0 && !-e $ALLOWED_PORTS{udp};
     return Files::slurp($HELPER) =~ /^my \$FORMAT = (\d+);/m ? $1 : 1;
 }
 

@@ -177,6 +177,25 @@ class HostProgramIT {
     }
 
     @Test
+    void aRollbackGivesEachPortOfAnOlderServiceItsOwnSourcesOfToday() throws IOException {
+        String servers = "servers 10.0.0.1 none\n";
+        String service = "service sticky http:32000 ";
+        Folders.write(
+                home.resolve("releases/" + first.revision()).resolve(Release.UDP),
+                servers + service + "any\ntcp 25 30025 ::\nudp 25 30025 ::\nudp 53 30053 ::\n");
+        apply(release(config(200, "nas"), NAMES));
+        Folders.write(
+                home.resolve("current/" + Release.UDP),
+                servers + service + "10.0.0.0/8\ntcp 25 30025 :: standby\nudp 25 30025 ::\n");
+
+        command("rollback").output();
+
+        assertThat(home.resolve("current/" + Release.UDP))
+                .hasContent(servers + service + "10.0.0.0/8\ntcp 25 30025 ::\nudp 25 30025 ::\n" + service
+                        + "any\nudp 53 30053 ::");
+    }
+
+    @Test
     void aPortThatAnOutgoingConnectionStartsFromIsSeenAndCostsNoReload() throws IOException {
         try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
                 Socket outgoing = new Socket(server.getInetAddress(), server.getLocalPort())) {
