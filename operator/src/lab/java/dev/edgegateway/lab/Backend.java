@@ -31,6 +31,7 @@ public final class Backend implements AutoCloseable {
     private volatile ProxyProtocol httpsProxy = ProxyProtocol.NONE;
     private volatile Ailment ailment = Ailment.NONE;
     private volatile int readiness = 200;
+    private volatile String onlySni = "";
     private volatile boolean checksHost;
 
     /** What a sick server does with a connection that it has accepted. */
@@ -52,7 +53,10 @@ public final class Backend implements AutoCloseable {
                 unlessSick(socket -> serve(socket, httpProxy.readClient(socket), false, host -> true)));
         https = new TcpServer(address, httpsPort, unlessSick(socket -> {
             InetAddress client = httpsProxy.readClient(socket);
-            byte[] hello = checksHost ? Tls.readRecord(socket) : new byte[0];
+            byte[] hello = checksHost || !onlySni.isEmpty() ? Tls.readRecord(socket) : new byte[0];
+            if (!onlySni.isEmpty() && !Tls.asksFor(hello, onlySni)) {
+                return;
+            }
             try (Socket tls = Tls.accept(socket, hello)) {
                 serve(tls, client, true, host -> hello.length == 0 || Tls.asksFor(hello, host));
             }
@@ -84,7 +88,12 @@ public final class Backend implements AutoCloseable {
         ailment = next;
     }
 
-    /** The status of its answers to /readyz. */
+    /** It closes every TLS connection that does not ask for this name, as Envoy does. */
+    public void insistOnSni(String name) {
+        onlySni = name;
+    }
+
+    /** The status of its answers to /readyz and /healthz. */
     public void answerReadiness(int status) {
         readiness = status;
     }
@@ -165,7 +174,8 @@ public final class Backend implements AutoCloseable {
                     + "\r\n\r\n";
         }
         String body = request.toString();
-        String status = readiness != 200 && request.line().startsWith("GET /readyz ") ? readiness + " No" : "200 OK";
+        String status =
+                readiness != 200 && request.line().matches("GET /(readyz|healthz) .*") ? readiness + " No" : "200 OK";
         return "HTTP/1.1 " + status + "\r\n" + identity + "Content-Length: " + body.length() + "\r\n\r\n"
                 + (request.line().startsWith("HEAD ") ? "" : body);
     }

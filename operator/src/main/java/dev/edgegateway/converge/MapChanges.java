@@ -88,6 +88,11 @@ public record MapChanges(List<Names.Change> names, List<SortedTree.Change<String
                 .filter(change -> change.before() != null && change.after() != null)
                 .forEach(change -> all.add("~" + change.pattern()));
         names.stream().filter(change -> change.after() == null).forEach(change -> all.add("-" + change.pattern()));
-        return all.isEmpty() && !sources.isEmpty() ? "allowed sources changed" : Problem.some(all);
+        if (!all.isEmpty() || sources.isEmpty()) {
+            return Problem.some(all);
+        }
+        return sources.stream().allMatch(line -> line.key().startsWith(SourceLists.CHECK_KEY))
+                ? "the name for TLS checks changed"
+                : "allowed sources changed";
     }
 }

@@ -8,10 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -44,8 +41,6 @@ public final class ConfigText {
             "acme",
             "log-profile");
     private static final Set<String> NEEDS_ROOT = Set.of("chroot", "user", "uid", "group", "gid");
-
-    private static final Pattern CHECK_PORT = Pattern.compile("(?:http|tcp)-check connect port (\\d{1,5})");
 
     private record Socket(Bind bind, String scope) {}
 
@@ -150,15 +145,6 @@ public final class ConfigText {
                 .filter(line -> line.is("server") && line.words().size() > 2)
                 .map(line -> new ServerLine(line.words().get(1), line.words().get(2)))
                 .toList();
-    }
-
-    /** The first port that a health check connects to in place of its server's own. */
-    public OptionalInt checkPort() {
-        return lines.stream()
-                .map(line -> CHECK_PORT.matcher(line.toString()))
-                .filter(Matcher::matches)
-                .mapToInt(line -> Integer.parseInt(line.group(1)))
-                .findFirst();
     }
 
     /** The value of a setting in the global sections, of which the last one counts. */

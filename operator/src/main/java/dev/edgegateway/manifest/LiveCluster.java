@@ -30,19 +30,12 @@ public final class LiveCluster {
         this.cluster = cluster;
     }
 
-    /** Reads what decides the gateways' names, which is neither Nodes nor ConfigMaps. */
+    /** Reads what decides the gateways' names, and the Services too if a gateway uses any and the account may list them. */
     public static Inventory read(Listing cluster) throws BadInput {
-        LiveCluster live = new LiveCluster(cluster);
-        live.listFor(live.listGateways(), Kind::decidesNames);
-        return live.inventory;
-    }
-
-    /** Reads as {@link #read} does, and the Services too if a gateway serves any and the account may list them. */
-    public static Inventory readWithServices(Listing cluster) throws BadInput {
         LiveCluster live = new LiveCluster(cluster);
         List<EdgeGatewaySpec> specs = live.listGateways();
         live.listFor(specs, Kind::decidesNames);
-        if (specs.stream().anyMatch(spec -> !spec.services().ports().isEmpty())) {
+        if (specs.stream().anyMatch(spec -> Kinds.SERVICE.isNeededBy(spec, Snapshot.EMPTY))) {
             live.listIfAllowed(Kinds.SERVICE, null);
         }
         return live.inventory;
@@ -83,6 +76,7 @@ public final class LiveCluster {
             }
         }
         live.listIfAllowed(Kinds.EDGE_GATEWAY, null);
+        live.inventory.markUnread(Kinds.SERVICE);
         try {
             Optional<Element> own = cluster.get("/api/v1/namespaces/" + namespace, "namespaces", "this cluster");
             if (own.isPresent()) {

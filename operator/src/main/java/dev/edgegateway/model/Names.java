@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * unchanged entries with it, so comparing the two costs only what changed.
  */
 public final class Names {
-    public static final Names NONE = new Names(SortedTree.empty(), SortedTree.empty(), Lan.DEFAULT, SortedTree.empty());
+    public static final Names NONE =
+            new Names(SortedTree.empty(), SortedTree.empty(), Lan.DEFAULT, SortedTree.empty(), Map.of());
 
     /** One entry that differs between two lists. An admission is null where that list lacks the entry. */
     public record Change(
@@ -30,12 +31,15 @@ public final class Names {
     private final SortedTree<Audience, Integer> audiences;
     private final Lan lan;
     private final SortedTree<String, Audience> lists;
+    private final Map<String, DomainPattern> checkNames;
 
     private Names(
             SortedTree<DomainPattern, Admission> tree,
             SortedTree<Audience, Integer> audiences,
             Lan lan,
-            SortedTree<String, Audience> lists) {
+            SortedTree<String, Audience> lists,
+            Map<String, DomainPattern> checkNames) {
+        this.checkNames = checkNames;
         this.lists = lists;
         this.tree = tree;
         this.audiences = audiences;
@@ -58,7 +62,7 @@ public final class Names {
             int sum = requireNonNullElse(used.get(count.getKey()), 0) + count.getValue();
             used = used.with(count.getKey(), sum == 0 ? null : sum);
         }
-        return edits.isEmpty() ? this : new Names(tree.withAll(edits), used, lan, lists);
+        return edits.isEmpty() ? this : new Names(tree.withAll(edits), used, lan, lists, checkNames);
     }
 
     private static void count(Map<Audience, Integer> counts, @Nullable Admission admission, int step) {
@@ -68,7 +72,7 @@ public final class Names {
     }
 
     public Names withLan(Lan other) {
-        return other.equals(lan) ? this : new Names(tree, audiences, other, lists);
+        return other.equals(lan) ? this : new Names(tree, audiences, other, lists, checkNames);
     }
 
     /** What the word {@code lan} means in the audiences. */
@@ -87,12 +91,21 @@ public final class Names {
     }
 
     public Names withLists(Map<String, Audience> others) {
-        return new Names(tree, audiences, lan, SortedTree.of(others));
+        return new Names(tree, audiences, lan, SortedTree.of(others), checkNames);
     }
 
     /** The lists of sources that one host's config looks up by name, such as that host's LAN. A plan has none. */
     public SortedTree<String, Audience> lists() {
         return lists;
+    }
+
+    public Names withCheckNames(Map<String, DomainPattern> others) {
+        return others.equals(checkNames) ? this : new Names(tree, audiences, lan, lists, Map.copyOf(others));
+    }
+
+    /** The names that one host's TLS checks send, by controller or route. A plan has none. */
+    public Map<String, DomainPattern> checkNames() {
+        return checkNames;
     }
 
     /** The number of entries, less those that only refuse a name. */
@@ -153,6 +166,7 @@ public final class Names {
         return this == other
                 || (other instanceof Names names
                         && lan.equals(names.lan)
+                        && checkNames.equals(names.checkNames)
                         && lists.hasTheEntriesOf(names.lists)
                         && tree.hasTheEntriesOf(names.tree));
     }

@@ -10,6 +10,21 @@ public record Pool(String name, List<Server> servers, List<Port> ports) {
     /** The pool of {@link NodePools#reserve}. */
     public static final String RESERVE = "excluded";
 
+    /** The name of the pool of a controller or a route, from how the names of its backends begin. */
+    public static String nameOf(String destination) {
+        return destination.replace('_', '/');
+    }
+
+    /** How the names of its backends begin, if it is the pool of a controller or a route. */
+    public String destination() {
+        return name.replace('/', '_');
+    }
+
+    /** Whether it is the pool of a controller that the spec names. Such a pool has no ports while its Service is missing. */
+    public boolean isOfAController() {
+        return destination().startsWith(Web.Controller.PREFIX);
+    }
+
     /** @param down the servers that fail a check */
     public record Health(String name, int healthy, int total, List<Down> down) {
         public Health(String name, int healthy, int total) {

@@ -26,25 +26,32 @@ public record Web(
      *
      * @param name how the names of its backends begin
      * @param healthPort where each worker says whether it runs the controller, if there is such a port
+     * @param aliases for the default controller, the names of the controllers in the spec that turn out to be this one
      */
     public record Controller(
             String name,
             @Nullable Target http,
             @Nullable Target https,
-            @Nullable Port healthPort) {
-        /** The name of each but the default one is this, then its Service's namespace and name. */
+            @Nullable Port healthPort,
+            List<String> aliases) {
+        /** The name of every controller but the default one starts with this. */
         public static final String PREFIX = "controller_";
+
+        public static String ofService(String namespace, String name) {
+            return PREFIX + namespace + "_" + name;
+        }
+
+        /** A controller that is a Gateway's own Service is named after the Gateway, since that Service may come and go. */
+        public static String ofGateway(String namespace, String name) {
+            // A longer name fits in no label, so that Gateway can have no Service of its own.
+            return PREFIX + "gateway_" + namespace + "_" + name.substring(0, Math.min(63, name.length()));
+        }
 
         public List<Port> ports() {
             return Stream.of(http, https)
                     .filter(Objects::nonNull)
                     .map(Target::port)
                     .toList();
-        }
-
-        /** The name of its pool in status and metrics. */
-        public String pool() {
-            return name.replace('_', '/');
         }
     }
 

@@ -6,6 +6,7 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
 import dev.edgegateway.api.v1alpha1.HttpSpec;
 import dev.edgegateway.api.v1alpha1.HttpsSpec;
+import dev.edgegateway.api.v1alpha1.IngressSpec;
 import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.Problem;
@@ -15,7 +16,6 @@ import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ParentView;
 import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -27,12 +27,12 @@ final class ControllerFinder {
     private static final String ENVOY_NAMESPACE = "envoy-gateway-system";
 
     private final EdgeGatewaySpec spec;
-    private final List<ServiceView> services = new ArrayList<>();
+    private final List<ServiceView> services;
     private final List<ParentView> gateways;
 
     ControllerFinder(EdgeGatewaySpec spec, Snapshot snapshot) {
         this.spec = spec;
-        snapshot.all(Kinds.SERVICE).forEach(services::add);
+        services = snapshot.all(Kinds.SERVICE);
         gateways = snapshot.all(Kinds.PARENT);
     }
 
@@ -48,13 +48,18 @@ final class ControllerFinder {
                         0,
                         spec.http().proxyProtocol(),
                         spec.https().proxyProtocol(),
-                        null);
+                        null,
+                        List.of());
     }
 
-    /** Whether the spec names no default controller, and no Service has the ports that it would get. */
+    /** Whether the spec names no default controller and no class for one, and no Service has the default ports. */
     boolean hasNoDefault() {
         return spec.workers().service() == null
                 && spec.workers().servers().isEmpty()
+                && spec.ingress().classes().stream()
+                        .map(IngressSpec.ClassController::name)
+                        .toList()
+                        .containsAll(spec.ingress().classNames())
                 && spec.http().targetPort() == HttpSpec.TARGET_PORT
                 && spec.https().targetPort() == HttpsSpec.TARGET_PORT
                 && services.stream()
@@ -63,7 +68,7 @@ final class ControllerFinder {
 
     ControllerService named(String field, WorkersSpec.Service wanted, @Nullable String proxy) {
         String named = field + ": Service " + wanted.namespace() + "/" + wanted.name();
-        String name = wanted.namespace() + "_" + wanted.name();
+        String name = Web.Controller.ofService(wanted.namespace(), wanted.name());
         return services.stream()
                 .filter(one ->
                         one.name().equals(wanted.name()) && one.namespace().equals(wanted.namespace()))
@@ -94,26 +99,31 @@ final class ControllerFinder {
         if (!spec.workers().servers().isEmpty()) {
             return null;
         }
+        String name = Web.Controller.ofGateway(item.namespace(), item.name());
         Optional<ServiceView> own = ownService(item.key());
         if (own.isPresent()) {
-            return at(own.get().namespace() + "_" + own.get().name(), own.get(), item.proxyProtocol(), null);
+            return at(name, own.get(), item.proxyProtocol(), null);
         }
-        // An implementation that gave another Gateway a Service owes this one a Service too.
-        List<String> classes = gateways.stream()
-                .filter(gateway -> gateway.key().equals(item.key()))
-                .map(ParentView::className)
-                .toList();
-        boolean owed = gateways.stream()
-                .anyMatch(other -> classes.contains(other.className())
-                        && ownService(other.key()).isPresent());
-        return owed
+        return gateways.stream().anyMatch(gateway -> gateway.key().equals(item.key()) && needsOwnService(gateway))
                 ? at(
-                        item.namespace() + "_" + item.name(),
+                        name,
                         null,
                         item.proxyProtocol(),
                         field + ": the Gateway has no Service with a NodePort for TCP port 80 or 443. Have its"
                                 + " implementation make one, or set the item's service.")
                 : null;
+    }
+
+    /** A Gateway needs one if another of its class has one, or if the default controller would be another Gateway. */
+    private boolean needsOwnService(ParentView gateway) {
+        boolean onlyGateways = hasNoDefault() && spec.ingress().classes().isEmpty();
+        List<String> listed = spec.gatewayApi().gateways().stream()
+                .map(GatewayApiSpec.Reference::key)
+                .toList();
+        return gateways.stream()
+                .filter(other ->
+                        other.className().equals(gateway.className()) || (onlyGateways && listed.contains(other.key())))
+                .anyMatch(other -> ownService(other.key()).isPresent());
     }
 
     /** Anyone can label a Service, so one counts only beside its Gateway, or in the namespace of Envoy Gateway. */
@@ -138,12 +148,13 @@ final class ControllerFinder {
         String https = requireNonNullElse(proxy, spec.https().proxyProtocol());
         String http = spec.http().proxyProtocol();
         return new ControllerService(
-                Web.Controller.PREFIX + name + (own ? "_" + https.toLowerCase(Locale.ROOT) : ""),
+                name + (own ? "_" + https.toLowerCase(Locale.ROOT) : ""),
                 service == null ? 0 : service.http(),
                 service == null ? 0 : service.https(),
                 service == null ? 0 : service.health(),
                 own && !http.equals("None") ? https : http,
                 https,
-                fault == null ? null : new Problem(Reason.NO_INGRESS_SERVICE, fault));
+                fault == null ? null : new Problem(Reason.NO_INGRESS_SERVICE, fault),
+                List.of());
     }
 }

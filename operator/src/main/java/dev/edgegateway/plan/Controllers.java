@@ -13,7 +13,9 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +45,7 @@ final class Controllers {
 
     private final EdgeGatewaySpec spec;
     private final Map<String, ControllerService> others = new TreeMap<>();
+    private final Set<String> aliases = new TreeSet<>();
     private final ControllerService standard;
     private final boolean anyLacksHttp;
     private final Choice choice;
@@ -89,6 +92,7 @@ final class Controllers {
                 item.table().putIfAbsent(item.key(), controller(Destination.WORKERS, standard, item.limit()));
                 // An item without a Service limits only its own names, since it may be one of many at that controller.
                 limitsOfStandard.add(service == null ? Audience.NOBODY : item.limit());
+                Stream.ofNullable(service).map(ControllerService::name).forEach(aliases::add);
             } else {
                 others.putIfAbsent(service.name(), service);
                 item.table().putIfAbsent(item.key(), controller(service.name(), service, item.limit()));
@@ -106,10 +110,15 @@ final class Controllers {
                             "spec.unknownNames: Forward would send strangers to a controller that has allowedSources, so"
                                     + " unknown names are refused. Set workers.service to a public controller, or remove the field."));
         }
-        Stream.concat(Stream.of(standard), others.values().stream())
-                .filter(service -> !others.isEmpty())
-                .flatMap(service -> Stream.ofNullable(service.fault()))
-                .forEach(faults::add);
+        // The fault of a gateway's only controller is that of its config.
+        if (!others.isEmpty()) {
+            Stream.concat(Stream.of(standard), others.values().stream())
+                    .flatMap(service -> Stream.ofNullable(service.fault()))
+                    .forEach(faults::add);
+            if (standard.fault() != null) {
+                aliases.add(standard.name());
+            }
+        }
         choice = new Choice(
                 controller(Destination.WORKERS, standard, limit), classes, gateways, forward && limit.isEveryone());
     }
@@ -119,8 +128,10 @@ final class Controllers {
                 name,
                 limit,
                 !service.lacksHttp(),
-                (service.https() != 0 || service.http() == 0) && (spec.http().redirect() || !anyLacksHttp),
-                spec.http().acmeFromAnywhere());
+                !service.lacksHttps(),
+                !service.lacksHttps() && (spec.http().redirect() || !anyLacksHttp),
+                spec.http().acmeFromAnywhere(),
+                service.fault());
     }
 
     /** The names of a controller that has no HTTP port are redirected, whatever {@code http.redirect} says. */
@@ -133,7 +144,7 @@ final class Controllers {
     }
 
     ControllerService standard() {
-        return standard;
+        return standard.withAliases(List.copyOf(aliases));
     }
 
     /** Those beside the default one, in the order of their names. */

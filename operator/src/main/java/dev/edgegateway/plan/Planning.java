@@ -5,6 +5,7 @@ import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,16 @@ public record Planning(
         List<Notice> notices) {
     public Planning withNotices(List<Notice> others) {
         return new Planning(plan, hosts, verdicts, services, faults, others);
+    }
+
+    public Planning withoutFaults(Reason reason) {
+        return new Planning(
+                plan,
+                hosts,
+                verdicts,
+                services,
+                faults.stream().filter(fault -> fault.reason() != reason).toList(),
+                notices);
     }
 
     /** The names still go out. */

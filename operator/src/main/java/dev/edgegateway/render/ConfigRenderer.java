@@ -151,7 +151,7 @@ public final class ConfigRenderer {
         if (config.template().source() != null && !text.listens() && !new ConfigText(config.extraConfig()).listens()) {
             faults.add("it gives a config with no bind line, which would close every port.");
         }
-        List<String> ignored = ServerPools.ignoredControllers(text, config);
+        List<String> ignored = ControllerPools.ignoredBy(text, config);
         if (!ignored.isEmpty()) {
             faults.add(
                     "it ignores " + Problem.some(ignored) + ", and so would not send each name to its own controller."

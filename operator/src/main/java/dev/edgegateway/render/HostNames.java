@@ -6,13 +6,15 @@ import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.Label;
 import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
+import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Release;
-import dev.edgegateway.model.Web;
+import dev.edgegateway.model.Result;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -57,9 +59,24 @@ public final class HostNames {
         config.routes()
                 .forEach(route -> known.add(Destination.route(new Label(route)).servers()));
         config.pools().stream()
-                .map(pool -> pool.name().replace('/', '_'))
-                .filter(name -> name.startsWith(Web.Controller.PREFIX))
+                .filter(Pool::isOfAController)
+                .map(Pool::destination)
                 .forEach(known::add);
+        return known;
+    }
+
+    /** The same, less the default controller if the plan has given its ports in that config to another controller. */
+    public static Set<String> destinations(ConfigFile config, Result<EdgeConfig> planned) {
+        Set<String> known = destinations(config);
+        planned.toOptional()
+                .map(EdgeConfig::web)
+                .ifPresent(web -> config.pools().stream()
+                        .filter(pool -> pool.name().equals(Pool.WORKERS)
+                                && !pool.ports().isEmpty()
+                                && !pool.ports().equals(web.standard().ports()))
+                        .filter(pool -> web.controllers().stream()
+                                .anyMatch(other -> other.ports().equals(pool.ports())))
+                        .forEach(pool -> known.remove(Destination.WORKERS)));
         return known;
     }
 

@@ -133,6 +133,8 @@ public final class NameFiles {
                         .toOptional()
                         .ifPresent(pattern -> names.put(
                                 pattern, words.length > 1 ? Admission.parse(words[1], byId) : Admission.HTTPS)));
-        return Names.of(names).withLists(SourceLists.named(lists, audiences));
+        return Names.of(names)
+                .withLists(SourceLists.named(lists, audiences))
+                .withCheckNames(SourceLists.checkNames(lists));
     }
 }

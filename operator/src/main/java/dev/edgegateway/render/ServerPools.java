@@ -32,10 +32,7 @@ public final class ServerPools {
                 Pool.CONTROL_PLANES,
                 config.pools().controlPlanes(),
                 config.targetPorts(NodePools.Kind.CONTROL_PLANES)));
-        config.web().controllers().stream()
-                .skip(1)
-                .forEach(
-                        other -> pools.add(new Pool(other.pool(), config.pools().workers(), other.ports())));
+        pools.addAll(ControllerPools.of(config));
         if (!config.pools().reserve().isEmpty()) {
             pools.add(new Pool(Pool.RESERVE, config.pools().reserve(), List.of()));
         }
@@ -75,23 +72,6 @@ public final class ServerPools {
                         || (line.is("use_backend")
                                 && (line.valueOf("use_backend").contains("%[")
                                         || line.valueOf("use_backend").startsWith("route_" + route.name() + "_"))));
-    }
-
-    /** The controllers that no rule of the config chooses, so that their names would reach another. */
-    static List<String> ignoredControllers(ConfigText text, EdgeConfig config) {
-        List<String> choices = text.sections().stream()
-                .flatMap(section -> section.lines().stream())
-                .filter(line -> line.is("use_backend"))
-                .map(line -> line.valueOf("use_backend"))
-                .toList();
-        return config.web().controllers().stream()
-                .skip(1)
-                .filter(other -> !other.ports().isEmpty())
-                .map(Web.Controller::name)
-                .filter(name -> choices.stream()
-                        .noneMatch(choice -> choice.startsWith(name + "_")
-                                || (choice.contains("field(2,/)") && text.mentions(name))))
-                .toList();
     }
 
     /** A warning for the ports and routes of the spec that the config has no pool for. */

@@ -3,6 +3,7 @@ package dev.edgegateway.render;
 import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Release;
@@ -27,6 +28,10 @@ public final class SourceLists {
     /** The lookup by which a config reads these lines. */
     static final String LOOKUP = "map_beg(" + Release.MAP;
 
+    /** The key of the name that a TLS check sends is this, and then the check's controller or route. */
+    public static final String CHECK_KEY = "~check:";
+
+    private static final Pattern CHECK = Pattern.compile("(?m)^" + CHECK_KEY + "(\\S+) (\\S+)$");
     private static final String ALL = "~" + Audience.EVERYONE.id();
     private static final String LAN = "~" + Audience.LAN.id();
     private static final Pattern LINE = Pattern.compile("(?m)^~([-\\w]+):(8|32):([0-9A-F]{0,32}) (~\\w+)$");
@@ -50,6 +55,8 @@ public final class SourceLists {
             Optional.ofNullable(change.before()).ifPresent(audience -> addNamed(gone, change.key(), audience));
             Optional.ofNullable(change.after()).ifPresent(audience -> addNamed(come, change.key(), audience));
         }
+        before.checkNames().forEach((destination, name) -> gone.put(CHECK_KEY + destination, name.text()));
+        after.checkNames().forEach((destination, name) -> come.put(CHECK_KEY + destination, name.text()));
         return SortedTree.of(gone).changesTo(SortedTree.of(come));
     }
 
@@ -92,6 +99,17 @@ public final class SourceLists {
                                 ? Audience.EVERYONE
                                 : audiences.getOrDefault(line.group(1), Audience.NOBODY)));
         return lists;
+    }
+
+    /** The names for TLS checks in a map's text, by controller or route. */
+    static Map<String, DomainPattern> checkNames(String map) {
+        Map<String, DomainPattern> names = new HashMap<>();
+        CHECK.matcher(map)
+                .results()
+                .forEach(line -> DomainPattern.parse(line.group(2))
+                        .toOptional()
+                        .ifPresent(name -> names.put(line.group(1), name)));
+        return names;
     }
 
     /** The audiences in a map's text, by id. */

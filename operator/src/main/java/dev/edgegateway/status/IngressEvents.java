@@ -2,12 +2,16 @@ package dev.edgegateway.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.api.v1alpha1.Keys;
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Notice;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.SortedTree;
 import dev.edgegateway.plan.Claim;
 import dev.edgegateway.plan.Verdict;
+import dev.edgegateway.plan.WebLimits;
 import dev.edgegateway.view.ObjectRef;
 import java.time.Duration;
 import java.time.Instant;
@@ -24,7 +28,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Decides when an Ingress gets an Event that its names went live or were withdrawn. Changes that have to wait are not
+ * Decides when an Ingress gets an Event that its names went live, were withdrawn or changed their audience. Changes that have to wait are not
  * queued: one Event later says how things stand then.
  */
 public final class IngressEvents {
@@ -42,6 +46,8 @@ public final class IngressEvents {
 
     /** So many names of the greatest length fit in an object's annotations. */
     private static final int MAX_NAMES = 500;
+
+    private static final int MAX_AUDIENCES = 3;
 
     /** What such an Event says to programs, in its annotations. */
     public record Served(String gateway, List<DomainPattern> names) {
@@ -85,9 +91,9 @@ public final class IngressEvents {
         }
     }
 
-    /** The names in an Ingress's last Event, and the state of its rate limit. */
-    private record Announced(List<DomainPattern> live, Instant fullAt) {
-        static final Announced NOTHING = new Announced(List.of(), Instant.EPOCH);
+    /** The names in an Ingress's last Event with their audiences, and the state of its rate limit. */
+    private record Announced(Map<DomainPattern, Audience> live, Instant fullAt) {
+        static final Announced NOTHING = new Announced(Map.of(), Instant.EPOCH);
     }
 
     /** One gateway's Ingresses, by uid. An Ingress waits from a change of its verdict until its Event is sent. */
@@ -95,18 +101,54 @@ public final class IngressEvents {
         private final Map<String, Announced> announced = new HashMap<>();
         private final Map<String, Verdict> waiting = new LinkedHashMap<>();
         private List<Verdict> verdicts = List.of();
+        private Names names = Names.NONE;
+        private WebLimits limits = WebLimits.NONE;
+        private WebLimits liveLimits = WebLimits.NONE;
 
-        void follow(List<Verdict> next) {
+        void follow(GatewayState state) {
+            followVerdicts(state.planning().verdicts());
+            Names next = state.planning().plan().names();
+            WebLimits nextLimits = WebLimits.of(state.spec());
+            // Another object or the gateway can change a name's audience, and leave the Ingress's verdict as it is.
+            Set<DomainPattern> changed = names.changesTo(next).stream()
+                    .filter(change -> change.before() != null && change.after() != null)
+                    .map(Names.Change::pattern)
+                    .collect(Collectors.toSet());
+            boolean all = !nextLimits.equals(limits);
+            if (all || !changed.isEmpty()) {
+                verdicts.stream()
+                        .filter(verdict -> all || verdict.admitted().stream().anyMatch(changed::contains))
+                        .forEach(this::await);
+            }
+            names = next;
+            limits = nextLimits;
+        }
+
+        private void await(Verdict verdict) {
+            Claim claim = verdict.claim();
+            if (claim.object().kind().equals("Ingress") && !claim.isSolver()) {
+                waiting.put(claim.object().uid(), verdict);
+            }
+        }
+
+        /** The names that the gateway serves for the Ingress, in the Ingress's order. */
+        Map<DomainPattern, Audience> served(Verdict verdict) {
+            Map<DomainPattern, Audience> served = new LinkedHashMap<>();
+            if (verdict.claim().admission().admits()) {
+                verdict.admitted()
+                        .forEach(name -> names.get(name)
+                                .filter(Admission::admits)
+                                .ifPresent(admission -> served.put(name, limits.clientsOf(admission))));
+            }
+            return served;
+        }
+
+        private void followVerdicts(List<Verdict> next) {
             List<String> before = SortedTree.onlyIn(verdicts, next).stream()
                     .map(verdict -> verdict.claim().object().uid())
                     .toList();
             before.forEach(waiting::remove);
-            for (Verdict verdict : SortedTree.onlyIn(next, verdicts)) {
-                Claim claim = verdict.claim();
-                if (claim.object().kind().equals("Ingress") && !claim.isSolver()) {
-                    waiting.put(claim.object().uid(), verdict);
-                }
-            }
+            SortedTree.onlyIn(next, verdicts).forEach(this::await);
             before.stream().filter(uid -> !waiting.containsKey(uid)).forEach(announced::remove);
             verdicts = next;
         }
@@ -135,18 +177,29 @@ public final class IngressEvents {
     private void addDue(ObjectRef gateway, GatewayState state, Instant now, List<ObjectEvent> events) {
         boolean firstLook = !byGateway.containsKey(gateway.uid());
         Ingresses ingresses = byGateway.computeIfAbsent(gateway.uid(), uid -> new Ingresses());
-        ingresses.follow(state.planning().verdicts());
+        ingresses.follow(state);
         NameProgress progress = NameProgress.at(state);
+        // The gateway's allowedSources are in the config, so a change of audience alone waits for that too.
+        boolean hasLimits = ingresses.limits.equals(ingresses.liveLimits)
+                || state.planning().hosts().keySet().stream()
+                        .allMatch(host -> state.current(host)
+                                .filter(outcome -> outcome.problem() == null)
+                                .isPresent());
+        if (hasLimits) {
+            ingresses.liveLimits = ingresses.limits;
+        }
         String young = now.minus(YOUNG).toString();
         Iterator<Verdict> waiting = ingresses.waiting.values().iterator();
         while (waiting.hasNext() && (firstLook || OVERALL.allows(fullAt, now))) {
             Verdict verdict = waiting.next();
             ObjectRef ingress = verdict.claim().object();
-            List<DomainPattern> names = verdict.claim().admission().admits() ? verdict.admitted() : List.of();
+            Map<DomainPattern, Audience> names = ingresses.served(verdict);
             Announced last = ingresses.announced.getOrDefault(ingress.uid(), Announced.NOTHING);
-            if (Set.copyOf(names).equals(Set.copyOf(last.live()))) {
+            if (names.equals(last.live())) {
                 waiting.remove();
-            } else if (progress.areLive(verdict.admitted()) && progress.areLive(last.live())) {
+            } else if (progress.areLive(verdict.admitted())
+                    && progress.areLive(List.copyOf(last.live().keySet()))
+                    && (hasLimits || !names.keySet().equals(last.live().keySet()))) {
                 // Every host follows the plan, both for the names that came and for those that went.
                 boolean isYoung = ingress.created().compareTo(young) > 0
                         || gateway.created().compareTo(young) > 0;
@@ -157,7 +210,11 @@ public final class IngressEvents {
                     // The first Event has a key, so that the API server drops it if an earlier process has sent it.
                     String key = isYoung && last.equals(Announced.NOTHING) ? gateway.uid() : "";
                     Notice notice = notice(gateway.name(), last.live(), names);
-                    events.add(new ObjectEvent(ingress, notice, key, new Served(gateway.name(), names).annotations()));
+                    events.add(new ObjectEvent(
+                            ingress,
+                            notice,
+                            key,
+                            new Served(gateway.name(), List.copyOf(names.keySet())).annotations()));
                     ingresses.announced.put(ingress.uid(), new Announced(names, PER_INGRESS.after(last.fullAt(), now)));
                     waiting.remove();
                     fullAt = OVERALL.after(fullAt, now);
@@ -166,16 +223,24 @@ public final class IngressEvents {
         }
     }
 
-    private static Notice notice(String gateway, List<DomainPattern> before, List<DomainPattern> after) {
-        Set<DomainPattern> kept = Set.copyOf(after);
-        List<DomainPattern> gone =
-                before.stream().filter(name -> !kept.contains(name)).toList();
+    private static Notice notice(
+            String gateway, Map<DomainPattern, Audience> before, Map<DomainPattern, Audience> after) {
+        List<DomainPattern> gone = before.keySet().stream()
+                .filter(name -> !after.containsKey(name))
+                .toList();
         String start = "Gateway " + gateway + " ";
         String withdrawn = "no longer admits " + Problem.some(gone) + " for this Ingress.";
+        Map<Audience, List<DomainPattern>> byAudience = new LinkedHashMap<>();
+        after.forEach((name, audience) ->
+                byAudience.computeIfAbsent(audience, first -> new ArrayList<>()).add(name));
+        boolean allPublic =
+                Stream.concat(before.values().stream(), after.values().stream()).allMatch(Audience::isEveryone);
+        String served = byAudience.entrySet().stream()
+                .map(group -> Problem.some(group.getValue()) + (allPublic ? "" : " to " + group.getKey()))
+                .limit(MAX_AUDIENCES)
+                .collect(Collectors.joining("; ", "serves ", byAudience.size() > MAX_AUDIENCES ? "; and more." : "."));
         return after.isEmpty()
                 ? Notice.normal(WITHDRAWN, start + withdrawn)
-                : Notice.normal(
-                        LIVE,
-                        start + "serves " + Problem.some(after) + "." + (gone.isEmpty() ? "" : " It " + withdrawn));
+                : Notice.normal(LIVE, start + served + (gone.isEmpty() ? "" : " It " + withdrawn));
     }
 }

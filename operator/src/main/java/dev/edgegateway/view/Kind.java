@@ -109,6 +109,11 @@ public final class Kind<V> {
         return name;
     }
 
+    /** Its name, which for Traefik's old group has that group too, so that no two kinds share a label. */
+    public String label() {
+        return group.equals(TraefikView.OLD_GROUP) ? name + "." + group : name;
+    }
+
     public String plural() {
         return name.toLowerCase(Locale.ROOT) + (name.endsWith("s") ? "es" : "s");
     }

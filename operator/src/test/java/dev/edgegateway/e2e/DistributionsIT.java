@@ -198,7 +198,7 @@ class DistributionsIT {
                             .condition("BackendsHealthy")
                             .path("message")
                             .asText())
-                    .contains(workers.get(0).name() + " (port 31080: L4CON");
+                    .contains(workers.get(0).name() + " (port 32222: L4CON");
 
             Wait.until(
                     "ten requests in a row for the Pod",

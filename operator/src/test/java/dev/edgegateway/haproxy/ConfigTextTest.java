@@ -49,7 +49,7 @@ class ConfigTextTest {
 
         assertThat(text.globalSetting("chroot")).hasValue("/var/lib/haproxy");
         assertThat(text.globalSetting("user")).isEmpty();
-        assertThat(text.checkPort()).hasValue(31_000);
+        assertThat(text.sections().get(text.sections().size() - 1).checkPort()).hasValue(31_000);
         assertThat(text.servers()).map(ServerLine::address).containsExactly("2001:db8::1", "192.0.2.2");
     }
 

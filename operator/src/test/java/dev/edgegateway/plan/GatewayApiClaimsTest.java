@@ -107,6 +107,62 @@ class GatewayApiClaimsTest {
         });
     }
 
+    /** NGINX Gateway Fabric leaves out the port and may add a sectionName, and any status lags behind an edit. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            name: public, port: 80         | name: public
+            name: public, port: 80         | name: public, sectionName: web
+            name: public                   | name: public, sectionName: web
+            name: public, sectionName: web | name: public
+            name: public, sectionName: web | name: public, sectionName: former
+            """)
+    void aStatusNeedNotRepeatTheReferenceExactly(String spec, String status) {
+        assertThat(admitted(plan(
+                        OPEN,
+                        route(
+                                "HTTPRoute",
+                                "namespace: infra",
+                                "[a.test]",
+                                "{" + spec + "}",
+                                "{" + status + "}",
+                                "True"))))
+                .containsExactly("a.test");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {from: All}  | shop  | public  | true
+            {from: Same} | infra | public  | true
+            {from: Same} | shop  | public  | false
+            {}           | infra | public  | false
+            {from: All}  | infra | private | false
+            {from: Selector, selector: {matchLabels: {kubernetes.io/metadata.name: shop}}} | shop | public | true
+            """)
+    void aRouteOfAListenerSetCountsAsItsGatewayAllows(
+            String allowed, String namespace, String gateway, boolean counts) {
+        Manifested cluster = new Manifested("""
+                apiVersion: gateway.networking.k8s.io/v1
+                kind: Gateway
+                metadata: {namespace: infra, name: %3$s}
+                spec: {listeners: [], allowedListeners: {namespaces: %1$s}}
+                ---
+                apiVersion: gateway.networking.k8s.io/v1
+                kind: ListenerSet
+                metadata: {namespace: %2$s, name: set}
+                spec:
+                  parentRef: {namespace: infra, name: %3$s}
+                  listeners: [{name: web, port: 443, protocol: HTTPS, hostname: a.test}]
+                ---
+                apiVersion: gateway.networking.k8s.io/v1
+                kind: HTTPRoute
+                metadata: {namespace: %2$s, name: route}
+                spec: {parentRefs: [{kind: ListenerSet, name: set}]}
+                """.formatted(allowed, namespace, gateway));
+
+        assertThat(cluster.names("gatewayApi: {gateways: [" + PUBLIC + "]}"))
+                .isEqualTo(counts ? List.of("a.test https") : List.of());
+    }
+
     @Test
     void aHostnameThatSuitsNoListenerIsLeftOutAlone() {
         Planning planning = plan(

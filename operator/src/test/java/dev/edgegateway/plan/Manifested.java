@@ -15,6 +15,10 @@ public record Manifested(String manifests) {
     }
 
     public Planning plan(String spec) {
+        return plan(spec, Map.of());
+    }
+
+    Planning plan(String spec, Map<String, Map<String, String>> configMaps) {
         Manifests files = new Manifests(warning -> {});
         files.read("test.yaml", and("""
                 apiVersion: edgegateway.dev/v1alpha1
@@ -24,7 +28,7 @@ public record Manifested(String manifests) {
                 """.formatted(spec)).manifests());
         try {
             Inventory inventory = files.inventory();
-            return Planner.plan("edge", inventory.gateways().get(0).getSpec(), inventory.snapshot(Map.of()));
+            return Planner.plan("edge", inventory.gateways().get(0).getSpec(), inventory.snapshot(configMaps));
         } catch (BadInput e) {
             throw new AssertionError(e);
         }

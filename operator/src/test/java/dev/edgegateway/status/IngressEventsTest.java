@@ -14,6 +14,7 @@ import dev.edgegateway.view.IngressView;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.Snapshot;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -51,6 +52,32 @@ class IngressEventsTest {
         assertThat(told(shop(), shop("b.test"), NOW)).isEmpty();
         assertThat(told(shop(), shop(), NOW))
                 .containsExactly("Withdrawn: Gateway g no longer admits b.test for this Ingress.");
+    }
+
+    @Test
+    void aChangeOfAudienceAloneGetsAnEventWhoeverCausesIt() {
+        told(shop("a.test"), shop("a.test"), NOW);
+        IngressView open = ingress("shop", OLD, "a.test");
+        IngressView limited = new IngressView(
+                open.ref(),
+                Map.of(),
+                "",
+                open.hosts(),
+                List.of(),
+                List.of(),
+                Exposure.of(
+                        new ObjectMetaBuilder()
+                                .addToAnnotations("edgegateway.dev/expose", "lan")
+                                .build(),
+                        ""));
+        List<IngressView> widened = List.of(limited, ingress("other", OLD, "a.test"));
+
+        assertThat(told(List.of(limited), List.of(open), NOW)).isEmpty();
+        assertThat(told(List.of(limited), List.of(limited), NOW))
+                .containsExactly("Live: Gateway g serves a.test to the LAN.");
+        assertThat(told(widened, widened, NOW))
+                .containsExactlyInAnyOrder(
+                        "Live: Gateway g serves a.test to everyone.", "Live: Gateway g serves a.test.");
     }
 
     @Test

@@ -7,6 +7,7 @@ import dev.edgegateway.manifest.Manifests;
 import dev.edgegateway.model.BadInput;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -43,5 +44,13 @@ class KindsTest {
         assertThat(snapshot.couldNotRead(kind)).isFalse();
         assertThat(snapshot.claimants().all(kind)).hasSize(kind.is(Kind.Trait.CLAIMS_NAMES) ? 1 : 0);
         assertThat(snapshot.without(snapshot)).isEqualTo(Snapshot.EMPTY);
+    }
+
+    @Test
+    void noTwoKindsShareALabelInMetrics() {
+        assertThat(Kinds.PLANNED)
+                .map(Kind::label)
+                .doesNotHaveDuplicates()
+                .contains("IngressRoute", "IngressRoute.traefik.containo.us");
     }
 }

@@ -7,7 +7,6 @@ import com.github.difflib.UnifiedDiffUtils;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import dev.edgegateway.cli.common.Preview;
-import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
@@ -15,6 +14,7 @@ import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.HostFacts;
 import dev.edgegateway.model.HostTarget;
+import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.NodePools;
 import dev.edgegateway.model.Problem;
@@ -28,6 +28,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -95,18 +96,20 @@ final class Difference {
     }
 
     private void addNames() {
-        List<Names.Change> changes = namesBefore().changesTo(after.names());
-        long gained = changes.stream()
-                .filter(change -> !admits(change.before()) && admits(change.after()))
-                .count();
-        long lost = changes.stream()
-                .filter(change -> wasAdmitted(change) && !admits(change.after()))
-                .count();
-        if (!changes.isEmpty()) {
-            lines.add("Names: " + gained + " gained, " + lost + " lost"
-                    + (changes.size() > gained + lost ? ", " + (changes.size() - gained - lost) + " changed." : "."));
+        lines.addAll(NameChanges.between(
+                before == null ? NameChanges.Rules.NONE : NameChanges.Rules.of(before), NameChanges.Rules.of(after)));
+        if (before != null
+                && !Objects.equals(
+                        before.names().lan().listed(), after.names().lan().listed())) {
+            lines.add("The LAN becomes "
+                    + (after.names().lan().listed() == null
+                            ? "that of each host"
+                            : Problem.some(after.names()
+                                    .lan()
+                                    .at(Lan.Surroundings.NONE)
+                                    .ranges()))
+                    + ".");
         }
-        changes.forEach(change -> lines.add("  " + describe(change)));
     }
 
     private void addDenials() {
@@ -155,33 +158,6 @@ final class Difference {
                 had.stream().filter(port -> !has.contains(port)).toList();
         return "~ " + service + (lost.isEmpty() ? " keeps its ports" : " loses " + Problem.some(lost))
                 + (gained.isEmpty() ? "" : " and gains " + Problem.some(gained));
-    }
-
-    private static boolean admits(@Nullable Admission admission) {
-        return admission != null && admission.admits();
-    }
-
-    /** A new entry that refuses a name takes it from the wildcard that covers it. */
-    private boolean wasAdmitted(Names.Change change) {
-        return admits(change.before()) || (change.before() == null && Admission.REFUSE.equals(change.after()));
-    }
-
-    private String describe(Names.Change change) {
-        Admission was = change.before();
-        Admission now = change.after();
-        if (admits(was) != admits(now) && now != null && now.admits()) {
-            return "+ " + change.pattern() + (now.equals(Admission.HTTPS) ? "" : " (" + now.text() + ")");
-        }
-        if (wasAdmitted(change) && !admits(now)) {
-            return "- " + change.pattern()
-                    + after.names()
-                            .match(change.pattern())
-                            .filter(entry -> entry.getValue().admits())
-                            .map(entry -> " (" + entry.getKey() + " still admits it)")
-                            .orElse("");
-        }
-        return "~ " + change.pattern() + " (from " + (was == null ? "no entry" : was.text()) + " to "
-                + (now == null ? "no entry" : now.text()) + ")";
     }
 
     private void addHost(HostSpec host) throws BadInput {

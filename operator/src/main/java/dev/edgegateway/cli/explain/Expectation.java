@@ -3,8 +3,10 @@ package dev.edgegateway.cli.explain;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus.PoolHealth;
-import dev.edgegateway.api.v1alpha1.RouteSpec;
+import dev.edgegateway.model.AddressSet;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Cidr;
+import dev.edgegateway.model.Destination;
 import dev.edgegateway.model.InvalidValue;
 import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Pool;
@@ -20,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param declared whether those are the ones that clients use, and not just where the operator logs in
  * @param proxies the ranges of a CDN in front of the edge
  * @param httpPort 0 if the name is not served there, and likewise for HTTPS
+ * @param clients those that the name is open to
  * @param lag why the hosts may not have the name yet, or null if they all have the planned names
  * @param pool HAProxy's checks of the servers behind the name, or null if they are not known
  */
@@ -30,14 +33,21 @@ public record Expectation(
         List<Cidr> proxies,
         int httpPort,
         int httpsPort,
+        Audience clients,
         @Nullable String lag,
         @Nullable PoolHealth pool) {
-    public static final Expectation UNKNOWN = new Expectation(false, List.of(), false, List.of(), 80, 443, null, null);
+    public static final Expectation UNKNOWN =
+            new Expectation(false, List.of(), false, List.of(), 80, 443, Audience.EVERYONE, null, null);
 
-    /** @param route null for a name that goes to the workers */
-    public static Expectation of(EdgeGateway gateway, @Nullable RouteSpec route, @Nullable String lag) {
+    static Expectation of(
+            EdgeGateway gateway,
+            Destination destination,
+            Audience clients,
+            boolean http,
+            boolean https,
+            @Nullable String lag) {
         EdgeGatewaySpec spec = gateway.getSpec();
-        String pool = route == null ? Pool.WORKERS : "route/" + route.name();
+        String pool = Pool.nameOf(destination.servers());
         return new Expectation(
                 true,
                 spec.hosts().stream()
@@ -48,12 +58,9 @@ public record Expectation(
                         .toList(),
                 spec.hosts().stream().noneMatch(host -> host.publicAddresses().isEmpty()),
                 spec.trustedProxies().stream().flatMap(Expectation::range).toList(),
-                spec.http().enabled() && (route == null || route.http().enabled())
-                        ? spec.http().port()
-                        : 0,
-                spec.https().enabled() && (route == null || route.https().enabled())
-                        ? spec.https().port()
-                        : 0,
+                http ? spec.http().port() : 0,
+                https ? spec.https().port() : 0,
+                clients,
                 lag,
                 Stream.ofNullable(gateway.getStatus())
                         .flatMap(status -> status.hosts().stream())
@@ -74,17 +81,18 @@ public record Expectation(
     /** Gives the expectation for a URL that names its port, as when a router in front of the host forwards another. */
     public Expectation onPort(boolean tls, int port) {
         return new Expectation(
-                known, addresses, declared, proxies, tls ? (known ? httpPort : 0) : port, tls ? port : 0, lag, pool);
+                known,
+                addresses,
+                declared,
+                proxies,
+                tls ? (known ? httpPort : 0) : port,
+                tls ? port : 0,
+                clients,
+                lag,
+                pool);
     }
 
     boolean isProxy(IpAddress address) {
-        return proxies.stream().anyMatch(range -> {
-            int rest = (address.isV6() ? 128 : 32) - range.prefix();
-            return range.network().isV6() == address.isV6()
-                    && range.network()
-                            .number()
-                            .shiftRight(rest)
-                            .equals(address.number().shiftRight(rest));
-        });
+        return AddressSet.of(proxies).contains(address);
     }
 }

@@ -41,13 +41,14 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "explain",
-        description = "Says whether a name is admitted or a Service is served, or why not.",
+        description = "Says whether a name is admitted or a Service is served, for whom, and why.",
         sortOptions = false,
         footer = {
             "%nIt asks the cluster of KUBECONFIG, unless -f is given.",
             "%nExamples:",
             "  edgegateway explain shop.example.com",
             "  edgegateway explain https://shop.example.com/cart --probe",
+            "  edgegateway explain nas.example.com --client 203.0.113.7",
             "  edgegateway explain shop.example.com -f manifests/",
             "  edgegateway explain service/games/minecraft",
             "%nExit codes: 0 admitted by a gateway, 3 admitted by none, 4 the probe found a fault, 1 bad input, 2 bad usage."
@@ -77,6 +78,10 @@ public final class ExplainCommand implements Callable<Integer> {
 
     @Mixin
     GatewayOption gatewayOption = new GatewayOption();
+
+    @Option(names = "--client", paramLabel = "ADDRESS", description = "Answer for the client with this IP address.")
+    @Nullable
+    String client;
 
     @Option(
             names = "--probe",
@@ -110,6 +115,8 @@ public final class ExplainCommand implements Callable<Integer> {
     /** What a probe should find, for each gateway that admits the name. */
     private final List<Expectation> admittedBy = new ArrayList<>();
 
+    private @Nullable IpAddress clientAddress;
+
     private final Terminal terminal;
 
     public ExplainCommand(Terminal terminal) {
@@ -128,6 +135,9 @@ public final class ExplainCommand implements Callable<Integer> {
         }
         IpAddress address =
                 via == null ? null : IpAddress.parse(via).orElseThrow(() -> new BadInput("--via takes an IP address"));
+        clientAddress = client == null
+                ? null
+                : IpAddress.parse(client).orElseThrow(() -> new BadInput("--client takes an IP address"));
         Network network = probe ? network() : null;
         boolean admitted = paths.isEmpty()
                 ? explainLive(asked.name())
@@ -148,17 +158,21 @@ public final class ExplainCommand implements Callable<Integer> {
     }
 
     private int explainService(String argument) throws BadInput {
-        if (probe) {
-            throw new ParameterException(new CommandLine(this), "--probe follows a host name, and no Service");
+        if (probe || client != null) {
+            throw new ParameterException(
+                    new CommandLine(this),
+                    probe
+                            ? "--probe follows a host name, and no Service"
+                            : "--client is for a host name, and no Service");
         }
         String within = ServiceExplanation.namespaceIn(argument).orElse(namespace);
         Inventory inventory = paths.isEmpty()
                 ? Kubeconfig.use(
                         context.name,
                         "Set KUBECONFIG, or give files with -f.",
-                        client -> LiveCluster.readServices(
-                                new Listing(client),
-                                Kubeconfig.checkedNamespace(within == null ? Kubeconfig.ownNamespace(client) : within)))
+                        api -> LiveCluster.readServices(
+                                new Listing(api),
+                                Kubeconfig.checkedNamespace(within == null ? Kubeconfig.ownNamespace(api) : within)))
                 : ManifestFiles.read(terminal, paths);
         boolean unseen = paths.isEmpty() && inventory.gateways().isEmpty();
         ServiceExplanation explanation =
@@ -195,15 +209,15 @@ public final class ExplainCommand implements Callable<Integer> {
     }
 
     private boolean explainLive(DomainPattern asked) throws BadInput {
-        return Kubeconfig.use(context.name, "Set KUBECONFIG, or give files with -f.", client -> {
-            Listing cluster = new Listing(client);
+        return Kubeconfig.use(context.name, "Set KUBECONFIG, or give files with -f.", api -> {
+            Listing cluster = new Listing(api);
             try {
                 return explain(asked, LiveCluster.read(cluster), true);
             } catch (Forbidden refusal) {
                 return explainWithin(
                         asked,
                         cluster,
-                        Kubeconfig.checkedNamespace(namespace == null ? Kubeconfig.ownNamespace(client) : namespace),
+                        Kubeconfig.checkedNamespace(namespace == null ? Kubeconfig.ownNamespace(api) : namespace),
                         refusal);
             }
         });
@@ -217,6 +231,9 @@ public final class ExplainCommand implements Callable<Integer> {
             terminal.print("  Note: this account may not read all namespaces, so only the objects in " + within
                     + " count here.");
             return admitted;
+        }
+        if (client != null) {
+            throw new BadInput(refusal.getMessage() + ", so it cannot answer for one client. Leave out --client.");
         }
         List<JsonNode> events = List.of();
         try {
@@ -240,6 +257,7 @@ public final class ExplainCommand implements Callable<Integer> {
                 : object + " (" + inventory.source(object).place() + ")";
         Snapshot snapshot = inventory.snapshot(Map.of());
         boolean admitted = false;
+        boolean sawServices = !snapshot.couldNotRead(Kinds.SERVICE);
         List<EdgeGateway> gateways = gatewayOption.all(inventory);
         for (EdgeGateway gateway : gateways) {
             if (!live) {
@@ -251,8 +269,13 @@ public final class ExplainCommand implements Callable<Integer> {
                         "the " + gateways.size() + " EdgeGateways times the names and objects that each reads"
                                 + " pass the limit of " + MAX_WORK + ". Choose one with --gateway.");
             }
-            NameExplanation explanation = new NameExplanation(asked, gateway, planning, describe);
+            NameExplanation explanation =
+                    new NameExplanation(asked, clientAddress, gateway, planning, live && sawServices, describe);
             terminal.print(explanation.lines());
+            if (!sawServices && !gateway.getSpec().gatewayApi().gateways().isEmpty()) {
+                terminal.print(
+                        "  Note: this account may not list all Services, so the name may go to another controller.");
+            }
             admitted |= explanation.isAdmitted();
             if (probe && explanation.isAdmitted()) {
                 admittedBy.add(explanation.expectation(wholeCluster));

@@ -102,7 +102,15 @@ public final class Probe {
                 .toList();
         return !answers.isEmpty() && !answers.contains(false)
                 ? Finding.fine(Step.LIVE, ("The edge admits it. " + expected.lag()).strip())
-                : Finding.wrong(Step.LIVE, ("It is not yet live. " + expected.lag()).strip());
+                : Finding.wrong(
+                        Step.LIVE,
+                        (expected.clients().isEveryone()
+                                        ? "It is not yet live. "
+                                        : "It is open only to " + expected.clients()
+                                                + ". Either this machine is not among them, or it is not yet live. ")
+                                + (expected.lag().isEmpty()
+                                        ? "If that lasts, run: edgegateway status"
+                                        : expected.lag()));
     }
 
     private Optional<Boolean> admits(IpAddress edge) {

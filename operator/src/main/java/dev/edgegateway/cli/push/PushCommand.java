@@ -114,7 +114,8 @@ public final class PushCommand implements Callable<Integer> {
         }
         Snapshot snapshot = inventory.snapshot(Preview.template(spec.template(), inventory, namespace.name));
         Planning planning = Planner.plan(gateway.getMetadata().getName(), spec, snapshot);
-        new RefusalReport(terminal, inventory, false).check(planning, place);
+        // A host may know the NodePorts of a controller whose Service is not in the files.
+        new RefusalReport(terminal, inventory, false).check(planning.withoutFaults(Reason.NO_INGRESS_SERVICE), place);
         planning.services().stream()
                 .filter(verdict -> verdict.view().assumed())
                 .forEach(verdict ->
@@ -136,6 +137,7 @@ public final class PushCommand implements Callable<Integer> {
             if (holdings instanceof Result.Ok<HostContents> found) {
                 Assignment assignment = plan.forHost(owner, access, found.value());
                 Preview.valueOf(assignment.goal().config(), place);
+                plan.planning(found.value()).faults().forEach(fault -> terminal.warn(words(host.name(), fault)));
                 assignments.put(host.name(), assignment);
             }
         }

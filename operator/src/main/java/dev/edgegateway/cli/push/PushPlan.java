@@ -3,35 +3,25 @@ package dev.edgegateway.cli.push;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Keys;
-import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.converge.Origin;
-import dev.edgegateway.haproxy.ConfigText;
 import dev.edgegateway.host.HostContents;
 import dev.edgegateway.model.Admission;
-import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.Names;
-import dev.edgegateway.model.Pool;
-import dev.edgegateway.model.Port;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.ServicePlan;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.render.HostNames;
-import dev.edgegateway.view.Kinds;
-import dev.edgegateway.view.ServiceView;
 import dev.edgegateway.view.Snapshot;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one host's assignment from a gateway in files, and from what the host has that the files cannot know. */
@@ -45,7 +35,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
     /** @param owner the gateway's ownerId */
     public Assignment forHost(String owner, Assignment.Access access, HostContents host) {
         EdgeGatewaySpec spec = gateway.getSpec();
-        Planning planning = Planner.plan(gateway.getMetadata().getName(), spec, withIngressService(host.config()));
+        Planning planning = planning(host);
         return new Assignment(
                 new HostOutcome.Goal(0, planning.plan().config(), "", false),
                 names(planning.plan(), host),
@@ -60,6 +50,11 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                         Duration.ofSeconds(spec.resyncSeconds()),
                         new Origin.Push(at)),
                 System.nanoTime());
+    }
+
+    Planning planning(HostContents host) {
+        EdgeGatewaySpec spec = gateway.getSpec();
+        return Planner.plan(gateway.getMetadata().getName(), spec, HostControllers.addTo(files, spec, host.config()));
     }
 
     /** A name of a route or a controller that the files lack is refused, so that it reaches no other servers. */
@@ -87,39 +82,5 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                 plan.reported(),
                 plan.severalHosts(),
                 kept.contains(Kept.SERVICES));
-    }
-
-    /** With the cluster down, only the host still knows the NodePorts of the ingress controller's Service. */
-    private Snapshot withIngressService(@Nullable ConfigFile present) {
-        EdgeGatewaySpec spec = gateway.getSpec();
-        WorkersSpec.Service wanted = spec.workers().service();
-        if (wanted == null || present == null) {
-            return files;
-        }
-        List<Port> ports = present.pools().stream()
-                .filter(pool -> pool.name().equals(Pool.WORKERS))
-                .flatMap(pool -> pool.ports().stream())
-                .toList();
-        if (ports.isEmpty()
-                || ports.size()
-                        != (spec.http().enabled() ? 1 : 0) + (spec.https().enabled() ? 1 : 0)) {
-            return files;
-        }
-        int health = new ConfigText(present.text()).checkPort().orElse(0);
-        ServiceView known = new ServiceView(
-                wanted.namespace(),
-                wanted.name(),
-                ports.get(0).number(),
-                ports.get(ports.size() - 1).number(),
-                health,
-                "",
-                null,
-                Set.of());
-        // The planner takes the first of that name, so a Service in the files wins if it has its NodePorts.
-        return files.with(
-                Kinds.SERVICE,
-                Stream.concat(files.all(Kinds.SERVICE).stream(), Stream.of(known))
-                        .sorted(Comparator.comparing(service -> service.http() == 0 && service.https() == 0))
-                        .toList());
     }
 }

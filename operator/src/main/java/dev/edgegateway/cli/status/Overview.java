@@ -23,8 +23,12 @@ public record Overview(Operator operator, List<Gateway> gateways) {
             boolean current,
             @Nullable String ownerId,
             int names,
+            List<Limited> limited,
             List<Host> hosts,
             List<Refused> refused) {}
+
+    /** The names that are open to these clients alone. */
+    public record Limited(String openTo, List<String> names) {}
 
     public record Host(
             String name,

@@ -8,20 +8,27 @@ import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus.OnHost;
 import dev.edgegateway.manifest.Forbidden;
 import dev.edgegateway.manifest.Inventory;
 import dev.edgegateway.manifest.Listing;
+import dev.edgegateway.model.Admission;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.IpAddress;
+import dev.edgegateway.model.Names;
 import dev.edgegateway.model.ServerState;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
+import dev.edgegateway.plan.WebLimits;
 import dev.edgegateway.status.Heartbeat;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ServiceStatus;
 import dev.edgegateway.view.Snapshot;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** Puts together what statuses, the heartbeat and a fresh plan say about each gateway. */
@@ -67,6 +74,7 @@ public final class OverviewBuilder {
         String name = gateway.getMetadata().getName();
         EdgeGatewayStatus status = Objects.requireNonNullElse(gateway.getStatus(), EdgeGatewayStatus.NONE);
         Optional<Condition> ready = Condition.find(status.conditions(), Condition.READY);
+        Planning planning = Planner.plan(name, gateway.getSpec(), snapshot);
         return new Overview.Gateway(
                 name,
                 ready.filter(Condition::holds).isPresent(),
@@ -75,8 +83,25 @@ public final class OverviewBuilder {
                 status.observedGeneration().equals(gateway.getMetadata().getGeneration()),
                 status.ownerId() == null ? gateway.getSpec().ownerId() : status.ownerId(),
                 Objects.requireNonNullElse(status.domains(), 0),
+                limited(planning.plan().names(), WebLimits.of(gateway.getSpec())),
                 status.hosts().stream().map(host -> host(name, host)).toList(),
-                refused(Planner.plan(name, gateway.getSpec(), snapshot)));
+                refused(planning));
+    }
+
+    /** The audience with the most names comes first. */
+    private static List<Overview.Limited> limited(Names names, WebLimits limits) {
+        Map<Audience, List<String>> byAudience = new TreeMap<>();
+        Map<Admission, Audience> clients = new HashMap<>();
+        names.forEach((pattern, admission) -> {
+            Audience audience = clients.computeIfAbsent(admission, limits::clientsOf);
+            if (admission.admits() && !audience.isEveryone()) {
+                byAudience.computeIfAbsent(audience, first -> new ArrayList<>()).add(pattern.text());
+            }
+        });
+        return byAudience.entrySet().stream()
+                .map(group -> new Overview.Limited(group.getKey().toString(), group.getValue()))
+                .sorted(Comparator.comparingInt(group -> -group.names().size()))
+                .toList();
     }
 
     private Overview.Host host(String gateway, OnHost host) {

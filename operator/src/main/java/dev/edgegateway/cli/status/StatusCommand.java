@@ -81,7 +81,7 @@ public final class StatusCommand implements Callable<Integer> {
     private Overview gather(Listing cluster) throws BadInput {
         Inventory inventory;
         try {
-            inventory = LiveCluster.readWithServices(cluster);
+            inventory = LiveCluster.read(cluster);
         } catch (Forbidden e) {
             throw new BadInput(e.getMessage() + ". For a name of your own, run: edgegateway explain NAME");
         }

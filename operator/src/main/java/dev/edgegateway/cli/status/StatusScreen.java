@@ -19,14 +19,17 @@ public final class StatusScreen {
     private static final int SERVER_LINES = 12;
 
     private static final int REFUSED_LINES = 5;
+    private static final int AUDIENCE_LINES = 3;
     private static final int WIDTH = 110;
 
     private final List<String> lines = new ArrayList<>();
+    private final boolean whole;
     private final boolean stale;
     private final long serversPerHost;
     private final long refusedPerGateway;
 
     private StatusScreen(Overview overview, boolean whole) {
+        this.whole = whole;
         stale = Boolean.FALSE.equals(overview.operator().atWork());
         long hosts = overview.gateways().stream()
                 .mapToLong(gateway -> gateway.hosts().size())
@@ -93,6 +96,7 @@ public final class StatusScreen {
         if (gateway.ownerId() != null) {
             lines.add("  Owner id: " + gateway.ownerId());
         }
+        limited(gateway.limited());
         gateway.hosts().forEach(this::host);
         List<Overview.Refused> refused = gateway.refused();
         refused.stream()
@@ -107,14 +111,29 @@ public final class StatusScreen {
         }
     }
 
+    private void limited(List<Overview.Limited> groups) {
+        int shown = whole ? groups.size() : Math.min(groups.size(), AUDIENCE_LINES);
+        groups.subList(0, shown)
+                .forEach(group -> wrap("  ", "Open only to " + group.openTo() + ": " + list(group.names())));
+        if (shown < groups.size()) {
+            lines.add("  And " + count(groups.size() - shown, "more audience") + ". To see all, add -o wide.");
+        }
+    }
+
+    private String list(List<String> items) {
+        return whole ? String.join(", ", items) : Problem.some(items);
+    }
+
     private void host(Overview.Host host) {
         List<String> facts = new ArrayList<>(List.of(host.ready() ? "ready" : "not ready (" + host.reason() + ")"));
         Stream.ofNullable(host.haproxyVersion()).forEach(version -> facts.add("HAProxy " + version));
+        // Only the first few are shown, so those with no healthy server lead.
         List<String> pools = host.pools().stream()
+                .sorted(Comparator.comparing(pool -> pool.healthy() > 0))
                 .map(pool -> pool.name() + " " + pool.healthy() + "/" + pool.total())
                 .toList();
         if (!pools.isEmpty()) {
-            facts.add(Problem.some(pools));
+            facts.add(list(pools));
         }
         wrap("  ", "Host " + host.name() + ": " + String.join(", ", facts));
         Stream.ofNullable(host.message())

@@ -70,8 +70,9 @@ public final class Watch<V> implements AutoCloseable {
         versions = new VersionFinder(kind, new Discovery(shared.api(), PATIENCE));
     }
 
+    /** The name of its kind, with the group where a kind of another group has that name too. */
     public String kind() {
-        return kind.name();
+        return kind.label();
     }
 
     public List<Cached<V>> all() {

@@ -13,11 +13,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What HAProxy's health checks say, by pool. Servers are matched by address, as a template may name them freely. */
 public final class ServerChecks {
+    /** The built-in template's checks name this port when they fail there. */
+    private static final Pattern HEALTH_PORT = Pattern.compile("healthCheckNodePort (\\d+)");
+
+    /** HAProxy reports an alert, a reset and a plain close in these three ways. */
+    private static final Pattern REFUSAL = Pattern.compile("^L6RSP|^SOCKERR|empty response");
+
     private ServerChecks() {}
 
     public static boolean arePending(Observation seen) {
@@ -37,7 +44,7 @@ public final class ServerChecks {
         List<Pool.Health> pools = new ArrayList<>();
         Set<Server> standingIn = new HashSet<>();
         for (Pool pool : seen.manifest().map(ReleaseIndex::pools).orElse(List.of())) {
-            if (!pool.ports().isEmpty()) {
+            if (!pool.ports().isEmpty() || pool.isOfAController()) {
                 Pool.Health own = health(pool, checks);
                 List<Server> reserve = own.healthy() > 0
                         ? List.of()
@@ -109,13 +116,37 @@ public final class ServerChecks {
     }
 
     private static Optional<String> whyDown(List<HaproxyProcess.Check> atAddress, Pool pool) {
+        if (pool.ports().isEmpty()) {
+            return Optional.of("the controller has no Service with a NodePort");
+        }
         if (atAddress.isEmpty()) {
             return Optional.of("the config has no server at its address");
         }
         return preferring(pool.ports(), atAddress).stream()
                 .filter(check -> !check.up())
-                .findFirst()
-                .map(check -> "port " + check.port() + ": " + check.result());
+                .min(Comparator.comparing(check -> healthPort(check).isEmpty()))
+                .map(check -> "port " + healthPort(check).orElse(String.valueOf(check.port())) + ": " + check.result());
+    }
+
+    private static Optional<String> healthPort(HaproxyProcess.Check check) {
+        return HEALTH_PORT.matcher(check.result()).results().findFirst().map(port -> port.group(1));
+    }
+
+    /** Whether no server of the pool passes its TLS check, and one of them ends the handshake by an alert or by closing. */
+    public static boolean allRefuseTheHandshake(Pool pool, List<HaproxyProcess.Check> checks) {
+        if (pool.ports().isEmpty() || checks.stream().allMatch(HaproxyProcess.Check::up)) {
+            return false;
+        }
+        // The HTTPS port is the last of a pool.
+        Set<IpAddress> addresses = pool.servers().stream().map(Server::address).collect(Collectors.toSet());
+        List<HaproxyProcess.Check> own = on(
+                        List.of(pool.ports().get(pool.ports().size() - 1)), checks)
+                .stream()
+                .filter(check -> addresses.contains(check.address()))
+                .toList();
+        return own.stream().noneMatch(HaproxyProcess.Check::up)
+                && own.stream()
+                        .anyMatch(check -> REFUSAL.matcher(check.result()).find());
     }
 
     public static List<HaproxyProcess.Check> on(List<Port> ports, List<HaproxyProcess.Check> checks) {

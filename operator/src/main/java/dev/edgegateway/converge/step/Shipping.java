@@ -28,6 +28,7 @@ import dev.edgegateway.render.HostNames;
 import dev.edgegateway.render.NameFiles;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +52,9 @@ final class Shipping {
                 move.state(),
                 plan,
                 edited,
-                HostNames.limitedTo(HostNames.destinations(edited), state.job().names()),
+                HostNames.limitedTo(
+                        HostNames.destinations(edited, state.job().goal().config()),
+                        state.job().names()),
                 null);
         return new Move(edit.state(), edit.attempt(), obstacle);
     }
@@ -79,17 +82,13 @@ final class Shipping {
         if (present == null) {
             return plan.ownership().isAdoption() ? Move.none(state) : readNames(state);
         }
+        Set<String> known = HostNames.destinations(present, state.job().goal().config());
         boolean hasEveryDestination = plan.config()
                 .toOptional()
-                .filter(config -> HostNames.destinations(present).containsAll(HostNames.destinations(config)))
+                .filter(config -> known.containsAll(HostNames.destinations(config)))
                 .isPresent();
         Names names = state.job().names();
-        Move move = offer(
-                state,
-                plan,
-                present,
-                hasEveryDestination ? names : HostNames.limitedTo(HostNames.destinations(present), names),
-                null);
+        Move move = offer(state, plan, present, hasEveryDestination ? names : HostNames.limitedTo(known, names), null);
         if (move.obstacle() == null) {
             return move;
         }
@@ -119,12 +118,14 @@ final class Shipping {
             return Move.none(inPlace(hasPlan ? state.with(state.reloads().rejecting(null)) : state, release));
         }
         return readPresentRelease(state, plan)
-                .or(informed -> send(informed, shipment(informed, plan, release, way.get(), stored, planned)));
+                .or(informed -> CheckNames.served(informed).equals(CheckNames.served(state))
+                        ? send(informed, shipment(informed, plan, release, way.get(), stored, planned))
+                        : offer(informed, plan, config, names, planned));
     }
 
     /** The names as this host and this config are to have them. */
     static Names namesFor(WorkerState state, ConfigFile config, Names planned) {
-        return HostNames.of(planned, config, state.seen().surroundings());
+        return CheckNames.into(HostNames.of(planned, config, state.seen().surroundings()), config, state);
     }
 
     /** The mildest way that makes every part live, or nothing if the host has them all. */

@@ -47,6 +47,60 @@ class ExplainCommandTest {
         assertThat(run.out()).contains(code == 0 ? " is admitted by " : " is not admitted by ", reason);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ''                              | a.test   | ''          | 0 | admits a.test for the LAN, because of its annotation edgegateway.dev/expose.
+            ''                              | a.test   | 192.168.1.9 | 0 | for the client 192.168.1.9
+            ''                              | a.test   | 203.0.113.7 | 3 | 203.0.113.7 is not among the clients
+            ''                              | a.test   | 2001:db8::1 | 3 | LAN also has its own IPv6 prefixes
+            'lanSources: [203.0.113.0/24]'  | a.test   | 203.0.113.7 | 0 | It is open to the LAN.
+            ''                              | b.test   | 203.0.113.7 | 0 | It is open to everyone.
+            ''                              | nas.lan  | ''          | 0 | for the LAN, because of its name
+            'defaultAllowedSources: [lan]'  | b.test   | ''          | 0 | because of the gateway's defaultAllowedSources
+            'allowedSources: [10.0.0.0/8]'  | a.test   | 192.168.1.9 | 3 | allowedSources let in only 10.0.0.0/8.
+            'allowedSources: [10.0.0.0/8]'  | a.test   | ''          | 0 | It is open to 10.0.0.0/8 on the LAN.
+            'deniedSources: [203.0.113.7]'  | b.test   | 203.0.113.7 | 3 | is in the gateway's deniedSources
+            'routes: [{name: r, domains: [r.test], servers: [{name: s, address: 10.0.0.5}], allowedSources: [lan]}]' | r.test | 203.0.113.7 | 3 | The route's allowedSources let in only the LAN.
+            'ingress: {classNames: [x], classes: [{name: c, service: {namespace: n1, name: s}, allowedSources: [lan]}]}' | b.test | '' | 0 | because of the allowedSources of its controller
+            'ingress: {classNames: [x], classes: [{name: c, service: {namespace: n1, name: s}}]}, http: {redirect: false}' | b.test | '' | 0 | HTTPS goes to controller/n1/s. HTTP is redirected
+            'traefik: {enabled: true}'      | old.test | ''          | 3 | Change its apiVersion to traefik.io/v1alpha1
+            ''                              | old.test | ''          | 3 | IngressRoute default/old (
+            """)
+    void saysWhoMayReachANameAndWhere(String spec, String name, String client, int code, String words) {
+        String files = RefusedSpec.gateway("hosts: [{HOST}], " + spec) + """
+                ---
+                apiVersion: networking.k8s.io/v1
+                kind: Ingress
+                metadata: {name: a, annotations: {edgegateway.dev/expose: lan}}
+                spec: {rules: [{host: a.test}]}
+                ---
+                apiVersion: networking.k8s.io/v1
+                kind: Ingress
+                metadata: {name: b}
+                spec: {ingressClassName: c, rules: [{host: b.test}, {host: nas.lan}]}
+                ---
+                apiVersion: traefik.containo.us/v1alpha1
+                kind: IngressRoute
+                metadata: {name: old}
+                spec: {routes: [{match: "Host(`old.test`)"}]}
+                ---
+                {apiVersion: v1, kind: Service, metadata: {namespace: n1, name: s}, spec: {type: NodePort, ports: [{port: 443, nodePort: 31443}]}}
+                """;
+
+        Run run = client.isEmpty()
+                ? Run.withInput(files, "explain", name, "-f", "-")
+                : Run.withInput(files, "explain", name, "--client", client, "-f", "-");
+
+        assertThat(run.code()).as(run.out() + run.err()).isEqualTo(code);
+        assertThat(run.out()).contains(words);
+    }
+
+    @Test
+    void aClientIsAnAddress() {
+        assertThat(Run.of("explain", "a.test", "--client", "laptop", "-f", "-").refusal())
+                .contains("--client takes an IP address");
+    }
+
     @Test
     void answersForEachGatewayUnlessOneIsChosen() {
         String two = RenderCommandTest.GATEWAY.replace("proxmox", "closed") + "---\n"

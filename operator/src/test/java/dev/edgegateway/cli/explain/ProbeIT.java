@@ -6,6 +6,7 @@ import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
 import dev.edgegateway.lab.Command;
 import dev.edgegateway.lab.Ports;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.IpAddress;
 import java.io.IOException;
@@ -107,7 +108,8 @@ class ProbeIT {
                 return sockets.visit(address, to, tls, host, page);
             }
         };
-        Expectation expected = new Expectation(true, List.of(LOOPBACK.text()), true, List.of(), 0, port, null, null);
+        Expectation expected = new Expectation(
+                true, List.of(LOOPBACK.text()), true, List.of(), 0, port, Audience.EVERYONE, null, null);
         List<Finding> findings =
                 Probe.follow(network, DomainPattern.parse(name).toOptional().orElseThrow(), path, expected, null);
         assertThat(findings.subList(0, findings.size() - 1)).noneMatch(Finding::wrong);

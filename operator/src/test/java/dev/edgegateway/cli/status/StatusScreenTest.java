@@ -98,6 +98,7 @@ class StatusScreenTest {
                         true,
                         "id",
                         1,
+                        List.of(),
                         List.of(host),
                         Collections.nCopies(
                                 refusals, new Overview.Refused("Ingress", "ns", "a", "NotPermitted", "why")))));
