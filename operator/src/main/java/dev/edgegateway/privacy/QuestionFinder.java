@@ -155,7 +155,7 @@ final class QuestionFinder {
         String text = pattern.text();
         return pattern.isExact()
                 ? pattern
-                : DomainPattern.parse("x" + text.substring(text.indexOf('.')))
+                : DomainPattern.parse("edgegateway-probe" + text.substring(text.indexOf('.')))
                         .toOptional()
                         .orElse(pattern);
     }

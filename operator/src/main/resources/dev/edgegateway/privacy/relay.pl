@@ -24,7 +24,7 @@ sub open_first {
         $socket->blocking(1);
         return $socket->peerhost;
     }
-    return undef;
+    return;
 }
 
 # A write that fails shows as the end of the stream in the next read.
@@ -34,7 +34,7 @@ sub write_all {
 }
 
 sub read_some {
-    return undef unless IO::Select->new($socket)->can_read($PATIENCE);
+    return unless IO::Select->new($socket)->can_read($PATIENCE);
     sysread $socket, my $bytes, 16384;
     return $bytes // '';
 }

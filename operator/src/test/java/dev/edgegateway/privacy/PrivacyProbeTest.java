@@ -113,7 +113,7 @@ class PrivacyProbeTest {
                 .and(ingress("wiki", "public", "wiki.example.com", "/", LAN));
 
         assertThat(probe(cluster, "", serving("wiki.example.com/")).names())
-                .containsExactly("wiki.example.com through x.example.com");
+                .containsExactly("wiki.example.com through edgegateway-probe.example.com");
     }
 
     @Test
