@@ -15,11 +15,20 @@ public final class AddressOwners {
     private record Owner(String gateway, boolean restores) {}
 
     private final Map<String, Owner> owners = new HashMap<>();
-    private Set<String> planned = Set.of();
+    /** The gateways that know all of their addresses. */
+    private Set<String> informed = Set.of();
+    /** The addresses that the gateways are known to have. */
+    private Set<String> current = Set.of();
 
     /** @param gateways all that have a plan */
     public void see(List<GatewayState> gateways) {
-        planned = gateways.stream().map(GatewayState::name).collect(Collectors.toSet());
+        informed = gateways.stream()
+                .filter(PublicAddresses::areKnown)
+                .map(GatewayState::name)
+                .collect(Collectors.toSet());
+        current = gateways.stream()
+                .flatMap(gateway -> PublicAddresses.of(gateway).stream())
+                .collect(Collectors.toSet());
         for (GatewayState gateway : gateways) {
             Owner owner = new Owner(gateway.name(), gateway.goal().restore());
             PublicAddresses.of(gateway).forEach(address -> owners.put(address, owner));
@@ -34,6 +43,6 @@ public final class AddressOwners {
     /** Whether the address's gateway can say that it is not wanted, or has handed its hosts back. */
     public boolean mayWithdraw(String address) {
         Owner owner = owners.get(address);
-        return owner != null && (owner.restores() || planned.contains(owner.gateway()));
+        return owner != null && (owner.restores() || informed.contains(owner.gateway()) || current.contains(address));
     }
 }
