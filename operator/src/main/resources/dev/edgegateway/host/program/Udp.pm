@@ -178,7 +178,9 @@ sub with_todays_access ($older, $today, @denied) {
     my $write = sub ($key, $former, $line, $service) {
         my $sources = $sources{$key} // $former;
         return $forwards .= "$line $sources\n" if !$service;
-        $forwards .= $above = "$service $sources\n" if $above ne "$service $sources\n";
+        my $wanted = "$service $sources\n";
+        $forwards .= $wanted if $wanted ne $above;
+        $above = $wanted;
         return $forwards .= $line;
     };
     each_forward($older, $write, sub ($line) { ($forwards, $above) = ($forwards . $line, '') });
