@@ -4,7 +4,7 @@ package Sessions;
 # Returns a function for each old worker that sends it one command. Such a worker answers only on the master's socket.
 sub old_workers ($host) {
     my ($master, @arguments) = Master::find($host);
-    my ($socket) = map { m{^(?:unix@)?(/[^,]+)} } Master::option_values('-S', @arguments) or return;
+    my $socket = Master::socket_among(@arguments) // return;
     my $newest = $host->{api}->info->{Pid} // 0;
     return map {
         my $pid = $_;
