@@ -1538,7 +1538,8 @@ spec:
                             minimum: 0.0
                             type: "integer"
                           name:
-                            description: "workers, control-planes, route/NAME or tcp/NAME."
+                            description: "workers, control-planes, controller/NAME,\
+                              \ route/NAME or tcp/NAME."
                             maxLength: 317
                             type: "string"
                           total:

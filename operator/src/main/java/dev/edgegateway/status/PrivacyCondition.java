@@ -7,8 +7,8 @@ import java.time.Instant;
 import java.util.stream.Stream;
 
 /** The gateway's condition PrivateNamesProtected. It has no bearing on Ready. */
-final class PrivacyCondition {
-    private static final String TYPE = "PrivateNamesProtected";
+public final class PrivacyCondition {
+    public static final String TYPE = "PrivateNamesProtected";
 
     private PrivacyCondition() {}
 

@@ -53,8 +53,8 @@ class ControllersIT {
                 aFailedHealthPortIsNamed(health);
                 assertThat(edge.host().workerPid()).isEqualTo(worker);
 
-                aPushKeepsEveryController(operator, envoy);
                 aMissingServiceTakesOnlyItsOwnNames(outerService, inner, envoy);
+                aPushKeepsEveryController(operator, envoy);
             }
         }
     }
@@ -144,9 +144,10 @@ class ControllersIT {
     }
 
     private void aPushKeepsEveryController(Operator operator, Backend envoy) {
+        String map = edge.host().runtime("show map domains.map").replaceAll("0x\\w+ ", "");
+        edge.host().letTheDiskCatchUp();
         operator.stop();
         String config = Folders.read(edge.host().configDir().resolve("haproxy.cfg"));
-        String revision = edge.status().at("/hosts/0/revision").asText();
 
         assertThat(Run.withInput(
                                 "# files\n" + edge.gateway().get() + "\n---\n"
@@ -155,10 +156,12 @@ class ControllersIT {
                                 "-f",
                                 "-")
                         .output())
-                .contains("serves release " + revision);
+                .contains("Names: 5.")
+                .doesNotContain("with a reload");
         assertThat(edge.host().configDir().resolve("haproxy.cfg")).hasContent(config);
+        assertThat(Folders.read(edge.host().configDir().resolve("domains.map")).lines())
+                .containsExactlyInAnyOrderElementsOf(map.strip().lines().toList());
         assertThat(edge.client().https("rpc.test").backend()).isEqualTo(envoy.name());
-        operator.restart();
     }
 
     private void aMissingServiceTakesOnlyItsOwnNames(Resource outerService, Backend inner, Backend envoy) {

@@ -103,7 +103,9 @@ public record EdgeGatewayStatus(
 
     @JsonIgnoreProperties(ignoreUnknown = true)
     public record PoolHealth(
-            @JsonPropertyDescription("workers, control-planes, route/NAME or tcp/NAME.") @Required @Text(Syntax.WORD)
+            @JsonPropertyDescription("workers, control-planes, controller/NAME, route/NAME or tcp/NAME.")
+            @Required
+            @Text(Syntax.WORD)
             String name,
 
             @JsonPropertyDescription("Servers that pass their checks.") @Min(0)

@@ -14,7 +14,10 @@ public record Overview(Operator operator, List<Gateway> gateways) {
             @Nullable String namespace,
             @Nullable String lastSeen) {}
 
-    /** @param current whether its status describes the spec as it is now */
+    /**
+     * @param current whether its status describes the spec as it is now
+     * @param privacyWarning the reason and message of PrivateNamesProtected, unless that is True
+     */
     public record Gateway(
             String name,
             boolean ready,
@@ -24,6 +27,7 @@ public record Overview(Operator operator, List<Gateway> gateways) {
             @Nullable String ownerId,
             int names,
             List<Limited> limited,
+            @Nullable String privacyWarning,
             List<Host> hosts,
             List<Refused> refused) {}
 

@@ -18,6 +18,7 @@ import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.plan.WebLimits;
 import dev.edgegateway.status.Heartbeat;
+import dev.edgegateway.status.PrivacyCondition;
 import dev.edgegateway.view.ObjectRef;
 import dev.edgegateway.view.ServiceStatus;
 import dev.edgegateway.view.Snapshot;
@@ -84,6 +85,10 @@ public final class OverviewBuilder {
                 status.ownerId() == null ? gateway.getSpec().ownerId() : status.ownerId(),
                 Objects.requireNonNullElse(status.domains(), 0),
                 limited(planning.plan().names(), WebLimits.of(gateway.getSpec())),
+                Condition.find(status.conditions(), PrivacyCondition.TYPE)
+                        .filter(privacy -> !privacy.holds())
+                        .map(privacy -> privacy.reason() + ": " + privacy.message())
+                        .orElse(null),
                 status.hosts().stream().map(host -> host(name, host)).toList(),
                 refused(planning));
     }

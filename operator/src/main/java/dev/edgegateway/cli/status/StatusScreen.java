@@ -97,6 +97,8 @@ public final class StatusScreen {
             lines.add("  Owner id: " + gateway.ownerId());
         }
         limited(gateway.limited());
+        Stream.ofNullable(gateway.privacyWarning())
+                .forEach(warning -> wrap("  ", "Private names may be reachable. " + warning));
         gateway.hosts().forEach(this::host);
         List<Overview.Refused> refused = gateway.refused();
         refused.stream()

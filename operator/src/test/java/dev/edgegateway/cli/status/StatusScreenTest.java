@@ -37,6 +37,12 @@ class StatusScreenTest {
     }
 
     @Test
+    void limitedNamesAndADoubtAboutThemAreShown() {
+        assertThat(StatusScreen.of(overview(List.of(), 0), false, NOW))
+                .contains("  Open only to the LAN: a.lan", "  Private names may be reachable. HostNotChecked: why");
+    }
+
+    @Test
     void aClusterThatIsAllDownFitsOneScreenToo() {
         List<Overview.Server> servers = IntStream.range(0, 100)
                 .mapToObj(
@@ -98,7 +104,8 @@ class StatusScreenTest {
                         true,
                         "id",
                         1,
-                        List.of(),
+                        List.of(new Overview.Limited("the LAN", List.of("a.lan"))),
+                        "HostNotChecked: why",
                         List.of(host),
                         Collections.nCopies(
                                 refusals, new Overview.Refused("Ingress", "ns", "a", "NotPermitted", "why")))));
