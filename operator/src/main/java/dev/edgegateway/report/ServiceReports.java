@@ -108,7 +108,7 @@ final class ServiceReports implements StatusPublisher.Source {
                 ServiceStatus whole = failed == 0
                         ? status
                         : ServiceStatuses.keepingOthers(status, ourPart(service.view()), reporting);
-                writeFor(service, whole.withBackends(backendsOf(service, reporting, now)))
+                writeFor(service, whole.without(addresses::isGivenUp).withBackends(backendsOf(service, reporting, now)))
                         .ifPresent(writes::add);
             }
         }
@@ -163,11 +163,7 @@ final class ServiceReports implements StatusPublisher.Source {
 
     /** A Service whose gateway is gone loses its condition, and keeps the addresses of hosts that still serve it. */
     private ServiceStatus leftBehind(WatchedService service) {
-        return new ServiceStatus(
-                ourPart(service).ingress().stream()
-                        .filter(entry -> !addresses.mayWithdraw(entry.address()))
-                        .toList(),
-                null);
+        return new ServiceStatus(ourPart(service).ingress(), null).without(addresses::mayWithdraw);
     }
 
     private static ServiceStatus statusOf(

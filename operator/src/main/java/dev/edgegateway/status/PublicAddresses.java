@@ -28,7 +28,7 @@ public final class PublicAddresses {
                 .allMatch(host -> of(gateway, host).isPresent());
     }
 
-    private static Optional<List<String>> of(GatewayState gateway, HostSpec host) {
+    static Optional<List<String>> of(GatewayState gateway, HostSpec host) {
         return host.publicAddresses().isEmpty()
                 ? Optional.ofNullable(gateway.outcomes().get(host.name()))
                         .map(HostOutcome::serving)

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -115,6 +116,11 @@ public record ServiceStatus(
     /** A Service that no gateway reports on has neither condition. */
     public ServiceStatus withBackends(@Nullable Condition condition) {
         return new ServiceStatus(ingress, ready, ready == null ? null : condition);
+    }
+
+    public ServiceStatus without(Predicate<String> address) {
+        return new ServiceStatus(
+                ingress.stream().filter(entry -> !address.test(entry.address())).toList(), ready, backends);
     }
 
     public List<String> addresses() {

@@ -33,6 +33,9 @@ class AddressOwnersTest {
 
         assertThat(owners.mayWithdraw(OLD)).isTrue();
         assertThat(owners.mayWithdraw("203.0.113.99")).isFalse();
+        assertThat(List.of(OLD, NEW, "203.0.113.99"))
+                .filteredOn(owners::isGivenUp)
+                .containsExactly(OLD);
     }
 
     @Test
@@ -52,10 +55,13 @@ class AddressOwnersTest {
         assertThat(owners.mayWithdraw(OLD)).isFalse();
     }
 
-    /** @param address that of its host, or null if the host has not been seen */
+    /** @param address that of its first host, or null if that host has not been seen */
     private static GatewayState gateway(boolean restores, String address) {
         EdgeGatewaySpec spec = new ObjectMapper()
-                .convertValue(Yaml.parse("hosts: [{name: a, address: a.test, secretName: s}]"), EdgeGatewaySpec.class);
+                .convertValue(
+                        Yaml.parse(
+                                "hosts: [{name: a, address: a.test, secretName: s}, {name: never-seen, address: b.test, secretName: s}]"),
+                        EdgeGatewaySpec.class);
         Planning planning = Planner.plan("edge", spec, Snapshot.EMPTY);
         HostOutcome.Goal goal = new HostOutcome.Goal(1, planning.plan().config(), "", restores);
         Map<String, HostOutcome> outcomes = address == null
