@@ -91,9 +91,8 @@ spec:
                 - "Restore"
                 type: "string"
               deniedSources:
-                description: "Clients that may not reach http and https, whatever\
-                  \ allowedSources says. A change takes no reload, and ends their\
-                  \ open connections."
+                description: "Clients that are kept out, whatever allowedSources says.\
+                  \ A change takes no reload, and ends their open connections."
                 items:
                   maxLength: 49
                   type: "string"
@@ -104,9 +103,9 @@ spec:
                 maxItems: 1024
                 type: "array"
               denyOnAllPorts:
-                default: false
+                default: true
                 description: "Keep deniedSources from kubeApi, tcp and Services too,\
-                  \ over TCP and UDP."
+                  \ over TCP and UDP. Loopback and the Nodes always reach kubeApi."
                 type: "boolean"
               extraConfig:
                 description: "Whole HAProxy sections, appended to the config."
@@ -369,6 +368,12 @@ spec:
                   enabled:
                     default: true
                     description: "Whether the edge listens for TLS."
+                    type: "boolean"
+                  http3:
+                    default: false
+                    description: "Let a Service for a controller's own Pods have UDP\
+                      \ on this port. The gateway's source filters apply to that Service,\
+                      \ but the edge cannot check names or their audiences there."
                     type: "boolean"
                   port:
                     default: 443

@@ -72,6 +72,6 @@ record ConfigRoom(
         boolean listsWorkers = routing.healthPort() != null
                 || (grant.carrier() == Carrier.PROXY
                         && (ownTemplate || !ServiceVariables.sharesBackend(routing, grant)));
-        return LINES_OF_A_SECTION + sources + (listsWorkers ? 3L * workers.size() : 0);
+        return LINES_OF_A_SECTION + (ownTemplate ? sources : 0) + (listsWorkers ? 3L * workers.size() : 0);
     }
 }

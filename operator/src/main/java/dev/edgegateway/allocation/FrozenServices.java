@@ -1,5 +1,6 @@
 package dev.edgegateway.allocation;
 
+import dev.edgegateway.render.ServiceSources;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.Cidr;
@@ -43,7 +44,7 @@ public record FrozenServices(
             for (Grant grant : before.carriedBy(Carrier.PROXY)) {
                 if (!kept.contains(grant)) {
                     closed.addAll(grant.binds());
-                } else if (!after.allowedSources().equals(before.allowedSources())) {
+                } else if (!after.allowedSources().equals(before.allowedSources()) && !ServiceSources.areLookedUp(present, before)) {
                     grant.binds().forEach(bind -> sources.put(bind, after.allowedSources()));
                 } else {
                     continue;

@@ -1,5 +1,7 @@
 package dev.edgegateway.plan;
 
+import java.util.Optional;
+import java.util.function.Predicate;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
 import dev.edgegateway.api.v1alpha1.IngressSpec;
@@ -137,6 +139,17 @@ final class Controllers {
     /** The names of a controller that has no HTTP port are redirected, whatever {@code http.redirect} says. */
     boolean needRedirect() {
         return spec.http().redirect() || anyLacksHttp;
+    }
+
+    /** The clients that the controller at one of these NodePorts may get, if a controller is there. */
+    Optional<Audience> limitAt(int http, int https) {
+        Predicate<ControllerService> isThere = service -> (http != 0 && service.http() == http) || (https != 0 && service.https() == https);
+        return isThere.test(standard)
+                ? Optional.of(choice.standard().limit())
+                : Stream.concat(choice.classes().values().stream(), choice.gateways().values().stream())
+                        .filter(controller -> others.containsKey(controller.name()) && isThere.test(others.get(controller.name())))
+                        .map(Controller::limit)
+                        .reduce(Audience::union);
     }
 
     Choice choice() {

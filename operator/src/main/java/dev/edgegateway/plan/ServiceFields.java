@@ -1,5 +1,6 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.view.AudienceRule;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Carrier;
@@ -32,7 +33,7 @@ import java.util.stream.Stream;
 
 /** Parses one Service. What does not parse becomes the request's mistake, and the rest is still read. */
 final class ServiceFields {
-    /** Judges one port that has parsed. */
+    /** Judges one port that has parsed. The audience is the one that the Service itself states. */
     interface PortRule {
         AskedPort judge(ServicePort port, Target target, Audience audience);
     }
@@ -47,27 +48,30 @@ final class ServiceFields {
     /**
      * It fails only for a Service that an API server would refuse.
      *
+     * @param byDefault its audience if it states none
      * @param obstacle what keeps the Service from changing, whatever it asks
      */
     static Result<ServiceRequest> parse(
-            LoadBalancerView view, List<Server> workers, Optional<Problem> obstacle, PortRule rule) {
+            LoadBalancerView view, List<Server> workers, Optional<Problem> obstacle, Audience byDefault, PortRule rule) {
         ServiceFields fields = new ServiceFields(view);
         obstacle.ifPresent(fields.mistakes::add);
         try {
-            return Result.ok(fields.request(workers, rule));
+            return Result.ok(fields.request(workers, byDefault, rule));
         } catch (InvalidValue e) {
             return Result.failed(Reason.SERVICE_INVALID, e.getMessage() + ".");
         }
     }
 
-    private ServiceRequest request(List<Server> workers, PortRule rule) {
+    private ServiceRequest request(List<Server> workers, Audience byDefault, PortRule rule) {
         if (!view.stub()
                 && (view.ports().isEmpty()
                         || Set.copyOf(view.askedPorts()).size() < view.ports().size())) {
             throw new InvalidValue(
                     "spec.ports", "must have at least one port from 1 to 65535 of TCP or UDP, and none twice");
         }
-        Audience audience = audience();
+        AudienceRule own = view.exposure().own();
+        Audience audience = own == null ? sourceRanges() : own.audience().intersection(sourceRanges());
+        view.exposure().mistakes().forEach(mistake -> mistakes.add(new Problem(Reason.SERVICE_INVALID, mistake)));
         Target.ProxyProtocol header = read(
                 Target.ProxyProtocol.NONE,
                 () -> SpecFields.choice(
@@ -96,7 +100,7 @@ final class ServiceFields {
                                 "metadata.name", () -> new Label(view.ref().name()))),
                 ports,
                 addresses,
-                audience,
+                own == null && view.sourceRanges().isEmpty() ? byDefault : audience,
                 routing,
                 mistakes.stream().findFirst().orElse(null));
     }
@@ -120,7 +124,7 @@ final class ServiceFields {
     }
 
     /** A range that does not parse lets nobody in, and the others count. */
-    private Audience audience() {
+    private Audience sourceRanges() {
         return view.sourceRanges().isEmpty()
                 ? Audience.EVERYONE
                 : Audience.of(view.sourceRanges().stream()

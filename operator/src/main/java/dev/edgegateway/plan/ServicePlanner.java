@@ -37,8 +37,6 @@ import org.jspecify.annotations.Nullable;
 final class ServicePlanner {
     private static final PortRanges PROXMOX_TCP = PortRanges.parse("3128,5900-5999,8006,60000-60050");
     private static final PortRanges PROXMOX_UDP = PortRanges.parse("5405-5412");
-    private static final int HTTP = 80;
-    private static final int HTTPS = 443;
     private static final Comparator<ServiceView> OLDEST_FIRST = Comparator.comparing((ServiceView service) ->
                     requireNonNull(service.loadBalancer()).ref().created())
             .thenComparing(ServiceView::namespace)
@@ -50,9 +48,14 @@ final class ServicePlanner {
     private final String gateway;
     private final EdgeGatewaySpec spec;
     private final List<Server> workers;
+    private final ControllerTraffic controllers;
+    private final Audience byDefault;
     private final Result<PortRanges> allowed;
 
-    private ServicePlanner(String gateway, EdgeGatewaySpec spec, List<Server> workers) {
+    private ServicePlanner(String gateway, EdgeGatewaySpec spec, List<Server> workers, ControllerTraffic controllers) {
+ this.controllers = controllers;
+ // The names report a bad item.
+ byDefault = SpecSources.audience("", spec.defaultAllowedSources(), new ArrayList<>());
         this.gateway = gateway;
         this.spec = spec;
         this.workers = workers;
@@ -62,11 +65,11 @@ final class ServicePlanner {
     /** @param config the gateway's config, which a mistake in services.ports or publicAddresses fails */
     record Planned(Result<EdgeConfig> config, ServicePlan plan, List<ServiceVerdict> verdicts) {}
 
-    static Planned plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Result<EdgeConfig> config) {
+    static Planned plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Controllers controllers, Result<EdgeConfig> config) {
         ServicePlanner planner = new ServicePlanner(
                 gateway,
                 spec,
-                config.toOptional().map(known -> known.pools().workers()).orElse(List.of()));
+                config.toOptional().map(known -> known.pools().workers()).orElse(List.of()), new ControllerTraffic(spec, snapshot.all(Kinds.SERVICE), controllers));
         List<ServiceView> ours = snapshot.all(Kinds.SERVICE).stream()
                 .filter(service ->
                         service.loadBalancer() != null && service.loadBalancer().isFor(gateway, spec.services()))
@@ -136,13 +139,13 @@ final class ServicePlanner {
         return new ServiceVerdict(
                 view,
                 ServiceFields.parse(
-                        view, workers, obstacle, (port, target, audience) -> judge(service, port, target, audience)),
+                        view, workers, obstacle, byDefault, (port, target, audience) -> judge(service, port, target, audience)).then(request -> Result.ok(withinHttp3Limit(service, request))),
                 false);
     }
 
     private AskedPort judge(ServiceView service, ServicePort port, Target target, Audience audience) {
         int number = port.port().number();
-        if (port.isTcp() && isWeb(service, number, target.port().number())) {
+        if (controllers.isWeb(service, port)) {
             return audience.isEveryone()
                     ? new AskedPort(port, Result.ok(target), true)
                     : AskedPort.refused(
@@ -156,10 +159,8 @@ final class ServicePlanner {
             why = "is the SSH port of a host, which is never given out";
         } else if ((port.isTcp() ? PROXMOX_TCP : PROXMOX_UDP).has(port.port())) {
             why = "is one of Proxmox's own, which are never given out";
-        } else if (!port.isTcp()
-                && (number == HTTPS || number == spec.https().port())
-                && isWeb(service, HTTPS, service.https())) {
-            why = "would take HTTP/3 to the ingress controller past the gateway's names and filters";
+        } else if (!spec.https().http3() && controllers.http3Clients(service, port).isPresent()) {
+            why = "would take HTTP/3 to the ingress controller past the gateway's names, which takes https.http3: true";
         } else if (allowed instanceof Result.Ok<PortRanges> ranges
                 && !ranges.value().has(port.port())) {
             why = "is not in the services.ports of gateway " + gateway + " ("
@@ -170,17 +171,11 @@ final class ServicePlanner {
         return AskedPort.refused(port, Reason.PORT_NOT_ALLOWED, why + ". Choose another port.");
     }
 
-    /** Whether the gateway's HTTP or HTTPS listener already serves this TCP port of an ingress controller's Service. */
-    private boolean isWeb(ServiceView service, int port, int nodePort) {
-        WorkersSpec.Service named = spec.workers().service();
-        boolean http = spec.http().enabled() && port == HTTP;
-        boolean https = spec.https().enabled() && port == HTTPS;
-        return named == null
-                ? !requireNonNull(service.loadBalancer()).assumed()
-                        && ((http && nodePort == spec.http().targetPort())
-                                || (https && nodePort == spec.https().targetPort()))
-                : (http || https)
-                        && named.namespace().equals(service.namespace())
-                        && named.name().equals(service.name());
+    private ServiceRequest withinHttp3Limit(ServiceView service, ServiceRequest request) {
+        Audience audience = request.ports().stream()
+                .filter(port -> spec.https().http3())
+                .flatMap(port -> controllers.http3Clients(service, port.port()).stream())
+                .reduce(request.audience(), Audience::intersection);
+        return new ServiceRequest(request.name(), request.ports(), request.addresses(), audience, request.routing(), request.mistake());
     }
 }

@@ -165,7 +165,8 @@ public final class ConfigChanges {
             case "description" -> true;
             case "bind" -> tellsOfBinds;
             case "server" -> line.size() > 2 && addresses.contains(line.get(2).replaceAll(":\\+?\\d+$|[\\[\\]]", ""));
-            default -> namesProxy(String.join(" ", line).replace("route:", "route_"));
+            // The API port's list of Nodes follows the pools.
+            default -> line.contains("never_denied") || namesProxy(String.join(" ", line).replace("route:", "route_"));
         };
     }
 

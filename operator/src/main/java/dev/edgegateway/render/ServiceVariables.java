@@ -53,26 +53,24 @@ public final class ServiceVariables {
     }
 
     /** A template has one PROXY setting for each item, so a Service with the header on only some ports gives two. */
-    Stream<Map<String, @Nullable Object>> of(ExposedService service, Object allowedSources) {
-        // No label has an underscore, so no two Services get one name.
-        String name =
-                "service_" + service.name().namespace() + "_" + service.name().name();
+    Stream<Map<String, @Nullable Object>> of(ExposedService service, Object allowedSources, String sourceList) {
+        String name = ServiceSources.listOf(service);
         Map<Target.ProxyProtocol, List<Grant>> byHeader = service.carriedBy(Carrier.PROXY).stream()
                 .collect(Collectors.groupingBy(
                         grant -> grant.target().proxyProtocol(), TreeMap::new, Collectors.toList()));
         return byHeader.size() < 2
-                ? Stream.of(item(service, name, "", service.carriedBy(Carrier.PROXY), allowedSources))
+                ? Stream.of(item(service, name, "", service.carriedBy(Carrier.PROXY), allowedSources, sourceList))
                 : byHeader.entrySet().stream()
                         .map(ports -> item(
                                 service,
                                 name,
                                 "_" + ports.getKey().name().toLowerCase(Locale.ROOT),
                                 ports.getValue(),
-                                allowedSources));
+                                allowedSources, sourceList));
     }
 
     private Map<String, @Nullable Object> item(
-            ExposedService service, String name, String suffix, List<Grant> tcp, Object allowedSources) {
+            ExposedService service, String name, String suffix, List<Grant> tcp, Object allowedSources, String sourceList) {
         ExposedService.Routing routing = service.routing();
         Port health = routing.healthPort();
         Map<String, @Nullable Object> values = new HashMap<>();
@@ -96,6 +94,7 @@ public final class ServiceVariables {
                         ? ""
                         : TemplateVariables.sendProxy(tcp.get(0).target().proxyProtocol()));
         values.put("allowed_sources", allowedSources);
+ values.put("source_list", sourceList);
         values.put(
                 "tcp",
                 tcp.stream()

@@ -1,5 +1,6 @@
 package dev.edgegateway.render;
 
+import dev.edgegateway.model.AddressSet;
 import static java.util.stream.Collectors.toMap;
 
 import dev.edgegateway.model.Audience;
@@ -152,7 +153,7 @@ final class TemplateVariables {
                 SourcePatterns.of(denials.sources()),
                 guarded,
                 LETS_IN);
-        boolean inForce = beyondWeb || (!guarded.isEmpty() && !denials.sources().isEmpty());
+        boolean inForce = !guarded.isEmpty() && !denials.sources().isEmpty();
         Object sources = inForce ? valueOf(filter) : List.of();
         edge.put("denied_sources", sources);
         edge.put("denied_map", marks.containsKey(filter.field()) ? sources.toString() : DeniedMap.IN_CONFIG);
@@ -253,8 +254,18 @@ final class TemplateVariables {
         Map<String, Object> values =
                 new HashMap<>(backend(name, port.serversFrom(config.pools()), port.target(), balance));
         values.put("binds", binds(section));
+        values.put("never_denied", section.equals(Listeners.KUBE_API) ? neverDenied() : List.of());
         values.put("allowed_sources", sources(section + ".allowedSources", port.allowedSources(), List.of(section)));
         return values;
+    }
+
+    /** A cluster whose own Nodes are kept from its API could not even take the denial back. */
+    private List<String> neverDenied() {
+        NodePools pools = config.pools();
+        Stream<Cidr> nodes = Stream.of(pools.controlPlanes(), pools.workers(), pools.reserve())
+                .flatMap(List::stream)
+                .map(node -> Cidr.parse(node.address().text()));
+        return SourcePatterns.of(AddressSet.parse("127.0.0.0/8", "::1").union(AddressSet.of(nodes.toList())).ranges());
     }
 
     private void putServices(Map<String, @Nullable Object> edge) {
@@ -265,8 +276,11 @@ final class TemplateVariables {
                             || service.allowedSources().isEmpty()
                     ? Audience.EVERYONE
                     : Audience.of(service.allowedSources());
+            // A template may use the ranges or the list in the map, so the marks that trace the filter stand in for both.
+            String field = "the source ranges of " + service;
+            Object ranges = sources(field, limit, List.of(service.toString()));
             variables
-                    .of(service, sources("the source ranges of " + service, limit, List.of(service.toString())))
+                    .of(service, ranges, marks.containsKey(field) ? ranges.toString() : "~" + ServiceSources.listOf(service))
                     .forEach(items::add);
         }
         edge.put("services", items);

@@ -19,13 +19,14 @@ import org.jspecify.annotations.Nullable;
  * @param healthPort 0 unless its traffic policy is Local
  * @param addresses those that it asks for, as they are written
  * @param assumed whether some of its NodePorts are made up, because it comes from a file and no cluster has given it any
- * @param stub whether the operator had no memory for what it asks for. A stub that had source ranges has one blank one.
+ * @param stub whether the operator had no memory for what it asks for. A stub that was not for everyone has one blank source range.
  */
 public record LoadBalancerView(
         ObjectRef ref,
         String className,
         List<PortView> ports,
         List<String> sourceRanges,
+        Exposure exposure,
         List<String> families,
         Map<String, String> annotations,
         int healthPort,
@@ -70,6 +71,7 @@ public record LoadBalancerView(
                 className,
                 Fields.each(spec.path("ports"), port -> port(port, assume)),
                 ranges.isEmpty() ? items(annotations.get(SOURCE_RANGES)) : ranges,
+ Exposure.of(service.getMetadata(), ""),
                 Fields.each(spec.path("ipFamilies"), JsonNode::asText),
                 SETTINGS.stream()
                         .filter(key -> annotations.get(key) != null)
@@ -95,9 +97,9 @@ public record LoadBalancerView(
 
     /** Only what it takes to find its gateway, and to know whether it is open to everyone. */
     LoadBalancerView asStub() {
-        List<String> limit = sourceRanges.isEmpty() ? List.of() : List.of("");
+        List<String> limit = sourceRanges.isEmpty() && !exposure.limits() ? List.of() : List.of("");
         return new LoadBalancerView(
-                ref, className, List.of(), limit, List.of(), Map.of(), 0, false, List.of(), false, true);
+                ref, className, List.of(), limit, exposure.own() == null || exposure.limits() ? Exposure.UNSTATED : new Exposure(exposure.own(), null, false, List.of(), ""), List.of(), Map.of(), 0, false, List.of(), false, true);
     }
 
     private static PortView port(JsonNode json, boolean assume) {

@@ -1,5 +1,6 @@
 package dev.edgegateway.view;
 
+import java.util.stream.Collectors;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.model.ServicePort;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param https the NodePort of its TCP port 443
  * @param health the port on which each Node says whether it has a Pod of the Service
  * @param gateway the namespace and name of the Gateway that its labels say it was made for, or empty
+ * @param selector its Pods' labels, each as key=value
  * @param served the ports that its status says we serve
  */
 public record ServiceView(
@@ -25,6 +27,7 @@ public record ServiceView(
         int https,
         int health,
         String gateway,
+        Set<String> selector,
         @Nullable LoadBalancerView loadBalancer,
         Set<ServicePort> served) {
     public static ServiceView of(GenericKubernetesResource service) {
@@ -38,6 +41,7 @@ public record ServiceView(
                 nodePort(spec, 443),
                 spec.path("healthCheckNodePort").asInt(),
                 gatewayOf(service.getMetadata()),
+ spec.path("selector").propertyStream().map(label -> label.getKey() + "=" + label.getValue().asText()).collect(Collectors.toUnmodifiableSet()),
                 balancer,
                 balancer == null
                         ? Set.of()
@@ -51,10 +55,14 @@ public record ServiceView(
                 name,
                 http,
                 https,
-                health,
-                gateway,
-                loadBalancer == null ? null : loadBalancer.asStub(),
+                health, gateway, Set.of(), loadBalancer == null ? null : loadBalancer.asStub(),
                 served);
+    }
+
+    /** Whether it is the other, or one of the two selects all Pods that the other does. */
+    public boolean sharesPodsWith(ServiceView other) {
+        boolean selectsAlike = !selector.isEmpty() && !other.selector.isEmpty() && (selector.containsAll(other.selector) || other.selector.containsAll(selector));
+        return namespace.equals(other.namespace) && (name.equals(other.name) || selectsAlike);
     }
 
     private static String gatewayOf(ObjectMeta metadata) {

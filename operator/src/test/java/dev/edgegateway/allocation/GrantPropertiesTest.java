@@ -271,7 +271,7 @@ class GrantPropertiesTest {
             if (!section.binds().isEmpty() && words[1].equals("service")) {
                 open.put(
                         new Open(words[2] + "/" + words[3], words[4] + "/TCP"),
-                        section.lines().toString());
+                        host.withSources(section.lines().toString()));
             }
         }
         for (String service : NAMES) {

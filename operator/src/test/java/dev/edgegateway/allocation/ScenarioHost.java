@@ -1,5 +1,6 @@
 package dev.edgegateway.allocation;
 
+import dev.edgegateway.render.ServiceSources;
 import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.KernelState;
@@ -40,6 +41,7 @@ public class ScenarioHost {
     HelperReport helper = HelperReport.of(HelperReport.Version.CURRENT, PortRanges.NONE);
     protected boolean reachable = true;
     protected ConfigFile config;
+
     protected String forwards = "";
     private HostOutcome outcome;
     private ServiceFit fit = ServiceFit.NONE;
@@ -124,4 +126,16 @@ public class ScenarioHost {
                         AddressSet.NONE),
                 new KernelState(List.of(), kernelPorts, routesV4, routesV6, forwards, true, helper));
     }
+
+    /** The names in its map, with the lists of sources. */
+    protected Names names() {
+ return ServiceSources.addTo(Names.NONE, config, null);
+ }
+
+    /** The lines of its config, each with the audience that it looks up in the map. */
+ String withSources(String rules) {
+ StringBuilder text = new StringBuilder(rules);
+ names().lists().forEach((list, audience) -> text.append(rules.contains("~" + list + ":") ? audience : ""));
+ return text.toString();
+ }
 }

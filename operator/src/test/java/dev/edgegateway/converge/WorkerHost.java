@@ -1,5 +1,6 @@
 package dev.edgegateway.converge;
 
+import dev.edgegateway.model.Names;
 import dev.edgegateway.allocation.ScenarioHost;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.model.AddressSet;
@@ -72,5 +73,10 @@ public final class WorkerHost extends ScenarioHost {
     /** Why the host is not ready, or null if it is. */
     public Reason reason() {
         return worker.reason();
+    }
+
+    @Override
+    protected Names names() {
+        return host.release.names();
     }
 }

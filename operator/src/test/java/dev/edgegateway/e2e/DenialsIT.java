@@ -1,5 +1,6 @@
 package dev.edgegateway.e2e;
 
+import dev.edgegateway.lab.Ports;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -49,9 +50,18 @@ class DenialsIT {
             HostChecks.awaitEvent(edge, "DriftRepaired", "denied.map");
             assertThat(edge.client().from(DENIED).https(SHOP).served()).isFalse();
 
-            edge.patch("denyOnAllPorts: true");
+            assertThat(api(edge).https("kubernetes").served()).isTrue();
+
+            int port = Ports.reserve();
+            Client tcp = new Client(edge.host().address(), 0, port);
+            edge.patch("tcp: [{name: own, port: %d, targetPort: %d, pool: ControlPlanes}]".formatted(port, edge.kubeApiPort()));
             edge.awaitReady();
-            assertThat(api(edge).https("kubernetes").served()).isFalse();
+            assertThat(tcp.from("127.0.8.7").https("kubernetes").served()).isTrue();
+            assertThat(tcp.from(DENIED).https("kubernetes").served()).isFalse();
+
+            edge.patch("denyOnAllPorts: false");
+            edge.awaitReady();
+            assertThat(tcp.from(DENIED).https("kubernetes").served()).isTrue();
         }
     }
 

@@ -231,8 +231,6 @@ class UdpIT {
                             tcp.from(host.nodeAddress(10)).connect().upgrade("any");
                     UdpFlow flow = new UdpFlow(player(), host.address(), PORT)) {
                 assertThat(flow.ask()).isNotEmpty();
-                edge.patch("denyOnAllPorts: true");
-                edge.awaitReady();
                 long worker = host.workerPid();
                 assertThat(web.echoes() && playing.echoes()).isTrue();
 

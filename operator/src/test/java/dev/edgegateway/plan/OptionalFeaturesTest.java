@@ -17,7 +17,6 @@ class OptionalFeaturesTest {
     @ParameterizedTest
     @CsvSource(delimiter = ';', textBlock = """
             allowedSources: [192.0.2.0/24]                 ; acl allowed|unless allowed
-            denyOnAllPorts: true                           ; reject if . src,map_ip
             kubeApi: {allowedSources: [192.0.2.0/24]}      ; acl allowed|unless allowed
             connectionsPerSecond: 5                        ; clients type|local/clients
             http: {proxyProtocol: V1}                      ; send-proxy
@@ -36,6 +35,7 @@ class OptionalFeaturesTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = ';', textBlock = """
+            denyOnAllPorts: false     ; reject if . src,map_ip|never_denied
             http: {redirect: false}   ; redirect|acl plain
             http: {enabled: false}    ; mode http|http-request
             https: {enabled: false}   ; ssl_sni|redirect|acl plain

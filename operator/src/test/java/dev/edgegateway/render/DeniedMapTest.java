@@ -32,21 +32,21 @@ class DeniedMapTest {
     @Test
     void aTemplateThatReadsTheListGetsItInItsTextAndOneThatReadsTheMapDoesNot() throws BadInput {
         ConfigFile listed =
-                render("deniedSources: [192.0.2.7]", LIST, "").toOptional().orElseThrow();
+                render("denyOnAllPorts: false, deniedSources: [192.0.2.7]", LIST, "").toOptional().orElseThrow();
         assertThat(listed.text()).contains("192.0.2.7").doesNotContain("denied.map", "presetenv");
         assertThat(listed.lists()).isEmpty();
 
         ConfigFile mapped =
-                render("deniedSources: [192.0.2.7]", MAP, "").toOptional().orElseThrow();
+                render("denyOnAllPorts: false, deniedSources: [192.0.2.7]", MAP, "").toOptional().orElseThrow();
         assertThat(mapped)
-                .isEqualTo(render("deniedSources: []", MAP, "").toOptional().orElseThrow());
+                .isEqualTo(render("denyOnAllPorts: false, deniedSources: []", MAP, "").toOptional().orElseThrow());
         assertThat(mapped.lists()).containsExactly(Release.DENIED);
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"[]", "[192.0.2.7]"})
-    void withDenyOnAllPortsEverySectionMustDenyEvenWhileNobodyIsDenied(String sources) throws BadInput {
-        String fields = "denyOnAllPorts: true, deniedSources: " + sources;
+    @Test
+    void onceAClientIsDeniedEverySectionMustDenyIt() throws BadInput {
+        assertThat(render("deniedSources: []", "", "").failure()).isEmpty();
+        String fields = "deniedSources: [192.0.2.7]";
         for (String rule : List.of(LIST, MAP)) {
             assertThat(render(fields, rule, rule).failure()).isEmpty();
             for (String lack : List.of("", rule.replace("tcp-request", "# tcp-request"))) {

@@ -82,12 +82,12 @@ public record EdgeGatewaySpec(
         List<String> allowedSources,
 
         @JsonPropertyDescription(
-                "Clients that may not reach http and https, whatever allowedSources says. A change takes no reload, and ends their open connections.")
+                "Clients that are kept out, whatever allowedSources says. A change takes no reload, and ends their open connections.")
         @Size(max = 1024)
         @Text(Syntax.CIDR)
         List<String> deniedSources,
 
-        @JsonPropertyDescription("Keep deniedSources from kubeApi, tcp and Services too, over TCP and UDP.")
+        @JsonPropertyDescription("Keep deniedSources from kubeApi, tcp and Services too, over TCP and UDP. Loopback and the Nodes always reach kubeApi.")
         Boolean denyOnAllPorts,
 
         @JsonPropertyDescription(
@@ -159,7 +159,7 @@ public record EdgeGatewaySpec(
         defaultAllowedSources = requireNonNullElse(defaultAllowedSources, List.of());
         allowedSources = requireNonNullElse(allowedSources, List.of());
         deniedSources = requireNonNullElse(deniedSources, List.of());
-        denyOnAllPorts = requireNonNullElse(denyOnAllPorts, false);
+        denyOnAllPorts = requireNonNullElse(denyOnAllPorts, true);
         trustedProxies = requireNonNullElse(trustedProxies, List.of());
         stats = Defaults.orEmpty(stats, StatsSpec.class);
         timeouts = Defaults.orEmpty(timeouts, TimeoutsSpec.class);

@@ -19,11 +19,15 @@ public record HttpsSpec(
         Integer targetPort,
 
         @JsonPropertyDescription("The PROXY protocol header to send to the workers.") @OneOf({"None", "V1", "V2"})
-        String proxyProtocol) {
+        String proxyProtocol,
+
+        @JsonPropertyDescription("Let a Service for a controller's own Pods have UDP on this port. The gateway's source filters apply to that Service, but the edge cannot check names or their audiences there.")
+        Boolean http3) {
     public static final int TARGET_PORT = 30_443;
 
     public HttpsSpec {
         enabled = requireNonNullElse(enabled, true);
+        http3 = requireNonNullElse(http3, false);
         port = requireNonNullElse(port, 443);
         targetPort = requireNonNullElse(targetPort, TARGET_PORT);
         proxyProtocol = requireNonNullElse(proxyProtocol, "None");

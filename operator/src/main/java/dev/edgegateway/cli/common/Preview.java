@@ -1,5 +1,6 @@
 package dev.edgegateway.cli.common;
 
+import dev.edgegateway.render.ServiceSources;
 import dev.edgegateway.allocation.Allocation;
 import dev.edgegateway.allocation.HostPorts;
 import dev.edgegateway.allocation.HostServices;
@@ -65,7 +66,7 @@ public final class Preview {
     /** The files that a host would get while all workers are healthy. */
     public static Release release(EdgeConfig config, ConfigFile file, Names names) {
         return DeniedMap.into(
-                        NameFiles.release(file, HostNames.of(names, file, Lan.Surroundings.NONE)),
+                        NameFiles.release(file, ServiceSources.addTo(HostNames.of(names, file, Lan.Surroundings.NONE), file, null)),
                         config.web().filter().denials())
                 .withForwards(KernelForwards.of(file, port -> true));
     }

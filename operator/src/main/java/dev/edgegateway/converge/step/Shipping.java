@@ -1,5 +1,6 @@
 package dev.edgegateway.converge.step;
 
+import dev.edgegateway.render.ServiceSources;
 import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.converge.Action;
@@ -125,7 +126,8 @@ final class Shipping {
 
     /** The names as this host and this config are to have them. */
     static Names namesFor(WorkerState state, ConfigFile config, Names planned) {
-        return CheckNames.into(HostNames.of(planned, config, state.seen().surroundings()), config, state);
+        Names names = HostNames.of(planned, config, state.seen().surroundings());
+ return CheckNames.into(ServiceSources.addTo(names, config, state.rendered().release()), config, state);
     }
 
     /** The mildest way that makes every part live, or nothing if the host has them all. */

@@ -24,6 +24,17 @@ sub files_of ($host, $folder) {
     return map { $_ => $host->stored("$folder/$_") } grep { -f "$host->{home}/$folder/$_" } Release::all_files(), 'manifest.json';
 }
 
+# Returns a map with the sources of the Services in the other maps. For each Service, the last map that has it counts.
+sub with_services ($map, @others) {
+    my %lists;
+    for my $other (@others) {
+        my %own;
+        $own{$2} .= $1 while $other =~ /^((~service_[^:]+):.*\n)/mg;
+        %lists = (%lists, %own);
+    }
+    return join '', sort split /^/, ($map =~ s/^~service_.*\n//mgr) . join '', values %lists;
+}
+
 # A name whose route or controller the config lacks is refused, since it would otherwise reach the default controller.
 sub limited_to ($map, $config, @routes) {
     $map =~ s{^((\S+) \w+/(controller_[^/]+)/.*)$}{index($config, " $3_http") < 0 ? "$2 refuse" : $1}mge;
@@ -51,6 +62,7 @@ sub combine ($older, $today, $keeps_names) {
         $files{'allow_domains.txt'} = $today->{'allow_domains.txt'} // allow_list($today->{'domains.map'}) if exists $files{'allow_domains.txt'};
         $files{'domains.map'} = limited_to($today->{'domains.map'}, $files{'haproxy.cfg'} // '', Release::manifest_list($files{'manifest.json'} // '', 'routes'));
     }
+    $files{'domains.map'} = with_services($files{'domains.map'}, map { $_->{'domains.map'} // '' } $older, $today) if exists $files{'domains.map'};
     my $manifest = $today->{'manifest.json'} // return \%files;
     if (exists $files{'udp.forwards'}) {
         my @denied = $manifest =~ /"denyOnAllPorts"\s*:\s*true/ ? Release::manifest_list($manifest, 'deniedSources') : ();
