@@ -1,6 +1,5 @@
 package dev.edgegateway.allocation;
 
-import dev.edgegateway.render.ServiceSources;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Carrier;
 import dev.edgegateway.model.Cidr;
@@ -10,6 +9,7 @@ import dev.edgegateway.model.Grant;
 import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.model.ServicePlan;
 import dev.edgegateway.render.ServiceSections;
+import dev.edgegateway.render.ServiceSources;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -44,7 +44,8 @@ public record FrozenServices(
             for (Grant grant : before.carriedBy(Carrier.PROXY)) {
                 if (!kept.contains(grant)) {
                     closed.addAll(grant.binds());
-                } else if (!after.allowedSources().equals(before.allowedSources()) && !ServiceSources.areLookedUp(present, before)) {
+                } else if (!after.allowedSources().equals(before.allowedSources())
+                        && !ServiceSources.areLookedUp(present, before)) {
                     grant.binds().forEach(bind -> sources.put(bind, after.allowedSources()));
                 } else {
                     continue;

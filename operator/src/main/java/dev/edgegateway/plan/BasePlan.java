@@ -31,8 +31,8 @@ record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, Judg
         Judge judge = new Judge(gateway, spec, snapshot, controllers.choice(), faults);
         Lan lan = SpecSources.lan(spec, faults);
         Set<Notice> notices = new LinkedHashSet<>(judge.notices());
-        ServicePlanner.Planned services =
-                ServicePlanner.plan(gateway, spec, snapshot, controllers, ConfigPlanner.plan(spec, snapshot, controllers, notices));
+        ServicePlanner.Planned services = ServicePlanner.plan(
+                gateway, spec, snapshot, controllers, ConfigPlanner.plan(spec, snapshot, controllers, notices));
         EdgePlan plan =
                 new EdgePlan(services.config(), Names.NONE.withLan(lan), ConfigPlanner.denials(spec), services.plan());
         Map<String, Result<HostTarget>> hosts = new LinkedHashMap<>();

@@ -1,18 +1,19 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.api.v1alpha1.WorkersSpec;
-import java.util.Map;
-import java.util.HashMap;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
-import dev.edgegateway.model.Problem;
-import java.util.ArrayList;
-import dev.edgegateway.view.ServiceView;
-import dev.edgegateway.model.ServicePort;
-import java.util.List;
-import dev.edgegateway.view.LoadBalancerView;
-import dev.edgegateway.model.Audience;
-import java.util.Optional;
+import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.model.AddressSet;
+import dev.edgegateway.model.Audience;
+import dev.edgegateway.model.Problem;
+import dev.edgegateway.model.ServicePort;
+import dev.edgegateway.view.LoadBalancerView;
+import dev.edgegateway.view.ServiceView;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
 /** Tells which Services lead to a gateway's own controllers, whose web traffic only the gateway's listeners may carry. */
 final class ControllerTraffic {
     static final int HTTP = 80;
@@ -27,7 +28,9 @@ final class ControllerTraffic {
         WorkersSpec.Service named = spec.workers().service();
         for (ServiceView service : all) {
             LoadBalancerView balancer = service.loadBalancer();
-            if (named != null && named.namespace().equals(service.namespace()) && named.name().equals(service.name())) {
+            if (named != null
+                    && named.namespace().equals(service.namespace())
+                    && named.name().equals(service.name())) {
                 services.put(service, controllers.choice().standard().limit());
             } else if (balancer == null || !balancer.assumed()) {
                 controllers.limitAt(service.http(), service.https()).ifPresent(limit -> services.put(service, limit));
@@ -49,7 +52,9 @@ final class ControllerTraffic {
      */
     Optional<Audience> http3Clients(ServiceView service, ServicePort port) {
         int number = port.port().number();
-        if (port.isTcp() || !spec.https().enabled() || (number != HTTPS && number != spec.https().port())) {
+        if (port.isTcp()
+                || !spec.https().enabled()
+                || (number != HTTPS && number != spec.https().port())) {
             return Optional.empty();
         }
         List<Problem> reportedByTheConfig = new ArrayList<>();
@@ -57,7 +62,10 @@ final class ControllerTraffic {
         // With denyOnAllPorts the kernel's table has the denials already.
         Audience undenied = spec.denyOnAllPorts() || spec.deniedSources().isEmpty()
                 ? Audience.EVERYONE
-                : Audience.of(AddressSet.ALL.minus(SpecSources.audience("", spec.deniedSources(), reportedByTheConfig).anywhere()), AddressSet.NONE);
+                : Audience.of(
+                        AddressSet.ALL.minus(SpecSources.audience("", spec.deniedSources(), reportedByTheConfig)
+                                .anywhere()),
+                        AddressSet.NONE);
         return services.entrySet().stream()
                 .filter(controller -> controller.getKey().sharesPodsWith(service))
                 .map(Map.Entry::getValue)

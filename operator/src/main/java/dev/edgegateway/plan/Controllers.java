@@ -1,7 +1,5 @@
 package dev.edgegateway.plan;
 
-import java.util.Optional;
-import java.util.function.Predicate;
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.GatewayApiSpec;
 import dev.edgegateway.api.v1alpha1.IngressSpec;
@@ -15,9 +13,11 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -143,11 +143,13 @@ final class Controllers {
 
     /** The clients that the controller at one of these NodePorts may get, if a controller is there. */
     Optional<Audience> limitAt(int http, int https) {
-        Predicate<ControllerService> isThere = service -> (http != 0 && service.http() == http) || (https != 0 && service.https() == https);
+        Predicate<ControllerService> isThere =
+                service -> (http != 0 && service.http() == http) || (https != 0 && service.https() == https);
         return isThere.test(standard)
                 ? Optional.of(choice.standard().limit())
                 : Stream.concat(choice.classes().values().stream(), choice.gateways().values().stream())
-                        .filter(controller -> others.containsKey(controller.name()) && isThere.test(others.get(controller.name())))
+                        .filter(controller ->
+                                others.containsKey(controller.name()) && isThere.test(others.get(controller.name())))
                         .map(Controller::limit)
                         .reduce(Audience::union);
     }

@@ -1,6 +1,5 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.view.AudienceRule;
 import dev.edgegateway.api.v1alpha1.Keys;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Carrier;
@@ -19,6 +18,7 @@ import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.ServiceRequest;
 import dev.edgegateway.model.ServiceRequest.AskedPort;
 import dev.edgegateway.model.Target;
+import dev.edgegateway.view.AudienceRule;
 import dev.edgegateway.view.LoadBalancerView;
 import dev.edgegateway.view.LoadBalancerView.PortView;
 import java.util.ArrayList;
@@ -52,7 +52,11 @@ final class ServiceFields {
      * @param obstacle what keeps the Service from changing, whatever it asks
      */
     static Result<ServiceRequest> parse(
-            LoadBalancerView view, List<Server> workers, Optional<Problem> obstacle, Audience byDefault, PortRule rule) {
+            LoadBalancerView view,
+            List<Server> workers,
+            Optional<Problem> obstacle,
+            Audience byDefault,
+            PortRule rule) {
         ServiceFields fields = new ServiceFields(view);
         obstacle.ifPresent(fields.mistakes::add);
         try {

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.api.v1alpha1.EdgeGatewaySpec;
 import dev.edgegateway.api.v1alpha1.Selector;
-import dev.edgegateway.api.v1alpha1.WorkersSpec;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.HostTarget;
@@ -53,9 +52,9 @@ final class ServicePlanner {
     private final Result<PortRanges> allowed;
 
     private ServicePlanner(String gateway, EdgeGatewaySpec spec, List<Server> workers, ControllerTraffic controllers) {
- this.controllers = controllers;
- // The names report a bad item.
- byDefault = SpecSources.audience("", spec.defaultAllowedSources(), new ArrayList<>());
+        this.controllers = controllers;
+        // The names report a bad item.
+        byDefault = SpecSources.audience("", spec.defaultAllowedSources(), new ArrayList<>());
         this.gateway = gateway;
         this.spec = spec;
         this.workers = workers;
@@ -65,11 +64,17 @@ final class ServicePlanner {
     /** @param config the gateway's config, which a mistake in services.ports or publicAddresses fails */
     record Planned(Result<EdgeConfig> config, ServicePlan plan, List<ServiceVerdict> verdicts) {}
 
-    static Planned plan(String gateway, EdgeGatewaySpec spec, Snapshot snapshot, Controllers controllers, Result<EdgeConfig> config) {
+    static Planned plan(
+            String gateway,
+            EdgeGatewaySpec spec,
+            Snapshot snapshot,
+            Controllers controllers,
+            Result<EdgeConfig> config) {
         ServicePlanner planner = new ServicePlanner(
                 gateway,
                 spec,
-                config.toOptional().map(known -> known.pools().workers()).orElse(List.of()), new ControllerTraffic(spec, snapshot.all(Kinds.SERVICE), controllers));
+                config.toOptional().map(known -> known.pools().workers()).orElse(List.of()),
+                new ControllerTraffic(spec, snapshot.all(Kinds.SERVICE), controllers));
         List<ServiceView> ours = snapshot.all(Kinds.SERVICE).stream()
                 .filter(service ->
                         service.loadBalancer() != null && service.loadBalancer().isFor(gateway, spec.services()))
@@ -139,7 +144,12 @@ final class ServicePlanner {
         return new ServiceVerdict(
                 view,
                 ServiceFields.parse(
-                        view, workers, obstacle, byDefault, (port, target, audience) -> judge(service, port, target, audience)).then(request -> Result.ok(withinHttp3Limit(service, request))),
+                                view,
+                                workers,
+                                obstacle,
+                                byDefault,
+                                (port, target, audience) -> judge(service, port, target, audience))
+                        .then(request -> Result.ok(withinHttp3Limit(service, request))),
                 false);
     }
 
@@ -159,7 +169,8 @@ final class ServicePlanner {
             why = "is the SSH port of a host, which is never given out";
         } else if ((port.isTcp() ? PROXMOX_TCP : PROXMOX_UDP).has(port.port())) {
             why = "is one of Proxmox's own, which are never given out";
-        } else if (!spec.https().http3() && controllers.http3Clients(service, port).isPresent()) {
+        } else if (!spec.https().http3()
+                && controllers.http3Clients(service, port).isPresent()) {
             why = "would take HTTP/3 to the ingress controller past the gateway's names, which takes https.http3: true";
         } else if (allowed instanceof Result.Ok<PortRanges> ranges
                 && !ranges.value().has(port.port())) {
@@ -176,6 +187,7 @@ final class ServicePlanner {
                 .filter(port -> spec.https().http3())
                 .flatMap(port -> controllers.http3Clients(service, port.port()).stream())
                 .reduce(request.audience(), Audience::intersection);
-        return new ServiceRequest(request.name(), request.ports(), request.addresses(), audience, request.routing(), request.mistake());
+        return new ServiceRequest(
+                request.name(), request.ports(), request.addresses(), audience, request.routing(), request.mistake());
     }
 }

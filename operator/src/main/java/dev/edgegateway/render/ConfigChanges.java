@@ -166,7 +166,9 @@ public final class ConfigChanges {
             case "bind" -> tellsOfBinds;
             case "server" -> line.size() > 2 && addresses.contains(line.get(2).replaceAll(":\\+?\\d+$|[\\[\\]]", ""));
             // The API port's list of Nodes follows the pools.
-            default -> line.contains("never_denied") || namesProxy(String.join(" ", line).replace("route:", "route_"));
+            default ->
+                line.contains("never_denied")
+                        || namesProxy(String.join(" ", line).replace("route:", "route_"));
         };
     }
 

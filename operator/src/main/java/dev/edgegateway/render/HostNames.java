@@ -30,7 +30,8 @@ public final class HostNames {
     private static final Pattern READS_VALUES = Pattern.compile(
             "(?m)^[^#\\n]*(?:-m (?:str|beg|reg)\\b[^#\\n]*\\b(?:https|plain|refuse)\\b|use_backend\\s+\\S*%\\[)");
 
-    private static final Pattern READS_AUDIENCES = Pattern.compile("(?m)^[^#\\n]*field\\(3,/\\)[^#\\n]*" + Pattern.quote(SourceLists.LOOKUP));
+    private static final Pattern READS_AUDIENCES =
+            Pattern.compile("(?m)^[^#\\n]*field\\(3,/\\)[^#\\n]*" + Pattern.quote(SourceLists.LOOKUP));
 
     private HostNames() {}
 

@@ -1,15 +1,16 @@
 package dev.edgegateway.render;
 
-import dev.edgegateway.model.ConfigFile;
-import java.util.Map;
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
+import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Carrier;
+import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.ExposedService;
 import dev.edgegateway.model.Names;
-import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Release;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /** The sources of the Services that HAProxy carries. They are lists in the map, so that a change takes no reload. */
 public final class ServiceSources {
     private static final String PREFIX = "service_";
@@ -40,7 +41,11 @@ public final class ServiceSources {
         boolean inUse = !config.services().isEmpty() && config.text().contains("~" + PREFIX);
         for (ExposedService service : inUse ? config.services() : List.<ExposedService>of()) {
             if (!service.carriedBy(Carrier.PROXY).isEmpty()) {
-                lists.computeIfAbsent(listOf(service), name -> service.allowedSources().isEmpty() ? Audience.EVERYONE : Audience.of(service.allowedSources()));
+                lists.computeIfAbsent(
+                        listOf(service),
+                        name -> service.allowedSources().isEmpty()
+                                ? Audience.EVERYONE
+                                : Audience.of(service.allowedSources()));
             }
         }
         if (lists.isEmpty()) {

@@ -66,11 +66,17 @@ public final class ServiceVariables {
                                 name,
                                 "_" + ports.getKey().name().toLowerCase(Locale.ROOT),
                                 ports.getValue(),
-                                allowedSources, sourceList));
+                                allowedSources,
+                                sourceList));
     }
 
     private Map<String, @Nullable Object> item(
-            ExposedService service, String name, String suffix, List<Grant> tcp, Object allowedSources, String sourceList) {
+            ExposedService service,
+            String name,
+            String suffix,
+            List<Grant> tcp,
+            Object allowedSources,
+            String sourceList) {
         ExposedService.Routing routing = service.routing();
         Port health = routing.healthPort();
         Map<String, @Nullable Object> values = new HashMap<>();
@@ -94,7 +100,7 @@ public final class ServiceVariables {
                         ? ""
                         : TemplateVariables.sendProxy(tcp.get(0).target().proxyProtocol()));
         values.put("allowed_sources", allowedSources);
- values.put("source_list", sourceList);
+        values.put("source_list", sourceList);
         values.put(
                 "tcp",
                 tcp.stream()

@@ -1,8 +1,8 @@
 package dev.edgegateway.render;
 
-import dev.edgegateway.model.AddressSet;
 import static java.util.stream.Collectors.toMap;
 
+import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.Carrier;
@@ -265,7 +265,9 @@ final class TemplateVariables {
         Stream<Cidr> nodes = Stream.of(pools.controlPlanes(), pools.workers(), pools.reserve())
                 .flatMap(List::stream)
                 .map(node -> Cidr.parse(node.address().text()));
-        return SourcePatterns.of(AddressSet.parse("127.0.0.0/8", "::1").union(AddressSet.of(nodes.toList())).ranges());
+        return SourcePatterns.of(AddressSet.parse("127.0.0.0/8", "::1")
+                .union(AddressSet.of(nodes.toList()))
+                .ranges());
     }
 
     private void putServices(Map<String, @Nullable Object> edge) {
@@ -276,11 +278,15 @@ final class TemplateVariables {
                             || service.allowedSources().isEmpty()
                     ? Audience.EVERYONE
                     : Audience.of(service.allowedSources());
-            // A template may use the ranges or the list in the map, so the marks that trace the filter stand in for both.
+            // A template may use the ranges or the list in the map, so the marks that trace the filter stand in for
+            // both.
             String field = "the source ranges of " + service;
             Object ranges = sources(field, limit, List.of(service.toString()));
             variables
-                    .of(service, ranges, marks.containsKey(field) ? ranges.toString() : "~" + ServiceSources.listOf(service))
+                    .of(
+                            service,
+                            ranges,
+                            marks.containsKey(field) ? ranges.toString() : "~" + ServiceSources.listOf(service))
                     .forEach(items::add);
         }
         edge.put("services", items);

@@ -71,7 +71,7 @@ public record LoadBalancerView(
                 className,
                 Fields.each(spec.path("ports"), port -> port(port, assume)),
                 ranges.isEmpty() ? items(annotations.get(SOURCE_RANGES)) : ranges,
- Exposure.of(service.getMetadata(), ""),
+                Exposure.of(service.getMetadata(), ""),
                 Fields.each(spec.path("ipFamilies"), JsonNode::asText),
                 SETTINGS.stream()
                         .filter(key -> annotations.get(key) != null)
@@ -99,7 +99,20 @@ public record LoadBalancerView(
     LoadBalancerView asStub() {
         List<String> limit = sourceRanges.isEmpty() && !exposure.limits() ? List.of() : List.of("");
         return new LoadBalancerView(
-                ref, className, List.of(), limit, exposure.own() == null || exposure.limits() ? Exposure.UNSTATED : new Exposure(exposure.own(), null, false, List.of(), ""), List.of(), Map.of(), 0, false, List.of(), false, true);
+                ref,
+                className,
+                List.of(),
+                limit,
+                exposure.own() == null || exposure.limits()
+                        ? Exposure.UNSTATED
+                        : new Exposure(exposure.own(), null, false, List.of(), ""),
+                List.of(),
+                Map.of(),
+                0,
+                false,
+                List.of(),
+                false,
+                true);
     }
 
     private static PortView port(JsonNode json, boolean assume) {

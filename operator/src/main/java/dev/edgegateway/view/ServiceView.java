@@ -1,12 +1,12 @@
 package dev.edgegateway.view;
 
-import java.util.stream.Collectors;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.model.ServicePort;
 import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +41,10 @@ public record ServiceView(
                 nodePort(spec, 443),
                 spec.path("healthCheckNodePort").asInt(),
                 gatewayOf(service.getMetadata()),
- spec.path("selector").propertyStream().map(label -> label.getKey() + "=" + label.getValue().asText()).collect(Collectors.toUnmodifiableSet()),
+                spec.path("selector")
+                        .propertyStream()
+                        .map(label -> label.getKey() + "=" + label.getValue().asText())
+                        .collect(Collectors.toUnmodifiableSet()),
                 balancer,
                 balancer == null
                         ? Set.of()
@@ -55,13 +58,18 @@ public record ServiceView(
                 name,
                 http,
                 https,
-                health, gateway, Set.of(), loadBalancer == null ? null : loadBalancer.asStub(),
+                health,
+                gateway,
+                Set.of(),
+                loadBalancer == null ? null : loadBalancer.asStub(),
                 served);
     }
 
     /** Whether it is the other, or one of the two selects all Pods that the other does. */
     public boolean sharesPodsWith(ServiceView other) {
-        boolean selectsAlike = !selector.isEmpty() && !other.selector.isEmpty() && (selector.containsAll(other.selector) || other.selector.containsAll(selector));
+        boolean selectsAlike = !selector.isEmpty()
+                && !other.selector.isEmpty()
+                && (selector.containsAll(other.selector) || other.selector.containsAll(selector));
         return namespace.equals(other.namespace) && (name.equals(other.name) || selectsAlike);
     }
 

@@ -190,7 +190,9 @@ class GrantsTest {
 
         assertGameIsServed(edge);
         assertThat(edge.host().config.binds()).doesNotContain(bind("0.0.0.0", 2001));
-        assertThat(edge.host().withSources(edge.host().config.text())).contains("198.51.100.0").doesNotContain(":2001");
+        assertThat(edge.host().withSources(edge.host().config.text()))
+                .contains("198.51.100.0")
+                .doesNotContain(":2001");
         assertThat(edge.host().forwards)
                 .endsWith(" 198.51.100.0/24\nudp 2000 30000 0.0.0.0\n")
                 .doesNotContain("2001 ");

@@ -1,6 +1,5 @@
 package dev.edgegateway.allocation;
 
-import dev.edgegateway.render.ServiceSources;
 import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.KernelState;
@@ -21,6 +20,7 @@ import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Port;
 import dev.edgegateway.model.PortRanges;
 import dev.edgegateway.render.KernelForwards;
+import dev.edgegateway.render.ServiceSources;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -129,13 +129,13 @@ public class ScenarioHost {
 
     /** The names in its map, with the lists of sources. */
     protected Names names() {
- return ServiceSources.addTo(Names.NONE, config, null);
- }
+        return ServiceSources.addTo(Names.NONE, config, null);
+    }
 
     /** The lines of its config, each with the audience that it looks up in the map. */
- String withSources(String rules) {
- StringBuilder text = new StringBuilder(rules);
- names().lists().forEach((list, audience) -> text.append(rules.contains("~" + list + ":") ? audience : ""));
- return text.toString();
- }
+    String withSources(String rules) {
+        StringBuilder text = new StringBuilder(rules);
+        names().lists().forEach((list, audience) -> text.append(rules.contains("~" + list + ":") ? audience : ""));
+        return text.toString();
+    }
 }

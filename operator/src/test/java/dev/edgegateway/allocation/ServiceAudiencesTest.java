@@ -1,9 +1,10 @@
 package dev.edgegateway.allocation;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import static dev.edgegateway.allocation.ServiceScenario.ports;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ServiceAudiencesTest {
@@ -31,7 +32,8 @@ class ServiceAudiencesTest {
             [lan] | ""                                               | [192.0.2.0/24]   | 192.0.2.0/24
             [lan] | edgegateway.dev/expose: 'true'                   | []               | everyone
             """)
-    void aServiceHasTheAudienceThatItStatesOrElseTheDefault(String byDefault, String annotations, String ranges, String expected) {
+    void aServiceHasTheAudienceThatItStatesOrElseTheDefault(
+            String byDefault, String annotations, String ranges, String expected) {
         edge.gateway("defaultAllowedSources: " + byDefault);
         edge.service("a/game", annotations, ports("7000", "7000/UDP") + ", loadBalancerSourceRanges: " + ranges);
 

@@ -1,6 +1,5 @@
 package dev.edgegateway.converge;
 
-import dev.edgegateway.model.Names;
 import dev.edgegateway.allocation.ScenarioHost;
 import dev.edgegateway.converge.observed.ListeningSockets;
 import dev.edgegateway.model.AddressSet;
@@ -9,6 +8,7 @@ import dev.edgegateway.model.EdgePlan;
 import dev.edgegateway.model.HostOutcome;
 import dev.edgegateway.model.HostTarget;
 import dev.edgegateway.model.Lan;
+import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import java.time.Duration;

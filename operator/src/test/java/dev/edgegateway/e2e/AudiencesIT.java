@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Connection;
 import dev.edgegateway.lab.Edge;
+import dev.edgegateway.lab.LoadBalancer;
 import dev.edgegateway.lab.Operator;
+import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Resource;
 import dev.edgegateway.lab.Response;
 import dev.edgegateway.lab.Wait;
@@ -132,6 +134,35 @@ class AudiencesIT {
             awaitServed(edge, "longhorn.local", false, false, false, false);
             assertThat(served(edge, ADMIN)).containsOnly(false);
             assertThat(served(edge, SHOP)).containsOnly(true);
+        }
+    }
+
+    @Test
+    void aServiceChangesItsAudienceWithNoReloadToo() throws IOException {
+        int port = Ports.reserve();
+        try (Edge edge = Edge.builder()
+                        .spec("{lanSources: [127.0.7.0/24], services: {ports: ['%d']}}".formatted(port))
+                        .start();
+                LoadBalancer game = new LoadBalancer(edge, "game", "spec: {ports: [{port: %d}]}".formatted(port))) {
+            game.awaitReason("Live");
+            long worker = edge.host().workerPid();
+            Client outside = new Client(edge.host().address(), port, 0).from("127.0.8.7");
+            try (Connection stranger = outside.connect().upgrade("any");
+                    Connection owner = new Client(edge.host().address(), port, 0)
+                            .from("127.0.7.7")
+                            .connect()
+                            .upgrade("any")) {
+                game.resource().patch("metadata: {annotations: {edgegateway.dev/expose: lan}}");
+                Wait.until("the stranger's connection to end", () -> !stranger.echoes());
+                assertThat(outside.http("any").served()).isFalse();
+                assertThat(owner.echoes()).isTrue();
+
+                game.resource()
+                        .patch("{metadata: {annotations: null}, spec: {loadBalancerSourceRanges: [127.0.8.0/23]}}");
+                Wait.until("the other connection to end", () -> !owner.echoes());
+                assertThat(outside.http("any").served()).isTrue();
+            }
+            assertThat(edge.host().workerPid()).isEqualTo(worker);
         }
     }
 }

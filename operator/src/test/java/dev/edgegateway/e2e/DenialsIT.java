@@ -1,6 +1,5 @@
 package dev.edgegateway.e2e;
 
-import dev.edgegateway.lab.Ports;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,6 +7,7 @@ import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Connection;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.LoopbackHost;
+import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.Wait;
 import dev.edgegateway.lab.Yaml;
 import java.io.IOException;
@@ -54,7 +54,8 @@ class DenialsIT {
 
             int port = Ports.reserve();
             Client tcp = new Client(edge.host().address(), 0, port);
-            edge.patch("tcp: [{name: own, port: %d, targetPort: %d, pool: ControlPlanes}]".formatted(port, edge.kubeApiPort()));
+            edge.patch("tcp: [{name: own, port: %d, targetPort: %d, pool: ControlPlanes}]"
+                    .formatted(port, edge.kubeApiPort()));
             edge.awaitReady();
             assertThat(tcp.from("127.0.8.7").https("kubernetes").served()).isTrue();
             assertThat(tcp.from(DENIED).https("kubernetes").served()).isFalse();

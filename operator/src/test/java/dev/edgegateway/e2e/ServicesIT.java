@@ -16,7 +16,6 @@ import dev.edgegateway.lab.Operator;
 import dev.edgegateway.lab.Ports;
 import dev.edgegateway.lab.ProxyProtocol;
 import dev.edgegateway.lab.Wait;
-import dev.edgegateway.lab.Connection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -224,28 +223,6 @@ class ServicesIT {
             assertThat(service.awaitReason(reason)).contains(cause);
             assertThat(service.resource().awaitEvent(reason)).contains(cause);
             assertThat(service.addresses()).isEmpty();
-        }
-    }
-
-    @Test
-    void aChangeOfAudienceTakesNoReloadAndEndsTheConnectionsOfStrangers() throws IOException {
-        try (Edge edge = edge(LoopbackHost.start()).spec("lanSources: [127.0.7.0/24]").start();
-                LoadBalancer game = new LoadBalancer(edge, "game", "spec: {ports: [{port: %d}]}".formatted(port))) {
-            game.awaitReason("Live");
-            long worker = edge.host().workerPid();
-            Client outside = client(edge, port).from("127.0.8.7");
-            try (Connection stranger = outside.connect().upgrade("any");
-                    Connection owner = client(edge, port).from("127.0.7.7").connect().upgrade("any")) {
-                game.resource().patch("metadata: {annotations: {edgegateway.dev/expose: lan}}");
-                Wait.until("the stranger's connection to end", () -> !stranger.echoes());
-                assertThat(outside.http("any").served()).isFalse();
-                assertThat(owner.echoes()).isTrue();
-
-                game.resource().patch("{metadata: {annotations: null}, spec: {loadBalancerSourceRanges: [127.0.8.0/23]}}");
-                Wait.until("the other connection to end", () -> !owner.echoes());
-                assertThat(outside.http("any").served()).isTrue();
-            }
-            assertThat(edge.host().workerPid()).isEqualTo(worker);
         }
     }
 

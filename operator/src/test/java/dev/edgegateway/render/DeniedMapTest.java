@@ -12,8 +12,6 @@ import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a user's template must do about denied clients. */
 class DeniedMapTest {
@@ -31,15 +29,19 @@ class DeniedMapTest {
 
     @Test
     void aTemplateThatReadsTheListGetsItInItsTextAndOneThatReadsTheMapDoesNot() throws BadInput {
-        ConfigFile listed =
-                render("denyOnAllPorts: false, deniedSources: [192.0.2.7]", LIST, "").toOptional().orElseThrow();
+        ConfigFile listed = render("denyOnAllPorts: false, deniedSources: [192.0.2.7]", LIST, "")
+                .toOptional()
+                .orElseThrow();
         assertThat(listed.text()).contains("192.0.2.7").doesNotContain("denied.map", "presetenv");
         assertThat(listed.lists()).isEmpty();
 
-        ConfigFile mapped =
-                render("denyOnAllPorts: false, deniedSources: [192.0.2.7]", MAP, "").toOptional().orElseThrow();
+        ConfigFile mapped = render("denyOnAllPorts: false, deniedSources: [192.0.2.7]", MAP, "")
+                .toOptional()
+                .orElseThrow();
         assertThat(mapped)
-                .isEqualTo(render("denyOnAllPorts: false, deniedSources: []", MAP, "").toOptional().orElseThrow());
+                .isEqualTo(render("denyOnAllPorts: false, deniedSources: []", MAP, "")
+                        .toOptional()
+                        .orElseThrow());
         assertThat(mapped.lists()).containsExactly(Release.DENIED);
     }
 

@@ -87,7 +87,8 @@ public record EdgeGatewaySpec(
         @Text(Syntax.CIDR)
         List<String> deniedSources,
 
-        @JsonPropertyDescription("Keep deniedSources from kubeApi, tcp and Services too, over TCP and UDP. Loopback and the Nodes always reach kubeApi.")
+        @JsonPropertyDescription(
+                "Keep deniedSources from kubeApi, tcp and Services too, over TCP and UDP. Loopback and the Nodes always reach kubeApi.")
         Boolean denyOnAllPorts,
 
         @JsonPropertyDescription(

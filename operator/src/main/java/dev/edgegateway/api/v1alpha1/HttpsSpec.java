@@ -21,7 +21,8 @@ public record HttpsSpec(
         @JsonPropertyDescription("The PROXY protocol header to send to the workers.") @OneOf({"None", "V1", "V2"})
         String proxyProtocol,
 
-        @JsonPropertyDescription("Let a Service for a controller's own Pods have UDP on this port. The gateway's source filters apply to that Service, but the edge cannot check names or their audiences there.")
+        @JsonPropertyDescription(
+                "Let a Service for a controller's own Pods have UDP on this port. The gateway's source filters apply to that Service, but the edge cannot check names or their audiences there.")
         Boolean http3) {
     public static final int TARGET_PORT = 30_443;
 

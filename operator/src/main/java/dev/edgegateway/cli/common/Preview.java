@@ -1,6 +1,5 @@
 package dev.edgegateway.cli.common;
 
-import dev.edgegateway.render.ServiceSources;
 import dev.edgegateway.allocation.Allocation;
 import dev.edgegateway.allocation.HostPorts;
 import dev.edgegateway.allocation.HostServices;
@@ -25,6 +24,7 @@ import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.HostNames;
 import dev.edgegateway.render.KernelForwards;
 import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.render.ServiceSources;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.Comparator;
 import java.util.List;
@@ -66,7 +66,9 @@ public final class Preview {
     /** The files that a host would get while all workers are healthy. */
     public static Release release(EdgeConfig config, ConfigFile file, Names names) {
         return DeniedMap.into(
-                        NameFiles.release(file, ServiceSources.addTo(HostNames.of(names, file, Lan.Surroundings.NONE), file, null)),
+                        NameFiles.release(
+                                file,
+                                ServiceSources.addTo(HostNames.of(names, file, Lan.Surroundings.NONE), file, null)),
                         config.web().filter().denials())
                 .withForwards(KernelForwards.of(file, port -> true));
     }

@@ -94,7 +94,8 @@ final class HostControllers {
                             : Destination.WORKERS;
                     int http = port(pool, backend + "_http", 0);
                     int https = port(pool, backend + "_https", pool.ports().size() - 1);
-                    return new ServiceView(namespace, name, http, https, healthPort(backend), gateway, Set.of(), null, Set.of());
+                    return new ServiceView(
+                            namespace, name, http, https, healthPort(backend), gateway, Set.of(), null, Set.of());
                 });
     }
 

@@ -1,6 +1,5 @@
 package dev.edgegateway.converge.step;
 
-import dev.edgegateway.render.ServiceSources;
 import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.converge.Action;
@@ -27,6 +26,7 @@ import dev.edgegateway.render.ConfigRenderer;
 import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.HostNames;
 import dev.edgegateway.render.NameFiles;
+import dev.edgegateway.render.ServiceSources;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -127,7 +127,8 @@ final class Shipping {
     /** The names as this host and this config are to have them. */
     static Names namesFor(WorkerState state, ConfigFile config, Names planned) {
         Names names = HostNames.of(planned, config, state.seen().surroundings());
- return CheckNames.into(ServiceSources.addTo(names, config, state.rendered().release()), config, state);
+        return CheckNames.into(
+                ServiceSources.addTo(names, config, state.rendered().release()), config, state);
     }
 
     /** The mildest way that makes every part live, or nothing if the host has them all. */
