@@ -141,6 +141,7 @@ class ControllersIT {
                         "name the health port",
                         gateway -> gateway.path("status").toString().contains("(port 32222: L7"));
         health.answerReadiness(200);
+        awaitPools("controller/%s/outer 1".formatted(edge.name()));
     }
 
     private void aPushKeepsEveryController(Operator operator, Backend envoy) {
