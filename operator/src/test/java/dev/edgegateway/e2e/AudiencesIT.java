@@ -165,4 +165,17 @@ class AudiencesIT {
             assertThat(edge.host().workerPid()).isEqualTo(worker);
         }
     }
+
+    @Test
+    void narrowingTheGatewaysOwnListEndsTheConnectionsThatAnOldWorkerHolds() throws IOException {
+        try (Edge edge = HostChecks.serving(Edge.builder().spec("lanSources: [127.0.7.0/24]"), SHOP);
+                Connection stranger =
+                        edge.client().from(OUTSIDE).connectTls(SHOP).upgrade(SHOP);
+                Connection owner = edge.client().from(INSIDE).connectTls(SHOP).upgrade(SHOP)) {
+            edge.patch("allowedSources: [lan]");
+            edge.awaitReady();
+
+            assertThat(List.of(stranger.echoes(), owner.echoes())).containsExactly(false, true);
+        }
+    }
 }

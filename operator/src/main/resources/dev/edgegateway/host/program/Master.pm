@@ -73,7 +73,7 @@ sub start ($host) {
     return systemctl($host, start => 40) if $host->{systemd};
     my $pid_file = $host->{is_system} ? '/run/haproxy.pid' : "$host->{run_dir}/haproxy.pid";
     Files::make_folders($host->{run_dir});
-    Command::require_success(reload => 40, $host->{haproxy}, start_arguments($host, $pid_file));
+    Command::require_success(reload => 40, $host->{haproxy}, start_arguments($host, $pid_file), '-S', "$host->{run_dir}/master.sock,mode,600");
     return;
 }
 
