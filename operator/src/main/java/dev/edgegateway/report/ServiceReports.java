@@ -108,7 +108,10 @@ final class ServiceReports implements StatusPublisher.Source {
                 ServiceStatus whole = failed == 0
                         ? status
                         : ServiceStatuses.keepingOthers(status, ourPart(service.view()), reporting);
-                writeFor(service, whole.without(addresses::isGivenUp).withBackends(backendsOf(service, reporting, now)))
+                writeFor(
+                                service,
+                                whole.without(address -> addresses.isForeignTo(reporting, address))
+                                        .withBackends(backendsOf(service, reporting, now)))
                         .ifPresent(writes::add);
             }
         }

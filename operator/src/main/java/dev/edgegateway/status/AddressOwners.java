@@ -1,5 +1,7 @@
 package dev.edgegateway.status;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.edgegateway.api.v1alpha1.HostSpec;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -15,55 +17,63 @@ import java.util.stream.Stream;
 public final class AddressOwners {
     private record Host(String gateway, String name) {}
 
-    /** @param isPublic whether it was among the host's public addresses, and not only one that a Service asked for */
-    private record Owner(Host host, boolean restores, boolean isPublic) {}
+    private record Owner(Host host, boolean restores) {}
 
     private final Map<String, Owner> owners = new HashMap<>();
-    private final Set<String> planned = new HashSet<>();
+    /** Those that were among a host's public addresses, and not only asked for by a Service. */
+    private final Set<String> oncePublic = new HashSet<>();
+
     private final Set<Host> unseen = new HashSet<>();
-    private final Set<String> current = new HashSet<>();
+    /** The addresses that each gateway with a plan is known to have. */
+    private final Map<String, Set<String>> current = new HashMap<>();
 
     /** @param gateways all that have a plan */
     public void see(List<GatewayState> gateways) {
-        planned.clear();
         unseen.clear();
         current.clear();
         for (GatewayState gateway : gateways) {
-            planned.add(gateway.name());
+            current.put(gateway.name(), new HashSet<>());
             gateway.spec().hosts().forEach(host -> see(gateway, host));
         }
     }
 
     private void see(GatewayState gateway, HostSpec spec) {
         Host host = new Host(gateway.name(), spec.name());
-        boolean restores = gateway.goal().restore();
+        Owner owner = new Owner(host, gateway.goal().restore());
         Stream.ofNullable(gateway.outcomes().get(spec.name()))
                 .flatMap(outcome -> Stream.ofNullable(outcome.serving()))
                 .flatMap(serving -> serving.services().values().stream())
                 .flatMap(service -> service.addresses().stream())
                 .distinct()
-                .forEach(address -> note(address.text(), new Owner(host, restores, false)));
+                .forEach(address -> note(address.text(), owner));
         PublicAddresses.of(gateway, spec)
                 .ifPresentOrElse(
-                        addresses -> addresses.forEach(address -> note(address, new Owner(host, restores, true))),
+                        addresses -> {
+                            addresses.forEach(address -> note(address, owner));
+                            oncePublic.addAll(addresses);
+                        },
                         () -> unseen.add(host));
     }
 
     private void note(String address, Owner owner) {
         owners.put(address, owner);
-        current.add(address);
+        requireNonNull(current.get(owner.host().gateway())).add(address);
     }
 
     /** Whether the address's gateway can say that it is not wanted, or has handed its hosts back. */
     public boolean mayWithdraw(String address) {
         Owner owner = owners.get(address);
         return owner != null
-                && (owner.restores() || (planned.contains(owner.host().gateway()) && !unseen.contains(owner.host())));
+                && (owner.restores()
+                        || (current.containsKey(owner.host().gateway()) && !unseen.contains(owner.host())));
     }
 
-    /** Whether a host has given this public address up, so that it cannot be that of a host which has not been seen. */
-    public boolean isGivenUp(String address) {
-        Owner owner = owners.get(address);
-        return owner != null && owner.isPublic() && !current.contains(address) && mayWithdraw(address);
+    /** Whether a public address is known not to be that of these gateways, even if some of their hosts have not been seen. */
+    public boolean isForeignTo(List<GatewayState> gateways, String address) {
+        return oncePublic.contains(address)
+                && mayWithdraw(address)
+                && gateways.stream()
+                        .noneMatch(gateway ->
+                                current.getOrDefault(gateway.name(), Set.of()).contains(address));
     }
 }

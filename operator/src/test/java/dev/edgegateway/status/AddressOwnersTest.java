@@ -29,12 +29,13 @@ class AddressOwnersTest {
 
     @Test
     void anAddressThatTheHostHasGivenUpMayGoAndAnUnknownOneMayNot() {
-        owners.see(List.of(gateway(false, NEW)));
+        List<GatewayState> moved = List.of(gateway(false, NEW));
+        owners.see(moved);
 
         assertThat(owners.mayWithdraw(OLD)).isTrue();
         assertThat(owners.mayWithdraw("203.0.113.99")).isFalse();
         assertThat(List.of(OLD, NEW, "203.0.113.99"))
-                .filteredOn(owners::isGivenUp)
+                .filteredOn(address -> owners.isForeignTo(moved, address))
                 .containsExactly(OLD);
     }
 
