@@ -59,11 +59,12 @@ class GuidesIT {
         edge.create(
                 "{apiVersion: networking.k8s.io/v1, kind: IngressClass, metadata: {name: %s, namespace: null}, spec: {controller: traefik.io/ingress-controller}}"
                         .formatted(edge.name()));
-        Object[] trust = Pattern.compile("--entryPoints\\S+trustedIPs=\\S+")
+        Object[] trust = Pattern.compile("--entryPoints\\S+trustedIPs=[\\d./]+")
                 .matcher(Folders.read(Folders.REPOSITORY.resolve("examples/traefik/traefik.yaml"))
-                        + block("cdn.md", "Learn the visitor's address on port 443"))
+                        + Manual.blocks("guides/cdn.md", "Learn the visitor's address on port 443", "sh")
+                                .get(0))
                 .results()
-                .map(flag -> flag.group().replace("172.16.16.1", "127.0.0.1"))
+                .map(flag -> flag.group().replace("172.16.16.1", "127.0.0.1").replace(CDN_RANGE, cdn + "/32"))
                 .toArray();
         traefik = Daemon.start(
                 edge.name() + "-traefik",
