@@ -33,6 +33,21 @@ public final class GatewayApiStandIns {
                 .collect(joining("---\n"));
     }
 
+    /** An HTTPRoute that sends NAME.example.com to port 80 of a Service, through a Gateway in the namespace traefik. */
+    public static String route(String name, String gateway, String service) {
+        return """
+                apiVersion: gateway.networking.k8s.io/v1
+                kind: HTTPRoute
+                metadata: {name: %1$s}
+                spec:
+                  parentRefs: [{group: gateway.networking.k8s.io, kind: Gateway, namespace: traefik, name: %2$s}]
+                  hostnames: [%1$s.example.com]
+                  rules:
+                    - matches: [{path: {type: PathPrefix, value: /}}]
+                      backendRefs: [{group: "", kind: Service, name: %3$s, port: 80, weight: 1}]
+                """.formatted(name, gateway, service);
+    }
+
     private static String version(String name) {
         return ("{name: %s, served: true, storage: %b, subresources: {status: {}},"
                         + " schema: {openAPIV3Schema: {type: object, x-kubernetes-preserve-unknown-fields: true}}}")

@@ -93,6 +93,19 @@ public final class RealCluster implements AutoCloseable {
                 .strip());
     }
 
+    /** What a kubelet, kube-proxy, containerd or a network plugin would set or make on this machine. */
+    public static String machineSettings() {
+        return Command.of("sh", "-c", """
+                        cd /proc/sys
+                        grep -s . vm/overcommit_memory vm/panic_on_oom kernel/panic kernel/panic_on_oops kernel/hostname \\
+                          kernel/keys/root_max* net/ipv4/ip_forward net/ipv4/conf/all/route_localnet
+                        ls -d /var/lib/kubelet /var/lib/containerd /var/lib/cni /var/log/pods /var/log/containers /etc/cni \\
+                          /run/containerd /opt/containerd /usr/libexec/kubernetes /sys/class/net/cni0 \\
+                          /sys/fs/cgroup/kubepods /sys/fs/cgroup/*/kubepods 2>/dev/null
+                        grep -c kubelet /proc/mounts
+                        """).run().stdout();
+    }
+
     /** The name of its cgroups and of its network namespace. */
     public String machineName() {
         return network.name();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.edgegateway.lab.Command;
+import dev.edgegateway.lab.GatewayApiStandIns;
 import dev.edgegateway.lab.Manual;
 import dev.edgegateway.lab.RealCluster;
 import java.util.List;
@@ -46,17 +47,7 @@ final class LanSteps {
         reader.follow(GUIDE, heading);
         Manual.blocks(GUIDE, heading, "yaml").forEach(spec -> reader.change("pve", spec));
         reader.type("kubectl create ingress nas --class=lan '--rule=nas.example.com/*=hello:80'");
-        cluster.apply("""
-                apiVersion: gateway.networking.k8s.io/v1
-                kind: HTTPRoute
-                metadata: {name: photos}
-                spec:
-                  parentRefs: [{group: gateway.networking.k8s.io, kind: Gateway, namespace: traefik, name: lan}]
-                  hostnames: [photos.example.com]
-                  rules:
-                    - matches: [{path: {type: PathPrefix, value: /}}]
-                      backendRefs: [{group: "", kind: Service, name: hello, port: 80, weight: 1}]
-                """);
+        cluster.apply(GatewayApiStandIns.route("photos", "lan", "hello"));
 
         for (String name : List.of("nas", "photos")) {
             awaitOnLan(name);

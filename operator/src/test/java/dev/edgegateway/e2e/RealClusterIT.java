@@ -38,7 +38,7 @@ class RealClusterIT {
 
     @BeforeAll
     void boot() {
-        machineBefore = machineSettings();
+        machineBefore = RealCluster.machineSettings();
         cluster = RealCluster.start(Debian.TRIXIE);
         desk = cluster.desk();
         reader = new Reader(cluster);
@@ -149,17 +149,8 @@ class RealClusterIT {
         reader.follow("guides/traefik.md", "Gateway API");
         cluster.awaitRollout("traefik", "daemonset/traefik");
         change("gatewayApi: {gateways: [{namespace: traefik, name: public}]}");
+        cluster.apply(GatewayApiStandIns.route("blog", "public", "echo"));
         cluster.apply("""
-                apiVersion: gateway.networking.k8s.io/v1
-                kind: HTTPRoute
-                metadata: {name: blog}
-                spec:
-                  parentRefs: [{group: gateway.networking.k8s.io, kind: Gateway, namespace: traefik, name: public}]
-                  hostnames: [blog.example.com]
-                  rules:
-                    - matches: [{path: {type: PathPrefix, value: /}}]
-                      backendRefs: [{group: "", kind: Service, name: echo, port: 80, weight: 1}]
-                ---
                 apiVersion: gateway.networking.k8s.io/v1
                 kind: Gateway
                 metadata: {name: clients-port}
@@ -303,7 +294,7 @@ class RealClusterIT {
         cluster = null;
 
         assertThat(Command.of("sh", "-c", traces, name).output()).isEmpty();
-        assertThat(machineSettings()).isEqualTo(machineBefore);
+        assertThat(RealCluster.machineSettings()).isEqualTo(machineBefore);
     }
 
     /** A lone kubeadm Node, which has the tutorial's image. */
@@ -329,19 +320,6 @@ class RealClusterIT {
                 {"op": "add", "path": "%1$s/containers/0/args/-", "value": "%2$s.caServer=%3$s"}]
                 """.formatted(
                                 "/spec/template/spec", "--certificatesResolvers.letsencrypt.acme", pebble.directory()));
-    }
-
-    /** What a kubelet, kube-proxy, containerd or a network plugin would set or make. */
-    private static String machineSettings() {
-        return Command.of("sh", "-c", """
-                        cd /proc/sys
-                        grep -s . vm/overcommit_memory vm/panic_on_oom kernel/panic kernel/panic_on_oops kernel/hostname \\
-                          kernel/keys/root_max* net/ipv4/ip_forward net/ipv4/conf/all/route_localnet
-                        ls -d /var/lib/kubelet /var/lib/containerd /var/lib/cni /var/log/pods /var/log/containers /etc/cni \\
-                          /run/containerd /opt/containerd /usr/libexec/kubernetes /sys/class/net/cni0 \\
-                          /sys/fs/cgroup/kubepods /sys/fs/cgroup/*/kubepods 2>/dev/null
-                        grep -c kubelet /proc/mounts
-                        """).run().stdout();
     }
 
     private void change(String spec) {

@@ -35,6 +35,12 @@ record UpgradeSteps(RealCluster cluster, Reader reader) {
         try (Load load = Load.start(cluster.client(), served, Load.Kind.NEW_CONNECTIONS)) {
             reader.follow(GUIDE, "2. Upgrade the chart");
             cluster.awaitRollout("edgegateway", "deployment/edgegateway");
+            // The log of a reload does not list the names that went out with it.
+            cluster.await(
+                    "the new operator's reload",
+                    () -> cluster.kubectl("-n", "edgegateway", "logs", "deployment/edgegateway")
+                            .stdout()
+                            .contains(": reload in "));
             reader.type("kubectl create ingress upgraded '--rule=upgraded.example.com/*=echo:80'");
             awaitServed("upgraded.example.com");
             reader.follow(GUIDE, "3. Upgrade the hosts");
