@@ -131,7 +131,7 @@ class FairnessTest {
         int version = version(change);
         return runUntil(
                 () -> switch (change) {
-                    case NAME -> host.release.names().equals(names(1 + version));
+                    case NAME -> host.release.names().withLists(Map.of()).equals(names(1 + version));
                     case DENIAL -> host.forwards.contains(client(version).toString());
                     case UDP_SOURCES -> host.serves(services().get(0));
                     case UDP_PORT -> host.serves(services().get(1));
