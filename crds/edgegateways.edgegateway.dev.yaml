@@ -71,8 +71,8 @@ spec:
                 minimum: 1.0
                 type: "integer"
               defaultAllowedSources:
-                description: "Who may reach a name or a Service that does not say\
-                  \ so itself. Default: everyone."
+                description: "Who may reach a name, a Service or a tcp port that does\
+                  \ not say so itself. Default: everyone."
                 items:
                   maxLength: 49
                   type: "string"
@@ -697,7 +697,7 @@ spec:
                   properties:
                     allowedSources:
                       description: "The only clients that may reach it, within the\
-                        \ gateway's own filters. Default: any."
+                        \ gateway's own filters. Default: the gateway's defaultAllowedSources."
                       items:
                         maxLength: 49
                         type: "string"
@@ -918,7 +918,8 @@ spec:
                 items:
                   properties:
                     allowedSources:
-                      description: "The only clients that may connect. Default: any."
+                      description: "The only clients that may connect. Default: the\
+                        \ gateway's defaultAllowedSources."
                       items:
                         maxLength: 49
                         type: "string"

@@ -67,7 +67,7 @@ final class ConfigPlanner {
                             .then(web -> Result.ok(new EdgeConfig(
                                     web,
                                     spec.kubeApi().enabled() ? kubeApi(spec.kubeApi(), apiServers) : null,
-                                    spec.tcp().stream().map(ConfigPlanner::tcp).toList(),
+                                    spec.tcp().stream().map(port -> tcp(port, spec)).toList(),
                                     pools,
                                     choice(
                                             "spec.workers.balance",
@@ -186,7 +186,7 @@ final class ConfigPlanner {
                 audience("spec.kubeApi.allowedSources", api.allowedSources()));
     }
 
-    private static TcpPort tcp(TcpSpec tcp) {
+    private static TcpPort tcp(TcpSpec tcp, EdgeGatewaySpec gateway) {
         String section = "spec.tcp[" + tcp.name() + "]";
         String pool = tcp.pool();
         return new TcpPort(
@@ -196,7 +196,7 @@ final class ConfigPlanner {
                 target(section, tcp.targetPort(), tcp.proxyProtocol()),
                 pool == null ? null : choice(section + ".pool", pool, NodePools.Kind.class),
                 servers(section + ".servers", tcp.servers()),
-                audience(section + ".allowedSources", tcp.allowedSources()));
+                tcp.allowedSources().isEmpty() ? audience("spec.defaultAllowedSources", gateway.defaultAllowedSources()) : audience(section + ".allowedSources", tcp.allowedSources()));
     }
 
     private static List<Listener> listeners(EdgeGatewaySpec spec) {

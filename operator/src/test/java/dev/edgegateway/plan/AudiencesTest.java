@@ -1,5 +1,6 @@
 package dev.edgegateway.plan;
 
+import dev.edgegateway.model.EdgeConfig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
@@ -160,6 +161,13 @@ class AudiencesTest {
 
         assertThat(Stream.of("x.a.test", "b.test", "c.test", "d.test").map(name -> audience(planning, name)))
                 .containsExactly("the LAN", "the LAN", "everyone", "the LAN");
+    }
+
+    @Test
+    void aTcpPortWithoutAListHasTheDefault() {
+        EdgeConfig config = new Manifested(WILDCARD).config("defaultAllowedSources: [lan], tcp: [{name: a, port: 1, pool: Workers}, {name: b, port: 2, pool: Workers, allowedSources: ['::1']}]");
+
+        assertThat(config.tcp()).map(port -> port.allowedSources().toString()).containsExactly("the LAN", "::1/128");
     }
 
     @ParameterizedTest

@@ -38,7 +38,7 @@ public record TcpSpec(
         @JsonPropertyDescription("The PROXY protocol header to send. Default: None.") @OneOf({"None", "V1", "V2"})
         String proxyProtocol,
 
-        @JsonPropertyDescription("The only clients that may connect. Default: any.")
+        @JsonPropertyDescription("The only clients that may connect. Default: the gateway's defaultAllowedSources.")
         @Size(max = 128)
         @Text(Syntax.SOURCE)
         List<String> allowedSources) {
