@@ -67,7 +67,9 @@ final class ConfigPlanner {
                             .then(web -> Result.ok(new EdgeConfig(
                                     web,
                                     spec.kubeApi().enabled() ? kubeApi(spec.kubeApi(), apiServers) : null,
-                                    spec.tcp().stream().map(port -> tcp(port, spec)).toList(),
+                                    spec.tcp().stream()
+                                            .map(port -> tcp(port, spec))
+                                            .toList(),
                                     pools,
                                     choice(
                                             "spec.workers.balance",
@@ -196,7 +198,9 @@ final class ConfigPlanner {
                 target(section, tcp.targetPort(), tcp.proxyProtocol()),
                 pool == null ? null : choice(section + ".pool", pool, NodePools.Kind.class),
                 servers(section + ".servers", tcp.servers()),
-                tcp.allowedSources().isEmpty() ? audience("spec.defaultAllowedSources", gateway.defaultAllowedSources()) : audience(section + ".allowedSources", tcp.allowedSources()));
+                tcp.allowedSources().isEmpty()
+                        ? audience("spec.defaultAllowedSources", gateway.defaultAllowedSources())
+                        : audience(section + ".allowedSources", tcp.allowedSources()));
     }
 
     private static List<Listener> listeners(EdgeGatewaySpec spec) {

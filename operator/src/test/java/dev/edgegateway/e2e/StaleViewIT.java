@@ -1,10 +1,10 @@
 package dev.edgegateway.e2e;
 
-import dev.edgegateway.lab.Client;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.lab.ApiFront;
 import dev.edgegateway.lab.Chart;
+import dev.edgegateway.lab.Client;
 import dev.edgegateway.lab.Cluster;
 import dev.edgegateway.lab.Edge;
 import dev.edgegateway.lab.Operator;
@@ -220,17 +220,20 @@ class StaleViewIT {
                   spec: {group: traefik.io, scope: Namespaced, names: {kind: Middleware, plural: middlewares}, versions: [{name: v1alpha1,
                     served: true, storage: true, schema: {openAPIV3Schema: {type: object, x-kubernetes-preserve-unknown-fields: true}}}]}}
                 """);
-        cluster.kubectl("wait", "--for=condition=Established", "crd/middlewares.traefik.io").output();
+        cluster.kubectl("wait", "--for=condition=Established", "crd/middlewares.traefik.io")
+                .output();
         try (Operator operator = Operator.start(cluster);
                 Edge edge = edge(operator)) {
             Client inside = edge.client().from("127.0.7.7");
             Client office = edge.client().from("127.0.9.7");
             edge.patch("lanSources: [127.0.7.0/24]");
-            edge.create("{apiVersion: traefik.io/v1alpha1, kind: Middleware, metadata: {name: office}, spec: {ipAllowList: {sourceRange: [127.0.9.0/24]}}}");
+            edge.create(
+                    "{apiVersion: traefik.io/v1alpha1, kind: Middleware, metadata: {name: office}, spec: {ipAllowList: {sourceRange: [127.0.9.0/24]}}}");
             edge.create("""
                     {apiVersion: networking.k8s.io/v1, kind: Ingress, spec: {rules: [{host: office.test}]}, metadata: {name: office,
                       annotations: {traefik.ingress.kubernetes.io/router.middlewares: %s-office@kubernetescrd}}}""".formatted(edge.name()));
-            Wait.until("the office to be served", () -> office.https("office.test").served());
+            Wait.until(
+                    "the office to be served", () -> office.https("office.test").served());
             assertThat(inside.https("office.test").served()).isFalse();
 
             operator.stop();
@@ -242,7 +245,8 @@ class StaleViewIT {
             edge.awaitServed("later.test");
             assertThat(edge.awaitReason("WatchFailed")).contains("kind Middleware");
             assertThat(inside.https("office.test").served()).isTrue();
-            assertThat(edge.client().from("127.0.8.7").https("office.test").served()).isFalse();
+            assertThat(edge.client().from("127.0.8.7").https("office.test").served())
+                    .isFalse();
         } finally {
             Chart.account(cluster);
             cluster.kubectl("delete", "crd/middlewares.traefik.io").output();

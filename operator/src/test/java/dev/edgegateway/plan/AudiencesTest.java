@@ -1,11 +1,11 @@
 package dev.edgegateway.plan;
 
-import dev.edgegateway.model.EdgeConfig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.edgegateway.api.v1alpha1.AllowedDomainSpec;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.DomainPattern;
+import dev.edgegateway.model.EdgeConfig;
 import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Release;
@@ -165,7 +165,9 @@ class AudiencesTest {
 
     @Test
     void aTcpPortWithoutAListHasTheDefault() {
-        EdgeConfig config = new Manifested(WILDCARD).config("defaultAllowedSources: [lan], tcp: [{name: a, port: 1, pool: Workers}, {name: b, port: 2, pool: Workers, allowedSources: ['::1']}]");
+        EdgeConfig config = new Manifested(WILDCARD)
+                .config(
+                        "defaultAllowedSources: [lan], tcp: [{name: a, port: 1, pool: Workers}, {name: b, port: 2, pool: Workers, allowedSources: ['::1']}]");
 
         assertThat(config.tcp()).map(port -> port.allowedSources().toString()).containsExactly("the LAN", "::1/128");
     }

@@ -71,7 +71,8 @@ public record EdgeGatewaySpec(
         @Text(Syntax.CIDR)
         List<String> lanSources,
 
-        @JsonPropertyDescription("Who may reach a name, a Service or a tcp port that does not say so itself. Default: everyone.")
+        @JsonPropertyDescription(
+                "Who may reach a name, a Service or a tcp port that does not say so itself. Default: everyone.")
         @Size(max = 1024)
         @Text(Syntax.SOURCE)
         List<String> defaultAllowedSources,

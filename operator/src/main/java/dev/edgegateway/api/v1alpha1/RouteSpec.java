@@ -32,7 +32,8 @@ public record RouteSpec(
         @JsonPropertyDescription("What happens to its names on the HTTPS port.")
         Https https,
 
-        @JsonPropertyDescription("The only clients that may reach it, within the gateway's own filters. Default: the gateway's defaultAllowedSources.")
+        @JsonPropertyDescription(
+                "The only clients that may reach it, within the gateway's own filters. Default: the gateway's defaultAllowedSources.")
         @Size(max = 128)
         @Text(Syntax.SOURCE)
         List<String> allowedSources) {

@@ -1,13 +1,14 @@
 package dev.edgegateway.host.protocol;
 
-import org.junit.jupiter.api.Test;
-import java.nio.file.Path;
-import dev.edgegateway.lab.Folders;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import com.sun.security.auth.module.UnixSystem;
 import dev.edgegateway.lab.Command;
+import dev.edgegateway.lab.Folders;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 /** What the host's program reads from the kernel about the LAN, in a network namespace of its own. */
 class NetworksIT {
@@ -31,7 +32,10 @@ class NetworksIT {
                 """;
         Path program = Folders.REPOSITORY.resolve("operator/src/main/resources/dev/edgegateway/host/program");
 
-        List<String> facts = Command.of("unshare", "--net", "--wd", program, "sh", "-ec", script).output().lines().toList();
+        List<String> facts = Command.of("unshare", "--net", "--wd", program, "sh", "-ec", script)
+                .output()
+                .lines()
+                .toList();
 
         assertThat(facts.get(1)).isEqualTo("192.168.1.1 2001:db8:1::1");
         assertThat(facts.get(3)).contains("2001:db8:1::2/64").doesNotContain("2001:db8:2:");
