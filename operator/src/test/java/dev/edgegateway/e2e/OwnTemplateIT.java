@@ -193,7 +193,7 @@ class OwnTemplateIT {
 
             String rule = "    tcp-request connection reject if { src ${join(\" \", edge.denied_sources)} }\n";
             String onHttp = OldTemplate.onLoopback(edge).replace("frontend web\n", "frontend web\n" + rule);
-            edge.patch("deniedSources: [127.0.0.9]");
+            edge.patch("{deniedSources: [127.0.0.9], denyOnAllPorts: false}");
             template.patch(OldTemplate.data(onHttp));
             awaitInvalid(edge, "it ignores spec.deniedSources in frontend tls");
 

@@ -104,7 +104,7 @@ class ApiServerAgreementIT {
                         .filter(object -> isOnlyFault(rule.path("message").asText(), faults(object)))
                         // We stop at a section's fault, and the API server goes on to the rules around it. So some of
                         // these have two causes there.
-                        .limit(site.steps().size() == 1 ? 25 : 6)
+                        .limit(site.steps().size() == 1 ? 25 : 14)
                         .forEach(objects::add);
             }
         }

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /** The names of a set of verdicts, worked out from nothing, one kind of vote after another and the widest name first. */
@@ -45,7 +46,11 @@ final class PlainAllowlist {
     }
 
     private Admission nearest(DomainPattern pattern) {
-        return Names.of(entries).match(pattern).map(Map.Entry::getValue).orElse(null);
+        return pattern.coveringPatterns().stream()
+                .map(entries::get)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     private void decide(DomainPattern pattern, Admission unknown) {

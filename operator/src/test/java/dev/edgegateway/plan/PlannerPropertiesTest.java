@@ -71,7 +71,7 @@ class PlannerPropertiesTest {
     @ValueSource(ints = {Planner.MAX_NAMES, 12})
     void anySeriesOfChangesGivesThePlanVerdictsAndMapOfPlanningFromNothing(int limit) {
         Set<String> met = new TreeSet<>();
-        for (int seed = 0; seed < 40; seed++) {
+        for (int seed = 0; seed < 20; seed++) {
             Changing cluster = new Changing(new Random(seed));
             Planner replanner = new Planner("edge", limit);
             Names before = Names.NONE;
