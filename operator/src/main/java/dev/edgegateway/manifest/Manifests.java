@@ -121,7 +121,7 @@ public final class Manifests {
         object.get("metadata").get("annotations").fields().forEach((key, value) -> {
             Optional<String> meant = AnnotationMistakes.meantBy(key);
             if (meant.isPresent() || (key.startsWith(Keys.GROUP + "/") && !OUR_ANNOTATIONS.contains(key))) {
-                warnings.accept(value.place() + ": the annotation " + key + " means nothing to the operator"
+                warnings.accept(value.place() + ": the annotation " + key + " is none of the operator's"
                         + meant.map(right -> ". Did you mean " + right + "?").orElse(""));
             }
         });

@@ -5,6 +5,7 @@ import dev.edgegateway.model.AddressSet;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.Cidr;
 import dev.edgegateway.model.InvalidValue;
+import dev.edgegateway.model.Problem;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,17 +47,22 @@ public record Exposure(
             String word = key.contains("ingress") || key.contains("haproxy") || key.contains("apisix")
                     ? key.substring(key.indexOf('/') + 1)
                     : "";
-            if (key.equals(Keys.EXPOSE)) {
-                Audience limited = value.equals(Audience.LAN_WORD) ? Audience.LAN : Audience.NOBODY;
-                own.add(new AudienceRule(value.equals("true") ? Audience.EVERYONE : limited, causeOf(key)));
-            } else if (key.equals(Keys.ALLOWED_SOURCES)) {
-                own.add(new AudienceRule(sources(items(value), "The annotation " + key, mistakes), causeOf(key)));
+            if (key.equals(Keys.EXPOSE) || key.equals(Keys.ALLOWED_SOURCES)) {
+                own.add(new AudienceRule(audienceOf(key, value, mistakes), causeOf(key)));
             } else if (ALLOWING.contains(word) && !value.isBlank()) {
                 atController.add(AudienceRule.ofController(items(value), listed -> listed, causeOf(key)));
             } else if (DENYING.contains(word) && !value.isBlank()) {
                 atController.add(AudienceRule.ofController(items(value), Exposure::allBut, causeOf(key)));
             }
         }
+        // A typo must not publish what its writer wanted to keep private.
+        AnnotationMistakes.misplaced(metadata)
+                .filter(AnnotationMistakes.Misplaced::limits)
+                .map(slip -> new AudienceRule(
+                        audienceOf(slip.meant(), slip.value(), mistakes),
+                        "its " + slip.kind() + " " + Problem.quote(slip.key())))
+                .filter(rule -> !rule.audience().isEveryone())
+                .forEach(own::add);
         Exposure exposure = new Exposure(
                 own.stream().reduce(AudienceRule::and).orElse(null),
                 atController.stream().reduce(AudienceRule::and).orElse(null),
@@ -64,6 +70,15 @@ public record Exposure(
                 List.copyOf(mistakes),
                 samplePath);
         return exposure.equals(UNSTATED) ? UNSTATED : exposure;
+    }
+
+    private static Audience audienceOf(String key, String value, List<String> mistakes) {
+        if (key.equals(Keys.ALLOWED_SOURCES)) {
+            return sources(items(value), "The annotation " + key, mistakes);
+        }
+        return value.equals("true")
+                ? Audience.EVERYONE
+                : value.equals(Audience.LAN_WORD) ? Audience.LAN : Audience.NOBODY;
     }
 
     private static String causeOf(String annotation) {

@@ -43,6 +43,25 @@ class AnnotationMistakesTest {
         assertThat(AnnotationMistakes.of(metadata)).singleElement().asString().contains("Did you mean the annotation");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            annotation | edgegateway.dev/exposed        | lan            | the LAN
+            annotation | edgegateway.io/expose          | false          | nobody
+            annotation | edgegateway.dev/allowed-source | 203.0.113.0/24 | 203.0.113.0/24
+            annotation | edgegateway.dev/allowed-source | 0.0.0.0/0,::/0 |
+            annotation | edgegateway.dev/exposed        | true           |
+            label      | edgegateway.dev/expose         | lan            | the LAN
+            label      | edgegateway.dev/expose         | public         |
+            """)
+    void aSlipCanLimitAnObjectButNeverPublishIt(String place, String key, String value, String audience) {
+        ObjectMeta metadata = new ObjectMeta();
+        (place.equals("label") ? metadata.getLabels() : metadata.getAnnotations()).put(key, value);
+
+        AudienceRule rule = Exposure.of(metadata, "/").own();
+
+        assertThat(rule == null ? null : rule.audience().toString()).isEqualTo(audience);
+    }
+
     private static ObjectMeta annotated(String key, String value) {
         ObjectMeta metadata = new ObjectMeta();
         metadata.setAnnotations(Map.of(key, value));
