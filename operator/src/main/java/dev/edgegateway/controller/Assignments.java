@@ -18,10 +18,12 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.model.ServiceRequest;
+import dev.edgegateway.model.SpecVersion;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.status.GatewayState;
 import dev.edgegateway.view.Kinds;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -83,7 +85,10 @@ record Assignments(WatchedGateway gateway, RunningGateway.Planned planned, Clust
                 spec.adopt(),
                 "true".equals(gateway.annotations().get(Keys.ALLOW_DROP)),
                 Duration.ofSeconds(spec.resyncSeconds()),
-                new Origin.Cluster(gateway.ref().uid() + "/" + gateway.generation(), gateway.specHash()));
+                new Origin.Cluster(
+                        new SpecVersion(gateway.ref().uid() + "/" + gateway.generation(), gateway.specHash()),
+                        Instant.parse(gateway.ref().created()),
+                        gateway.writtenAt()));
         Map<ServiceName, Set<String>> pods = podsOfLocalServices();
         Map<String, Assignment> assignments = new LinkedHashMap<>();
         for (HostSpec host : spec.hosts()) {

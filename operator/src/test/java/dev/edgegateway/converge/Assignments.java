@@ -24,10 +24,12 @@ import dev.edgegateway.model.ServiceName;
 import dev.edgegateway.model.ServicePlan;
 import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.ServiceRequest;
+import dev.edgegateway.model.SpecVersion;
 import dev.edgegateway.model.Target;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.view.Snapshot;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -35,7 +37,8 @@ import java.util.stream.IntStream;
 
 /** Assignments whose config and names are told apart by a number each. */
 final class Assignments {
-    static final Origin FIRST_SPEC = new Origin.Cluster("uid/1", "first");
+    static final Origin FIRST_SPEC =
+            new Origin.Cluster(new SpecVersion("uid/1", "first"), Instant.EPOCH, Instant.EPOCH);
 
     private static final HostTarget TARGET =
             new HostTarget(new HostTarget.Login("192.0.2.1", new Port(22), "root"), "ssh", List.of(), HostPaths.DEBIAN);

@@ -8,6 +8,7 @@ import dev.edgegateway.converge.observed.PushMark;
 import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.ServicePort;
 import dev.edgegateway.model.ServiceRequest;
+import dev.edgegateway.model.SpecVersion;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -43,7 +44,7 @@ class PushTest {
         start(plan(101, WIDE, PUSH));
         assertThat(start(operator.job).reason()).isEqualTo(Reason.PUSHED);
 
-        SimulatedWorker later = start(plan(100, WIDE, new Origin.Cluster(version, hash)));
+        SimulatedWorker later = start(plan(100, WIDE, spec(version, hash, 0, 0)));
         assertThat(later.reason()).isEqualTo(stands ? Reason.PUSHED : null);
         assertThat(host.serves(names(1), stands ? 101 : 100)).isTrue();
     }
@@ -52,7 +53,7 @@ class PushTest {
     void aChangeOfTheSpecEndsAPushThatTheRunningOperatorHasYetToNotice() {
         start(plan(101, WIDE, PUSH));
 
-        operator.job = plan(102, WIDE, new Origin.Cluster("uid/2", "second"));
+        operator.job = plan(102, WIDE, spec("uid/2", "second", 0, 0));
         operator.run(Duration.ofSeconds(5));
         assertThat(host.serves(names(1), 102)).isTrue();
     }
@@ -61,10 +62,45 @@ class PushTest {
     @CsvSource({"'',true", "uid/1,true", "uid/0,false"})
     void aMarkWithoutAHashGoesByItsVersion(String over, boolean stands) {
         start(plan(101, WIDE, PUSH));
-        host.state = host.state.with(new PushMark(Instant.EPOCH, over, ""));
+        host.state = host.state.with(
+                SpecVersion.UNKNOWN, new PushMark(Instant.EPOCH.plusSeconds(10), new SpecVersion(over, "")));
 
         start(operator.job);
         assertThat(host.serves(names(1), stands ? 101 : 100)).isTrue();
+    }
+
+    /** The push is at second 10. */
+    @ParameterizedTest
+    @CsvSource({
+        "a label after it,uid/1,first,0,20,true",
+        "an edit before it,uid/2,second,0,5,true",
+        "an edit after it,uid/2,second,0,20,false",
+        "the same gateway anew,rebuilt/1,first,20,20,true",
+        "another gateway anew,rebuilt/1,second,20,20,false"
+    })
+    void onlyALaterSpecEndsAPushThatNoOperatorHasSeen(
+            String change, String version, String hash, int created, int written, boolean stands) {
+        start(plan(101, WIDE, PUSH));
+
+        start(plan(100, WIDE, spec(version, hash, created, written)));
+
+        assertThat(host.serves(names(1), stands ? 101 : 100)).as(change).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0,true", "20,false"})
+    void onAHostThatKnowsNoSpecOnlyANewGatewayEndsAPush(int created, boolean stands) {
+        host.state = host.state.with(SpecVersion.UNKNOWN, null);
+        start(plan(101, WIDE, PUSH));
+
+        start(plan(100, WIDE, spec("uid/1", "first", created, 20)));
+
+        assertThat(host.serves(names(1), stands ? 101 : 100)).isTrue();
+    }
+
+    private static Origin spec(String version, String hash, int created, int written) {
+        return new Origin.Cluster(
+                new SpecVersion(version, hash), Instant.ofEpochSecond(created), Instant.ofEpochSecond(written));
     }
 
     private SimulatedWorker start(Assignment job) {

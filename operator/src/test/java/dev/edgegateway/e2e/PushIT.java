@@ -22,12 +22,20 @@ import org.junit.jupiter.api.Test;
 class PushIT {
     private static final String SHOP = "shop.test";
 
-    /** The gateway as it is in the cluster, with a patch of its spec, and the Secret. */
-    private static Run push(Edge edge, String patch, Object... options) {
+    /** The gateway as it is in the cluster, with a patch of its spec. */
+    private static ObjectNode file(Edge edge, String patch) {
         ObjectNode gateway =
                 Yaml.parse("{apiVersion: edgegateway.dev/v1alpha1, kind: EdgeGateway, metadata: {name: %s}}"
                         .formatted(edge.name()));
         gateway.set("spec", Yaml.merge((ObjectNode) edge.gateway().get().path("spec"), Yaml.parse(patch)));
+        return gateway;
+    }
+
+    private static Run push(Edge edge, String patch, Object... options) {
+        return push(edge, file(edge, patch), options);
+    }
+
+    private static Run push(Edge edge, ObjectNode gateway, Object... options) {
         return Run.withInput(
                 "# files\n" + gateway + "\n---\n" + edge.host().secret(),
                 Stream.concat(Stream.of("push", "-f", "-"), Stream.of(options)).toArray());
@@ -131,6 +139,23 @@ class PushIT {
     }
 
     @Test
+    void aGatewayThatIsCreatedAfterItsPushGetsItsWorkers() {
+        try (Edge edge = Edge.builder().withoutSecret().spec("ownerId: home").create()) {
+            ObjectNode gateway = file(
+                    edge, "kubeApi: " + servers(edge.nodes().controlPlanes().get(0)));
+            edge.gateway().delete();
+            assertThat(push(edge, gateway).output()).contains("serves release");
+
+            edge.cluster().apply(edge.host().secret());
+            edge.cluster().apply(gateway.toString());
+            edge.ingress("shop", SHOP);
+
+            edge.awaitServed(SHOP);
+            edge.awaitReady();
+        }
+    }
+
+    @Test
     void theHostStandsInForTheIngressControllersService() {
         try (Edge edge = Edge.builder().spec("ownerId: home").start()) {
             Resource ingress = edge.create(
@@ -144,6 +169,4 @@ class PushIT {
             assertThat(edge.host().configDir().resolve("haproxy.cfg")).hasContent(config);
         }
     }
-
-    /** The API server notes the time of a change in whole seconds. */
 }

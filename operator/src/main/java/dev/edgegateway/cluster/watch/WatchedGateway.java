@@ -8,6 +8,8 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.view.Kinds;
 import dev.edgegateway.view.ObjectRef;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,11 +17,13 @@ import java.util.Optional;
 /**
  * What the operator reads of an EdgeGateway, whether our watch or the SDK's informer brought it.
  *
+ * @param writtenAt when a writer that owns a part of the spec last changed the object
  * @param spec fails if it does not fit this operator's types, as under the CRD of another release
  */
 public record WatchedGateway(
         long generation,
         String specHash,
+        Instant writtenAt,
         Result<EdgeGatewaySpec> spec,
         Map<String, String> annotations,
         List<String> finalizers,
@@ -36,6 +40,13 @@ public record WatchedGateway(
         return new WatchedGateway(
                 object.getMetadata().getGeneration(),
                 ApiJson.rawSpec(object).hash(),
+                object.getMetadata().getManagedFields().stream()
+                        .filter(writer -> writer.getTime() != null && writer.getFieldsV1() != null)
+                        .filter(writer ->
+                                writer.getFieldsV1().getAdditionalProperties().containsKey("f:spec"))
+                        .map(writer -> Instant.parse(writer.getTime()))
+                        .max(Comparator.naturalOrder())
+                        .orElse(Instant.EPOCH),
                 spec(object),
                 Map.copyOf(object.getMetadata().getAnnotations()),
                 List.copyOf(object.getFinalizers()),

@@ -25,6 +25,7 @@ import dev.edgegateway.model.Reason;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Result;
 import dev.edgegateway.model.Server;
+import dev.edgegateway.model.SpecVersion;
 import dev.edgegateway.render.KernelForwards;
 import java.util.List;
 import java.util.Optional;
@@ -144,21 +145,19 @@ record HostPlan(
     private static @Nullable PushMark nextMark(WorkerState state, boolean differs) {
         Assignment.Policy policy = state.job().policy();
         if (policy.origin() instanceof Origin.Push push) {
-            return new PushMark(push.at(), "", "");
+            return new PushMark(push.at(), SpecVersion.UNKNOWN);
         }
         StoredState stored = state.seen().state();
         PushMark mark = stored.push();
         if (mark == null || !differs || !stored.owner().equals(policy.owner())) {
             return null;
         }
-        if (!mark.holds() && state.session().originBeforePush() instanceof Origin.Cluster before) {
-            mark = new PushMark(mark.at(), before.version(), before.specHash());
-        }
-        // The version stays when a newer CRD adds defaults to the spec, and the hash stays when the gateway is created
-        // anew.
-        Origin.Cluster spec = (Origin.Cluster) policy.origin();
-        boolean sameSpec = mark.over().equals(spec.version()) || mark.specHash().equals(spec.specHash());
-        return sameSpec ? new PushMark(mark.at(), spec.version(), spec.specHash()) : null;
+        Origin.Cluster now = (Origin.Cluster) policy.origin();
+        Origin.Cluster atFirst = state.session().originBeforePush() instanceof Origin.Cluster before ? before : now;
+        boolean stands = mark.holds()
+                ? mark.over().isSameSpec(now.spec())
+                : atFirst.spec().isSameSpec(now.spec()) && !atFirst.changedSince(mark.at(), stored.spec());
+        return stands ? new PushMark(mark.at(), now.spec()) : null;
     }
 
     private static boolean dropsRoot(ConfigText config) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.converge.Action;
 import dev.edgegateway.converge.MapChanges;
+import dev.edgegateway.converge.Origin;
 import dev.edgegateway.converge.Shipment;
 import dev.edgegateway.converge.observed.Drift;
 import dev.edgegateway.converge.observed.HaproxyProcess;
@@ -112,7 +113,11 @@ final class Shipping {
         StoredState stored = state.seen()
                 .state()
                 .ownedBy(state.job().policy().owner(), state.target().paths())
-                .with(plan.push());
+                .with(
+                        state.job().policy().origin() instanceof Origin.Cluster origin
+                                ? origin.spec()
+                                : state.seen().state().spec(),
+                        plan.push());
         Optional<Shipment.Way> way = wayFor(state, plan, release, stored);
         if (way.isEmpty()) {
             boolean hasPlan = planned != null || plan.hasConfig();

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
 import dev.edgegateway.converge.observed.PushMark;
 import dev.edgegateway.converge.observed.StoredState;
+import dev.edgegateway.model.SpecVersion;
 import java.time.Instant;
 import java.time.format.DateTimeParseException;
 import java.util.List;
@@ -18,6 +19,8 @@ record StateFile(
         @JsonSetter(nulls = Nulls.SET) @Nullable String hold,
         String runDir,
         String haproxy,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String specGeneration,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) String specHash,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) String pushedAt,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) String pushedOver,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) String pushedOverHash) {
@@ -31,14 +34,25 @@ record StateFile(
                 state.hold(),
                 state.runDir(),
                 state.haproxy(),
+                state.spec().generation(),
+                state.spec().hash(),
                 push == null ? "" : push.at().toString(),
-                push == null ? "" : push.over(),
-                push == null ? "" : push.specHash());
+                push == null ? "" : push.over().generation(),
+                push == null ? "" : push.over().hash());
     }
 
     StoredState toState() {
-        PushMark push = pushedAt.isEmpty() ? null : new PushMark(timeOfPush(), pushedOver, pushedOverHash);
-        return new StoredState(StoredState.FORMAT, owner, formerOwners, hold, runDir, haproxy, push);
+        PushMark push =
+                pushedAt.isEmpty() ? null : new PushMark(timeOfPush(), new SpecVersion(pushedOver, pushedOverHash));
+        return new StoredState(
+                StoredState.FORMAT,
+                owner,
+                formerOwners,
+                hold,
+                runDir,
+                haproxy,
+                new SpecVersion(specGeneration, specHash),
+                push);
     }
 
     /** A damaged time still shows that there was a push. */

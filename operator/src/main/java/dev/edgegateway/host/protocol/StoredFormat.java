@@ -10,6 +10,7 @@ import dev.edgegateway.converge.observed.ReleaseIndex;
 import dev.edgegateway.converge.observed.StoredState;
 import dev.edgegateway.model.Bind;
 import dev.edgegateway.model.InvalidValue;
+import dev.edgegateway.model.SpecVersion;
 import java.util.List;
 import java.util.Optional;
 
@@ -37,7 +38,7 @@ final class StoredFormat {
     static Optional<StoredState> state(String text) {
         return read(text, FormatOnly.class)
                 .filter(file -> file.format() > StoredState.FORMAT)
-                .map(file -> new StoredState(file.format(), "", List.of(), null, "", "", null))
+                .map(file -> new StoredState(file.format(), "", List.of(), null, "", "", SpecVersion.UNKNOWN, null))
                 .or(() -> read(text, StateFile.class)
                         .filter(file -> !file.owner().isEmpty())
                         .map(StateFile::toState));

@@ -17,6 +17,7 @@ import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.Release;
 import dev.edgegateway.model.Sha256;
+import dev.edgegateway.model.SpecVersion;
 import dev.edgegateway.render.DeniedMap;
 import dev.edgegateway.render.NameFiles;
 import java.io.IOException;
@@ -299,7 +300,8 @@ class HostProgramIT {
 
     private Map<String, String> request(Release release, String way) throws IOException {
         String haproxy = Command.find("haproxy").toString();
-        StoredState state = new StoredState(1, "test", List.of(), null, folder + "/run", haproxy, null);
+        StoredState state =
+                new StoredState(1, "test", List.of(), null, folder + "/run", haproxy, SpecVersion.UNKNOWN, null);
         Map<String, String> fields = new HashMap<>(Request.fieldsOf(release));
         fields.putAll(Map.of("way", way, "stamp", stamp(), "maps", "domains.map denied.map"));
         fields.putAll(Map.of("state", StoredFormat.write(state), "program", HostProgram.PERL));
