@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
 public record FrozenServices(
         Allocation allocation, @Nullable ConfigFile edited, ConfigFile unedited) {
     public static FrozenServices of(ConfigFile present, ServicePlan plan, HostPorts host) {
-        Allocation allocation = PortAllocator.allocate(plan, present.services(), host, ConfigRoom.frozenAt(present));
+        Allocation allocation =
+                PortAllocator.allocate(plan, present.services(), host, ConfigCapacity.frozenAt(present));
         Map<ServiceName, ExposedService> next = allocation.services().stream()
                 .collect(Collectors.toMap(ExposedService::name, service -> service, (one, other) -> one));
         Set<Bind> closed = new HashSet<>();

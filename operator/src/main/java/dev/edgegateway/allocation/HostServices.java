@@ -54,7 +54,7 @@ public record HostServices(Result<ConfigFile> file, Allocation allocation, Basis
             return new HostServices(
                     bare, Allocation.NONE, new Basis(config, facts, bare, Allocation.NONE, rejected, false));
         }
-        ConfigRoom room = ConfigRoom.beside(config, facts, rendered.value());
+        ConfigCapacity room = ConfigCapacity.beside(config, facts, rendered.value());
         Allocation allocation = PortAllocator.allocate(plan, held, host, room);
         Basis basis = new Basis(
                 config,
@@ -79,7 +79,7 @@ public record HostServices(Result<ConfigFile> file, Allocation allocation, Basis
     }
 
     /** The Services that HAProxy carries, or checks for an old helper. */
-    private static List<ExposedService> inConfig(Allocation allocation, ConfigRoom room, HostPorts host) {
+    private static List<ExposedService> inConfig(Allocation allocation, ConfigCapacity room, HostPorts host) {
         return allocation.services().stream()
                 .filter(service -> !room.leftOut().contains(service.name())
                         || !service.carriedBy(Carrier.PROXY).isEmpty())

@@ -32,23 +32,23 @@ final class PortAllocator {
     private record Holder(ServiceName service, List<Bind> binds) {}
 
     private final ServicePlan plan;
-    private final ConfigRoom room;
+    private final ConfigCapacity room;
     private final Map<Port, List<Bind>> listeners;
     private final Map<ServicePort, List<Holder>> holders = new HashMap<>();
     private long lines;
 
-    private PortAllocator(ServicePlan plan, ConfigRoom room) {
+    private PortAllocator(ServicePlan plan, ConfigCapacity room) {
         this.plan = plan;
         this.room = room;
         listeners = room.listeners().keySet().stream().collect(Collectors.groupingBy(Bind::port));
     }
 
     /** @param held the Services of the host's release */
-    static Allocation allocate(ServicePlan plan, List<ExposedService> held, HostPorts host, ConfigRoom room) {
+    static Allocation allocate(ServicePlan plan, List<ExposedService> held, HostPorts host, ConfigCapacity room) {
         Map<ServiceName, List<ExposedService>> before =
                 new HashMap<>(held.stream().collect(Collectors.groupingBy(ExposedService::name)));
-        List<Applicant> applicants = plan.requests().stream()
-                .map(request -> new Applicant(
+        List<AllocationCandidate> candidates = plan.requests().stream()
+                .map(request -> new AllocationCandidate(
                         request, before.getOrDefault(request.name(), List.of()), host, room, plan.severalHosts()))
                 .toList();
         plan.requests().forEach(request -> before.remove(request.name()));
@@ -58,38 +58,38 @@ final class PortAllocator {
 
         PortAllocator allocator = new PortAllocator(plan, room);
         others.forEach(service -> service.grants().forEach(grant -> allocator.reserve(service.name(), grant)));
-        allocator.renewGrants(applicants);
-        applicants.forEach(applicant -> allocator.grantNew(applicant, true));
-        applicants.forEach(applicant -> allocator.grantNew(applicant, false));
+        allocator.renewGrants(candidates);
+        candidates.forEach(candidate -> allocator.grantNew(candidate, true));
+        candidates.forEach(candidate -> allocator.grantNew(candidate, false));
 
         return new Allocation(
-                Stream.concat(others.stream(), applicants.stream().map(Applicant::service))
+                Stream.concat(others.stream(), candidates.stream().map(AllocationCandidate::service))
                         .filter(service -> !service.grants().isEmpty())
                         .sorted(Comparator.comparing(ExposedService::toString))
                         .toList(),
-                applicants.stream()
-                        .filter(applicant -> !applicant.refusals.isEmpty())
+                candidates.stream()
+                        .filter(candidate -> !candidate.refusals.isEmpty())
                         .collect(Collectors.toMap(
-                                applicant -> applicant.request.name(), applicant -> List.copyOf(applicant.refusals))));
+                                candidate -> candidate.request.name(), candidate -> List.copyOf(candidate.refusals))));
     }
 
     /**
      * Each holder first secures the addresses that it still asks for, and then tries for its wish, so that two Services
      * can swap addresses. Only then do those whose wish failed fall back on what they had.
      */
-    private void renewGrants(List<Applicant> applicants) {
+    private void renewGrants(List<AllocationCandidate> candidates) {
         List<Runnable> wishes = new ArrayList<>();
         List<Runnable> fallbacks = new ArrayList<>();
-        for (Applicant applicant : applicants) {
-            for (AskedPort ask : applicant.asks) {
-                Grant before = applicant.held.get(ask.port());
+        for (AllocationCandidate candidate : candidates) {
+            for (AskedPort ask : candidate.asks) {
+                Grant before = candidate.held.get(ask.port());
                 Target target = ask.target().toOptional().orElse(null);
-                ask.target().failure().ifPresent(problem -> applicant.refuse(ask.port(), problem));
+                ask.target().failure().ifPresent(problem -> candidate.refuse(ask.port(), problem));
                 if (before != null && target != null) {
-                    reserve(applicant.request.name(), before.at(applicant.stillWanted(before)));
+                    reserve(candidate.request.name(), before.at(candidate.stillWanted(before)));
                     wishes.add(() -> {
-                        if (applicant.isRefused || !tryFor(applicant, applicant.wish(ask, target))) {
-                            fallbacks.add(() -> keep(applicant, before, target));
+                        if (candidate.isRefused || !tryFor(candidate, candidate.wish(ask, target))) {
+                            fallbacks.add(() -> keep(candidate, before, target));
                         }
                     });
                 }
@@ -99,64 +99,64 @@ final class PortAllocator {
         fallbacks.forEach(Runnable::run);
     }
 
-    private boolean tryFor(Applicant applicant, Grant wish) {
-        Optional<Problem> problem = conflict(applicant, wish).or(() -> applicant.obstacle(wish));
-        problem.ifPresentOrElse(found -> applicant.refuse(wish.port(), found), () -> grant(applicant, wish));
+    private boolean tryFor(AllocationCandidate candidate, Grant wish) {
+        Optional<Problem> problem = conflict(candidate, wish).or(() -> candidate.obstacle(wish));
+        problem.ifPresentOrElse(found -> candidate.refuse(wish.port(), found), () -> grant(candidate, wish));
         return problem.isEmpty();
     }
 
     /** A grant that cannot become what its Service asks stays as it was, but follows the NodePort where it can. */
-    private void keep(Applicant applicant, Grant before, Target target) {
+    private void keep(AllocationCandidate candidate, Grant before, Target target) {
         boolean isFixed = room.frozen() && before.carrier() == Carrier.PROXY;
         Grant same = (isFixed
                         ? before
                         : before.to(new Target(target.port(), before.target().proxyProtocol())))
                 .withBlocked(false);
-        Grant kept = applicant.mayStayAt(before) && conflict(applicant, same).isEmpty()
+        Grant kept = candidate.mayStayAt(before) && conflict(candidate, same).isEmpty()
                 ? same
-                : same.at(applicant.stillWanted(before));
+                : same.at(candidate.stillWanted(before));
         if (kept.addresses().isEmpty()) {
             return;
         }
-        Optional<Problem> conflict = conflict(applicant, kept);
-        Optional<Problem> problem = conflict.or(() -> applicant.obstacle(kept));
-        problem.ifPresent(found -> applicant.refuse(kept.port(), found));
+        Optional<Problem> conflict = conflict(candidate, kept);
+        Optional<Problem> problem = conflict.or(() -> candidate.obstacle(kept));
+        problem.ifPresent(found -> candidate.refuse(kept.port(), found));
         if (conflict.isEmpty()) {
-            grant(applicant, kept.withBlocked(problem.isPresent()));
+            grant(candidate, kept.withBlocked(problem.isPresent()));
         }
     }
 
     /** @param reported whether it is the turn of the ports that the Service's status lists, or of the rest */
-    private void grantNew(Applicant applicant, boolean reported) {
-        Set<ServicePort> listed = plan.reported().getOrDefault(applicant.request.name(), Set.of());
-        List<Grant> wishes = applicant.asks.stream()
-                .filter(ask -> !applicant.isRefused && !applicant.held.containsKey(ask.port()))
+    private void grantNew(AllocationCandidate candidate, boolean reported) {
+        Set<ServicePort> listed = plan.reported().getOrDefault(candidate.request.name(), Set.of());
+        List<Grant> wishes = candidate.asks.stream()
+                .filter(ask -> !candidate.isRefused && !candidate.held.containsKey(ask.port()))
                 .filter(ask -> (ask.web() || listed.contains(ask.port())) == reported)
-                .flatMap(ask -> ask.target().toOptional().map(target -> applicant.wish(ask, target)).stream())
+                .flatMap(ask -> ask.target().toOptional().map(target -> candidate.wish(ask, target)).stream())
                 .toList();
-        boolean isServed = !applicant.granted.isEmpty()
-                || applicant.asks.stream().anyMatch(ask -> ask.web() || listed.contains(ask.port()));
+        boolean isServed = !candidate.granted.isEmpty()
+                || candidate.asks.stream().anyMatch(ask -> ask.web() || listed.contains(ask.port()));
         List<Grant> free = new ArrayList<>();
         long needed = 0;
         for (Grant wish : wishes) {
-            long total = needed + linesOf(applicant, wish);
-            Optional<Problem> problem = conflict(applicant, wish)
-                    .or(() -> applicant.obstacle(wish))
+            long total = needed + linesOf(candidate, wish);
+            Optional<Problem> problem = conflict(candidate, wish)
+                    .or(() -> candidate.obstacle(wish))
                     .or(() -> reported ? Optional.empty() : lackOfRoom(wish, total));
             if (problem.isPresent()) {
-                applicant.refuse(wish.port(), problem.get());
+                candidate.refuse(wish.port(), problem.get());
             } else {
                 free.add(wish);
                 needed = total;
             }
         }
-        if (isServed || applicant.refusals.isEmpty()) {
-            free.forEach(wish -> grant(applicant, wish));
+        if (isServed || candidate.refusals.isEmpty()) {
+            free.forEach(wish -> grant(candidate, wish));
         }
     }
 
     private Optional<Problem> lackOfRoom(Grant wish, long needed) {
-        return lines + needed <= ConfigRoom.MAX_LINES
+        return lines + needed <= ConfigCapacity.MAX_LINES
                 ? Optional.empty()
                 : Optional.of(new Problem(
                         Reason.TOO_MANY_PORTS,
@@ -164,9 +164,9 @@ final class PortAllocator {
                                 + " beside the ports that it serves. Use fewer ports or source ranges."));
     }
 
-    /** The message is for the applicant's namespace, so it names no Service of another. */
-    private Optional<Problem> conflict(Applicant applicant, Grant grant) {
-        ServiceName name = applicant.request.name();
+    /** The message is for the candidate's namespace, so it names no Service of another. */
+    private Optional<Problem> conflict(AllocationCandidate candidate, Grant grant) {
+        ServiceName name = candidate.request.name();
         List<Bind> binds = grant.carrier() == Carrier.WEB ? List.of() : grant.binds();
         Predicate<Bind> overlaps = other -> binds.stream().anyMatch(other::overlaps);
         return listeners.getOrDefault(grant.port().port(), List.of()).stream()
@@ -183,7 +183,7 @@ final class PortAllocator {
                                         : "a Service in another namespace")
                                 + ". Choose another port or address, or wait until that Service gives it up."))
                 .or(() -> grant.carrier() == Carrier.KERNEL
-                                && !applicant.hasCurrentHelper()
+                                && !candidate.hasCurrentHelper()
                                 && holders.getOrDefault(grant.port(), List.of()).stream()
                                         .anyMatch(holder -> !holder.service().equals(name))
                         ? Optional.of(
@@ -193,18 +193,18 @@ final class PortAllocator {
                 .map(why -> new Problem(Reason.PORT_TAKEN, grant.port() + why));
     }
 
-    private void grant(Applicant applicant, Grant grant) {
-        applicant.granted.put(grant.port(), grant);
-        reserve(applicant.request.name(), grant);
-        lines += linesOf(applicant, grant);
+    private void grant(AllocationCandidate candidate, Grant grant) {
+        candidate.granted.put(grant.port(), grant);
+        reserve(candidate.request.name(), grant);
+        lines += linesOf(candidate, grant);
     }
 
-    private long linesOf(Applicant applicant, Grant grant) {
-        if (grant.carrier() == Carrier.KERNEL && applicant.hasCurrentHelper()) {
+    private long linesOf(AllocationCandidate candidate, Grant grant) {
+        if (grant.carrier() == Carrier.KERNEL && candidate.hasCurrentHelper()) {
             // The config has nothing of such a port. This keeps the helper's input within its limit.
-            return 1L + applicant.sources.size() / 4;
+            return 1L + candidate.sources.size() / 4;
         }
-        return room.linesOf(grant, applicant.routing, applicant.sources.size());
+        return room.linesOf(grant, candidate.routing, candidate.sources.size());
     }
 
     private void reserve(ServiceName service, Grant grant) {

@@ -37,7 +37,7 @@ record Assignments(WatchedGateway gateway, RunningGateway.Planned planned, Clust
 
     GatewayState state(Map<String, HostOutcome> outcomes) {
         List<Problem> troubles = Stream.concat(
-                        planned.health().stale().stream(), Deletion.unguarded(gateway, planned.spec()).stream())
+                        planned.health().stale().stream(), GatewayDeletion.unguarded(gateway, planned.spec()).stream())
                 .toList();
         return new GatewayState(
                 gateway.ref().name(), planned.spec(), goal(), planning(), outcomes, troubles, ownerId());
@@ -65,7 +65,7 @@ record Assignments(WatchedGateway gateway, RunningGateway.Planned planned, Clust
                 gateway.generation(),
                 planning().plan().config(),
                 gateway.annotations().getOrDefault(Keys.RECONCILE_AT, ""),
-                Deletion.restores(gateway, planned.spec()));
+                GatewayDeletion.restores(gateway, planned.spec()));
     }
 
     private String ownerId() {

@@ -64,7 +64,7 @@ final class GatewayReconciler implements Reconciler<EdgeGateway> {
 
     private Result<GatewayState> planAndAssign(RunningGateway running, WatchedGateway gateway, EdgeGatewaySpec spec) {
         WatchHealth health = cluster.watchFor(gateway.ref(), spec);
-        if (health.reading() && !Deletion.restores(gateway, spec)) {
+        if (health.reading() && !GatewayDeletion.restores(gateway, spec)) {
             return Result.failed(Reason.PROGRESSING, "The operator is reading the objects that this gateway needs.");
         }
         Assignments assignments = new Assignments(gateway, running.plan(spec, health, cluster), cluster);

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.edgegateway.host.Fleet;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.privacy.Findings;
 import dev.edgegateway.privacy.HostRelay;
 import dev.edgegateway.privacy.PrivacyProbe;
 import dev.edgegateway.privacy.ProbePlan;
+import dev.edgegateway.privacy.ProbeResults;
 import dev.edgegateway.privacy.ProbeSchedule;
 import dev.edgegateway.runtime.threads.Deadline;
 import dev.edgegateway.runtime.threads.ThreadMonitor;
@@ -41,7 +41,7 @@ final class PrivacyMonitor implements AutoCloseable {
     private final Runnable changed;
     private final BlockingQueue<Job> jobs = new ArrayBlockingQueue<>(1);
     private final Thread thread;
-    private volatile @Nullable Findings findings;
+    private volatile @Nullable ProbeResults findings;
     private @Nullable Planning scanned;
     private @Nullable Subject subject;
     private Duration pause = Duration.ZERO;
@@ -61,7 +61,7 @@ final class PrivacyMonitor implements AutoCloseable {
 
     /** The newest findings, or null before the first. Any thread may ask. */
     @Nullable
-    Findings findings() {
+    ProbeResults findings() {
         return findings;
     }
 
@@ -79,7 +79,7 @@ final class PrivacyMonitor implements AutoCloseable {
                 }
             } catch (RuntimeException bug) {
                 LOG.error("The probe of private names failed", bug);
-                conclude(Findings.unknown("the operator hit a bug, which its log shows"));
+                conclude(ProbeResults.unknown("the operator hit a bug, which its log shows"));
             }
             progress.idle();
             TimeUnit.NANOSECONDS.sleep(Math.min(rest, WAIT_FOR_HOST.toNanos()));
@@ -101,16 +101,16 @@ final class PrivacyMonitor implements AutoCloseable {
     }
 
     private void probe(ProbePlan plan) {
-        Optional<Findings> found = plan.outcomeWithoutRequests().or(() -> probeFromHost(plan));
+        Optional<ProbeResults> found = plan.outcomeWithoutRequests().or(() -> probeFromHost(plan));
         if (found.isPresent()) {
             conclude(found.get());
         } else if (System.nanoTime() - due > WAIT_FOR_HOST.toNanos()) {
             // The probe stays due, so it runs as soon as a host is ready.
-            show(Findings.unknown("no host is ready"));
+            show(ProbeResults.unknown("no host is ready"));
         }
     }
 
-    private Optional<Findings> probeFromHost(ProbePlan plan) {
+    private Optional<ProbeResults> probeFromHost(ProbePlan plan) {
         try {
             return fleet.startOnReadyHost(HostRelay.COMMAND).map(relay -> {
                 try (relay;
@@ -119,17 +119,17 @@ final class PrivacyMonitor implements AutoCloseable {
                 }
             });
         } catch (IOException | IllegalStateException e) {
-            return Optional.of(Findings.unknown("the host's sshd opened no second session (see its MaxSessions)"));
+            return Optional.of(ProbeResults.unknown("the host's sshd opened no second session (see its MaxSessions)"));
         }
     }
 
-    private void conclude(Findings found) {
+    private void conclude(ProbeResults found) {
         pause = ProbeSchedule.pauseAfter(pause, found);
         due = System.nanoTime() + pause.toNanos();
         show(found);
     }
 
-    private void show(Findings found) {
+    private void show(ProbeResults found) {
         if (!found.equals(findings)) {
             findings = found;
             changed.run();

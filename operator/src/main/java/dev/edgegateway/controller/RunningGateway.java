@@ -42,7 +42,7 @@ final class RunningGateway implements AutoCloseable {
     private final Reports reports;
     private final Fleet fleet;
     private final PrivacyMonitor privacy;
-    private final Deletion deletion;
+    private final GatewayDeletion deletion;
     private volatile String reconciledVersion = "";
     private @Nullable Planner planner;
     private @Nullable Planned planned;
@@ -55,7 +55,7 @@ final class RunningGateway implements AutoCloseable {
         threads = workers.threads();
         fleet = new Fleet(ref.name(), workers, new HostReports(ref, reports));
         privacy = new PrivacyMonitor(ref.name(), threads, fleet, reports::changed);
-        deletion = new Deletion(reports.finalizers(), fleet::close);
+        deletion = new GatewayDeletion(reports.finalizers(), fleet::close);
     }
 
     ObjectRef ref() {
@@ -66,7 +66,7 @@ final class RunningGateway implements AutoCloseable {
         return fleet.servers();
     }
 
-    Deletion deletion() {
+    GatewayDeletion deletion() {
         return deletion;
     }
 

@@ -148,7 +148,7 @@ public final class Inventory {
             result.add(
                     object.getApiVersion(),
                     object.getKind(),
-                    source.holding(Overlay.apply(
+                    source.holding(ApplyPreview.apply(
                             object.getKind(),
                             live == null ? null : live.source().json(),
                             source.json())));

@@ -23,15 +23,15 @@ import org.jspecify.annotations.Nullable;
 /** Lists what a command needs of a cluster, and no more, so that an account with few rights can run it. */
 public final class LiveCluster {
 
-    private final Listing cluster;
+    private final ClusterReader cluster;
     private final Inventory inventory = new Inventory();
 
-    private LiveCluster(Listing cluster) {
+    private LiveCluster(ClusterReader cluster) {
         this.cluster = cluster;
     }
 
     /** Reads what decides the gateways' names, and the Services too if a gateway uses any and the account may list them. */
-    public static Inventory read(Listing cluster) throws BadInput {
+    public static Inventory read(ClusterReader cluster) throws BadInput {
         LiveCluster live = new LiveCluster(cluster);
         List<EdgeGatewaySpec> specs = live.listGateways();
         live.listFor(specs, Kind::decidesNames);
@@ -46,7 +46,7 @@ public final class LiveCluster {
      *
      * @param operatorNamespace where templates are, or null to look everywhere
      */
-    public static Inventory readWhole(Listing cluster, Inventory files, @Nullable String operatorNamespace)
+    public static Inventory readWhole(ClusterReader cluster, Inventory files, @Nullable String operatorNamespace)
             throws BadInput {
         LiveCluster live = new LiveCluster(cluster);
         List<EdgeGatewaySpec> specs = Stream.concat(
@@ -68,7 +68,7 @@ public final class LiveCluster {
      * Reads whatever the account may read of the gateways and of one namespace's claims. A gateway is left out if the
      * namespace's labels count for it and cannot be read.
      */
-    public static Inventory readWithin(Listing cluster, String namespace) throws BadInput {
+    public static Inventory readWithin(ClusterReader cluster, String namespace) throws BadInput {
         LiveCluster live = new LiveCluster(cluster);
         for (Kind<?> kind : Kinds.PLANNED) {
             if (kind.decidesNames() && !kind.equals(Kinds.NAMESPACE)) {
@@ -89,7 +89,7 @@ public final class LiveCluster {
     }
 
     /** Reads the Services and what judges them. An account that may not do so gets one namespace's Services alone. */
-    public static Inventory readServices(Listing cluster, String namespace) throws BadInput {
+    public static Inventory readServices(ClusterReader cluster, String namespace) throws BadInput {
         try {
             LiveCluster live = new LiveCluster(cluster);
             live.listGateways();

@@ -21,12 +21,12 @@ final class AllowedDomainClaims {
                 object.ref(),
                 object.generation(),
                 object.spec().domains(),
-                Terms.of(
+                ClaimTerms.of(
                         Vote.Role.SERVES,
                         rules.controllers().standard(),
                         object.spec().plainHttp(),
                         // What it says to other gateways sets no limit at this one.
-                        ours ? rule : Terms.UNLIMITED),
+                        ours ? rule : ClaimTerms.UNLIMITED),
                 Map.of(),
                 ours ? null : "its gatewayNames do not include this gateway",
                 List.copyOf(mistakes),

@@ -22,13 +22,13 @@ import java.util.Map;
 import java.util.Set;
 
 /** A gateway's plan as it would be if no object claimed a name. A change of names leaves it as it is. */
-record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, Judge judge) {
+record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, AdmissionRules judge) {
 
     /** @param snapshot without the objects that claim names */
     static BasePlan of(String gateway, EdgeGatewaySpec spec, Snapshot snapshot) {
         List<Problem> faults = new ArrayList<>();
         Controllers controllers = new Controllers(spec, snapshot, faults);
-        Judge judge = new Judge(gateway, spec, snapshot, controllers.choice(), faults);
+        AdmissionRules judge = new AdmissionRules(gateway, spec, snapshot, controllers.choice(), faults);
         Lan lan = SpecSources.lan(spec, faults);
         Set<Notice> notices = new LinkedHashSet<>(judge.notices());
         ServicePlanner.Planned services = ServicePlanner.plan(

@@ -20,8 +20,8 @@ public record Claim(
         ObjectRef object,
         long generation,
         List<String> entries,
-        Terms terms,
-        Map<DomainPattern, Terms> exceptions,
+        ClaimTerms terms,
+        Map<DomainPattern, ClaimTerms> exceptions,
         @Nullable String leftOut,
         List<String> mistakes,
         String samplePath)
@@ -42,7 +42,7 @@ public record Claim(
         return terms.role() == Vote.Role.LIMITS;
     }
 
-    public Terms termsOf(DomainPattern pattern) {
+    public ClaimTerms termsOf(DomainPattern pattern) {
         return exceptions.getOrDefault(pattern, terms).forName(pattern);
     }
 

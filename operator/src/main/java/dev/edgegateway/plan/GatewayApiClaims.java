@@ -53,18 +53,18 @@ final class GatewayApiClaims {
         List<String> wanted =
                 route.hostnames().stream().map(GatewayApiClaims::entry).toList();
         List<String> offered = new ArrayList<>();
-        Map<String, Terms> common = new LinkedHashMap<>();
+        Map<String, ClaimTerms> common = new LinkedHashMap<>();
         for (ParentRef parent : route.accepted()) {
             List<String> own = listeners(route, parent)
                     .map(listener -> entry(listener.hostname()))
                     .toList();
             offered.addAll(own);
-            Terms terms = terms(route, rules.controllers().ofGateway(gatewayOf(parent)));
+            ClaimTerms terms = terms(route, rules.controllers().ofGateway(gatewayOf(parent)));
             (wanted.isEmpty() ? List.of(ANY) : wanted)
                     .stream()
                             .flatMap(name -> intersect(name, own))
                             .filter(name -> !name.equals(ANY))
-                            .forEach(name -> common.merge(name, forName(terms, name), Terms::or));
+                            .forEach(name -> common.merge(name, forName(terms, name), ClaimTerms::or));
         }
         String leftOut = leftOut(route, offered);
         if (leftOut != null) {
@@ -86,21 +86,21 @@ final class GatewayApiClaims {
         return claims;
     }
 
-    private Terms terms(GatewayApiRouteView route, Controller controller) {
+    private ClaimTerms terms(GatewayApiRouteView route, Controller controller) {
         return (route.middlewares().isEmpty() ? List.of(List.<String>of()) : route.middlewares())
                 .stream()
                         .map(ids -> rules.terms(controller, route.solver(), route.exposure(), ids, Audience.EVERYONE))
-                        .reduce(Terms::or)
+                        .reduce(ClaimTerms::or)
                         .orElseThrow();
     }
 
-    private static Terms forName(Terms terms, String name) {
+    private static ClaimTerms forName(ClaimTerms terms, String name) {
         return DomainPattern.parse(name).toOptional().map(terms::forName).orElse(terms);
     }
 
-    private Claim claim(GatewayApiRouteView route, Map<String, Terms> names) {
-        Terms general = names.values().iterator().next();
-        Map<DomainPattern, Terms> exceptions = new HashMap<>();
+    private Claim claim(GatewayApiRouteView route, Map<String, ClaimTerms> names) {
+        ClaimTerms general = names.values().iterator().next();
+        Map<DomainPattern, ClaimTerms> exceptions = new HashMap<>();
         names.forEach((name, terms) -> DomainPattern.parse(name)
                 .toOptional()
                 .filter(pattern -> !terms.equals(general))
@@ -115,8 +115,8 @@ final class GatewayApiClaims {
     /** A route without hostnames has only those of its listeners, which are not its own to limit. */
     private Claim leftOut(GatewayApiRouteView route, List<String> entries, String why) {
         Controller controller = rules.controllers().standard();
-        Terms terms = route.hostnames().isEmpty()
-                ? Terms.of(Vote.Role.SERVES, controller, false, Terms.UNLIMITED)
+        ClaimTerms terms = route.hostnames().isEmpty()
+                ? ClaimTerms.of(Vote.Role.SERVES, controller, false, ClaimTerms.UNLIMITED)
                 : terms(route, controller);
         return new Claim(
                 route.ref(),

@@ -17,7 +17,7 @@ final class IngressClaims {
     private IngressClaims() {}
 
     static Claim of(IngressView ingress, NameRules rules) {
-        Terms terms = rules.terms(
+        ClaimTerms terms = rules.terms(
                 rules.controllerOf(ingress.className()),
                 ingress.isSolver(),
                 ingress.exposure(),
@@ -25,7 +25,7 @@ final class IngressClaims {
                 Audience.EVERYONE);
         // A withheld Ingress keeps its own names off the edge, and not all those of a certificate that it shares.
         List<String> mentioned = ingress.exposure().isWithheld() ? List.of() : ingress.certificateHosts();
-        Map<DomainPattern, Terms> exceptions = new HashMap<>();
+        Map<DomainPattern, ClaimTerms> exceptions = new HashMap<>();
         if (!mentioned.isEmpty() && !ingress.isSolver()) {
             parsed(mentioned).forEach(pattern -> exceptions.put(pattern, terms.as(Vote.Role.MENTIONS)));
             parsed(ingress.hosts()).forEach(exceptions::remove);

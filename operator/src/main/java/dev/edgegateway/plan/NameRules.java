@@ -38,10 +38,11 @@ record NameRules(
         return controllers.ofClass(className.isEmpty() ? defaultClass : className);
     }
 
-    Terms terms(Controller controller, boolean solver, Exposure exposure, List<String> middlewares, Audience clients) {
+    ClaimTerms terms(
+            Controller controller, boolean solver, Exposure exposure, List<String> middlewares, Audience clients) {
         return solver && !exposure.isWithheld()
-                ? Terms.of(Vote.Role.SOLVES, controller, false, Terms.UNLIMITED)
-                : Terms.of(
+                ? ClaimTerms.of(Vote.Role.SOLVES, controller, false, ClaimTerms.UNLIMITED)
+                : ClaimTerms.of(
                         Vote.Role.SERVES,
                         controller,
                         exposure.plainHttp(),
@@ -56,8 +57,8 @@ record NameRules(
     static Claim claim(
             ObjectRef object,
             List<String> entries,
-            Terms terms,
-            Map<DomainPattern, Terms> exceptions,
+            ClaimTerms terms,
+            Map<DomainPattern, ClaimTerms> exceptions,
             @Nullable String unselected,
             Exposure exposure) {
         AudienceRule own = exposure.own();

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 record ObjectAudiences(AudienceRule fallback, Map<String, List<MiddlewareView>> middlewares) {
     static ObjectAudiences of(Audience byDefault, List<MiddlewareView> middlewares) {
         return new ObjectAudiences(
-                new AudienceRule(byDefault, Terms.DEFAULT),
+                new AudienceRule(byDefault, ClaimTerms.DEFAULT),
                 middlewares.stream().collect(Collectors.groupingBy(MiddlewareView::id)));
     }
 

@@ -54,9 +54,9 @@ public final class Planner {
                 .withStubs(snapshot.stubs().stream()
                         .filter(stub -> stub.zone() != null)
                         .toList());
-        Judge former = base == null ? null : base.judge();
+        AdmissionRules former = base == null ? null : base.judge();
         base = base != null && base.isOf(spec, bare) ? base : BasePlan.of(gateway, spec, bare);
-        Judge judge = base.judge();
+        AdmissionRules judge = base.judge();
         Snapshot present = snapshot.claimants();
 
         if (former != null && former.agreesWith(judge) && !isOverfull(former, List.of())) {
@@ -85,7 +85,7 @@ public final class Planner {
                 .withNames(names.withLan(base.planning().plan().names().lan()), verdicts.values());
     }
 
-    private boolean isOverfull(Judge judge, List<Claim> more) {
+    private boolean isOverfull(AdmissionRules judge, List<Claim> more) {
         return judge.routes().size()
                         + entries
                         + more.stream().mapToInt(Claim::size).sum()
@@ -98,7 +98,7 @@ public final class Planner {
     }
 
     /** Withdraws every vote that was cast under the former rules, and counts the routes of the next. */
-    private void restart(@Nullable Judge former, Judge next) {
+    private void restart(@Nullable AdmissionRules former, AdmissionRules next) {
         if (former != null) {
             new ArrayList<>(verdicts.values()).forEach(verdict -> withdraw(former, verdict.claim()));
             countRoutes(former, -1);
@@ -107,11 +107,11 @@ public final class Planner {
         judged = Snapshot.EMPTY;
     }
 
-    private void countRoutes(Judge judge, int count) {
+    private void countRoutes(AdmissionRules judge, int count) {
         judge.routes().forEach((pattern, route) -> tally.count(pattern, new Vote(Vote.Role.SERVES, route), count));
     }
 
-    private void withdraw(Judge judge, Claim claim) {
+    private void withdraw(AdmissionRules judge, Claim claim) {
         judge.votes(requireNonNull(verdicts.get(claim)), (pattern, vote) -> tally.count(pattern, vote, -1));
         verdicts = verdicts.with(claim, null);
         entries -= claim.size();

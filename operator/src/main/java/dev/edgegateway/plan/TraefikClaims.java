@@ -16,13 +16,14 @@ final class TraefikClaims {
 
     static Claim of(TraefikView object, NameRules rules) {
         Controller controller = rules.controllerOf(object.className());
-        Terms general = rules.terms(controller, false, object.exposure(), List.of(), Audience.EVERYONE);
-        Map<DomainPattern, Terms> byName = new HashMap<>();
+        ClaimTerms general = rules.terms(controller, false, object.exposure(), List.of(), Audience.EVERYONE);
+        Map<DomainPattern, ClaimTerms> byName = new HashMap<>();
         for (TraefikView.Router router : object.routers()) {
-            Terms terms = rules.terms(controller, false, object.exposure(), router.middlewares(), router.clients());
+            ClaimTerms terms =
+                    rules.terms(controller, false, object.exposure(), router.middlewares(), router.clients());
             DomainPattern.parse(router.host())
                     .toOptional()
-                    .ifPresent(pattern -> byName.merge(pattern, terms.forName(pattern), Terms::or));
+                    .ifPresent(pattern -> byName.merge(pattern, terms.forName(pattern), ClaimTerms::or));
         }
         byName.values().removeIf(general::equals);
         return NameRules.claim(

@@ -3,7 +3,7 @@ package dev.edgegateway.privacy;
 import static java.util.Objects.requireNonNull;
 
 import dev.edgegateway.model.Target;
-import dev.edgegateway.privacy.Question.Kind;
+import dev.edgegateway.privacy.ProbeQuestion.Kind;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -38,12 +38,12 @@ public final class PrivacyProbe {
         this.network = network;
     }
 
-    public static Findings run(ProbePlan plan, Function<Request, Answer> network) {
+    public static ProbeResults run(ProbePlan plan, Function<Request, Answer> network) {
         return plan.outcomeWithoutRequests().orElseGet(() -> new PrivacyProbe(plan, network).askAll());
     }
 
-    private Findings askAll() {
-        for (Question question : plan.questions()) {
+    private ProbeResults askAll() {
+        for (ProbeQuestion question : plan.questions()) {
             if (question.isAboutPath()) {
                 askForPath(question, question.controller().https(), question.host());
                 if (question.kind() == Kind.PLAIN_PATH) {
@@ -58,10 +58,11 @@ public final class PrivacyProbe {
                 doubts.add(host + " answers as an unknown name does, even under its own SNI");
             }
         });
-        return new Findings(true, List.copyOf(names.values()), List.copyOf(paths), List.copyOf(doubts), plan.unasked());
+        return new ProbeResults(
+                true, List.copyOf(names.values()), List.copyOf(paths), List.copyOf(doubts), plan.unasked());
     }
 
-    private void askForPath(Question question, @Nullable Target target, @Nullable String serverName) {
+    private void askForPath(ProbeQuestion question, @Nullable Target target, @Nullable String serverName) {
         if (target != null) {
             Answer answer = ask(target, serverName, question.host(), question.path());
             if (!(answer instanceof Answer.Http http)) {
@@ -72,7 +73,7 @@ public final class PrivacyProbe {
         }
     }
 
-    private void askForName(Question question) {
+    private void askForName(ProbeQuestion question) {
         Target target = requireNonNull(question.controller().https());
         for (String serverName : question.serverNames()) {
             Answer notFound = ask(target, serverName, UNKNOWN_HOST, "/");
@@ -91,7 +92,7 @@ public final class PrivacyProbe {
         }
     }
 
-    private void judge(Question question, Target target, String serverName, Answer notFound) {
+    private void judge(ProbeQuestion question, Target target, String serverName, Answer notFound) {
         String host = question.host();
         Answer answer = ask(target, serverName, host, question.path());
         if (!(answer instanceof Answer.Http http)) {

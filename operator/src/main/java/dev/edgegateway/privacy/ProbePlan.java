@@ -13,7 +13,7 @@ import java.util.Optional;
  * @param known false if the gateway has no config, so that its controllers are unknown
  * @param unasked how many more questions there would have been
  */
-public record ProbePlan(boolean known, List<IpAddress> workers, List<Question> questions, int unasked) {
+public record ProbePlan(boolean known, List<IpAddress> workers, List<ProbeQuestion> questions, int unasked) {
     /** It takes time in proportion to the number of names. */
     public static ProbePlan of(Planning planning) {
         EdgeConfig config = planning.plan().config().toOptional().orElse(null);
@@ -21,15 +21,18 @@ public record ProbePlan(boolean known, List<IpAddress> workers, List<Question> q
             return new ProbePlan(false, List.of(), List.of(), 0);
         }
         QuestionSample sample = new QuestionFinder(planning, config.web()).find();
-        List<Question> questions = sample.questions();
+        List<ProbeQuestion> questions = sample.questions();
         List<IpAddress> workers =
                 config.pools().workers().stream().map(Server::address).toList();
         return new ProbePlan(true, workers, questions, sample.offered() - questions.size());
     }
 
     /** The findings of a plan that has no questions. */
-    public Optional<Findings> outcomeWithoutRequests() {
-        return Optional.of(known ? Findings.NOTHING_TO_ASK : Findings.unknown("the gateway's config cannot be planned"))
+    public Optional<ProbeResults> outcomeWithoutRequests() {
+        return Optional.of(
+                        known
+                                ? ProbeResults.NOTHING_TO_ASK
+                                : ProbeResults.unknown("the gateway's config cannot be planned"))
                 .filter(findings -> questions.isEmpty());
     }
 

@@ -15,7 +15,7 @@ public final class ProbeSchedule {
      *
      * @param previous the pause before the probe that has just ended, or zero after a change
      */
-    public static Duration pauseAfter(Duration previous, Findings findings) {
+    public static Duration pauseAfter(Duration previous, ProbeResults findings) {
         Duration longest = findings.isComplete() && !findings.exposes() ? WHILE_PROTECTED : OTHERWISE;
         Duration next = previous.isZero() ? FIRST : previous.multipliedBy(6);
         return next.compareTo(longest) < 0 ? next : longest;

@@ -9,11 +9,11 @@ import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.model.Web;
 import dev.edgegateway.plan.Claim;
+import dev.edgegateway.plan.ClaimTerms;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.plan.Terms;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.plan.Vote;
-import dev.edgegateway.privacy.Question.Kind;
+import dev.edgegateway.privacy.ProbeQuestion.Kind;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -69,7 +69,7 @@ final class QuestionFinder {
     }
 
     private void consider(Claim claim, DomainPattern pattern, boolean admitted) {
-        Terms terms = claim.termsOf(pattern);
+        ClaimTerms terms = claim.termsOf(pattern);
         Audience wanted = terms.admission().audience();
         boolean limited = !isPublic(wanted);
         if (terms.role() == Vote.Role.MENTIONS || (admitted && !limited && !terms.limitedPath())) {
@@ -88,7 +88,8 @@ final class QuestionFinder {
             if (own && controller.name().equals(entry.destination().servers()) && !excess.isEmpty()) {
                 boolean plain = web.http() != null && (entry.kind() == Destination.Kind.PLAIN || !web.redirect());
                 Kind kind = plain ? Kind.PLAIN_PATH : Kind.PATH;
-                sample.offer(new Question(controller, kind, List.of(host.text()), host.text(), path), terms.cause());
+                sample.offer(
+                        new ProbeQuestion(controller, kind, List.of(host.text()), host.text(), path), terms.cause());
             } else if (!isPublic(reach) && web.https() != null && controller.https() != null) {
                 AddressSet entitled = reach.anywhere();
                 Kind kind = own ? Kind.NAME : Kind.FOREIGN_NAME;
@@ -97,12 +98,13 @@ final class QuestionFinder {
                                 !entrance.outsiders().minus(entitled).isEmpty())
                         .findFirst()
                         .ifPresent(entrance -> sample.offer(
-                                new Question(controller, kind, entrance.names(), host.text(), path), terms.cause()));
+                                new ProbeQuestion(controller, kind, entrance.names(), host.text(), path),
+                                terms.cause()));
                 if (web.forwardUnknown()
                         && controller.equals(web.standard())
                         && !outsiders(Audience.EVERYONE).minus(entitled).isEmpty()) {
                     Kind forwarded = own ? Kind.FORWARDED_NAME : Kind.FOREIGN_NAME;
-                    sample.offer(new Question(controller, forwarded, UNLISTED, host.text(), path), "");
+                    sample.offer(new ProbeQuestion(controller, forwarded, UNLISTED, host.text(), path), "");
                 }
             }
         }

@@ -13,14 +13,14 @@ import java.util.Map;
 final class QuestionSample {
     static final int MOST_PER_CONTROLLER = 8;
 
-    private record Group(String controller, Question.Kind kind, String cause) {}
+    private record Group(String controller, ProbeQuestion.Kind kind, String cause) {}
 
-    private final Map<Group, List<Question>> groups = new LinkedHashMap<>();
+    private final Map<Group, List<ProbeQuestion>> groups = new LinkedHashMap<>();
     private int offered;
 
     /** @param cause why the name is private */
-    void offer(Question question, String cause) {
-        List<Question> group = groups.computeIfAbsent(
+    void offer(ProbeQuestion question, String cause) {
+        List<ProbeQuestion> group = groups.computeIfAbsent(
                 new Group(question.controller().name(), question.kind(), cause), first -> new ArrayList<>());
         if (!group.contains(question)) {
             offered++;
@@ -34,15 +34,15 @@ final class QuestionSample {
         return offered;
     }
 
-    List<Question> questions() {
+    List<ProbeQuestion> questions() {
         List<Group> order = groups.keySet().stream()
                 .sorted(Comparator.comparing(Group::kind))
                 .toList();
-        Map<String, List<Question>> chosen = new LinkedHashMap<>();
+        Map<String, List<ProbeQuestion>> chosen = new LinkedHashMap<>();
         for (int round = 0; round < MOST_PER_CONTROLLER; round++) {
             for (Group group : order) {
-                List<Question> offers = groups.getOrDefault(group, List.of());
-                List<Question> taken = chosen.computeIfAbsent(group.controller(), first -> new ArrayList<>());
+                List<ProbeQuestion> offers = groups.getOrDefault(group, List.of());
+                List<ProbeQuestion> taken = chosen.computeIfAbsent(group.controller(), first -> new ArrayList<>());
                 if (round < offers.size() && taken.size() < MOST_PER_CONTROLLER) {
                     taken.add(offers.get(round));
                 }

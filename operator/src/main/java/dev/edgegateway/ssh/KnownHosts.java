@@ -98,8 +98,8 @@ final class KnownHosts implements HostKeyVerifier {
                 + (host.port() == HostName.DEFAULT_PORT ? "" : "-p " + host.port() + " ") + host.address() + "`";
         if (text.isEmpty()) {
             return "has no known_hosts"
-                    + OtherKeys.renaming(secret, OtherKeys.LIKE_KNOWN_HOSTS, Credentials.KNOWN_HOSTS)
-                            .orElse(OtherKeys.listing(secret) + scan);
+                    + SecretKeyAdvice.renaming(secret, SecretKeyAdvice.LIKE_KNOWN_HOSTS, Credentials.KNOWN_HOSTS)
+                            .orElse(SecretKeyAdvice.listing(secret) + scan);
         }
         if (KeyText.isEncoded(text, KEY.asPredicate())) {
             return "has a known_hosts that " + KeyText.BASE64_TWICE;

@@ -92,15 +92,15 @@ final class PrivateKeys implements PasswordFinder {
 
     private Result<KeyPair> needsPassphrase() {
         return invalid("has an ssh-privatekey that needs a passphrase, and nothing under the key passphrase"
-                + OtherKeys.renaming(secret, OtherKeys.LIKE_PASSPHRASE, Credentials.PASSPHRASE)
+                + SecretKeyAdvice.renaming(secret, SecretKeyAdvice.LIKE_PASSPHRASE, Credentials.PASSPHRASE)
                         .orElse(""));
     }
 
     private Result<KeyPair> noKeyIn(String text) {
         if (text.isBlank()) {
             return invalid("has no ssh-privatekey"
-                    + OtherKeys.renaming(secret, OtherKeys.LIKE_PRIVATE_KEY, Credentials.PRIVATE_KEY)
-                            .orElse(OtherKeys.listing(secret)));
+                    + SecretKeyAdvice.renaming(secret, SecretKeyAdvice.LIKE_PRIVATE_KEY, Credentials.PRIVATE_KEY)
+                            .orElse(SecretKeyAdvice.listing(secret)));
         }
         if (text.contains("PUBLIC KEY") || PublicKeys.parse(text).failure().isEmpty()) {
             return invalid("has a public key in ssh-privatekey. Give the file without .pub");

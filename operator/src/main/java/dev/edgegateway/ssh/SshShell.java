@@ -42,7 +42,7 @@ public final class SshShell implements RemoteShell {
     private static Result<Program> login(
             SSHClient client, HostTarget target, KeyPair key, KnownHosts hosts, String command) {
         HostTarget.Login login = target.login();
-        OneSocket sockets = new OneSocket();
+        ClosableSocketFactory sockets = new ClosableSocketFactory();
         client.setSocketFactory(sockets);
         client.addHostKeyVerifier(hosts);
         try (Deadline deadline = new Deadline(LOGIN_LIMIT, sockets::close)) {

@@ -2,7 +2,7 @@ package dev.edgegateway.status;
 
 import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
-import dev.edgegateway.privacy.Findings;
+import dev.edgegateway.privacy.ProbeResults;
 import java.time.Instant;
 import java.util.stream.Stream;
 
@@ -16,7 +16,7 @@ public final class PrivacyCondition {
     static EdgeGatewayStatus addTo(
             EdgeGatewayStatus status, EdgeGatewayStatus previous, ReconciledGateway gateway, Instant now) {
         Conditions own = new Conditions(previous.conditions(), status.observedGeneration(), now);
-        Findings findings = gateway.privacy();
+        ProbeResults findings = gateway.privacy();
         if (findings == null) {
             Condition.find(previous.conditions(), TYPE)
                     .ifPresent(last -> own.add(TYPE, last.status(), last.reason(), last.message()));

@@ -1,7 +1,7 @@
 package dev.edgegateway.status;
 
 import dev.edgegateway.model.Result;
-import dev.edgegateway.privacy.Findings;
+import dev.edgegateway.privacy.ProbeResults;
 import dev.edgegateway.view.ObjectRef;
 import org.jspecify.annotations.Nullable;
 
@@ -15,4 +15,4 @@ public record ReconciledGateway(
         ObjectRef ref,
         long generation,
         Result<GatewayState> state,
-        @Nullable Findings privacy) {}
+        @Nullable ProbeResults privacy) {}

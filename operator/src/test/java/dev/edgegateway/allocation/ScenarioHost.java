@@ -1,6 +1,6 @@
 package dev.edgegateway.allocation;
 
-import dev.edgegateway.converge.ServiceFit;
+import dev.edgegateway.converge.HostRendering;
 import dev.edgegateway.converge.observed.HaproxyProcess;
 import dev.edgegateway.converge.observed.KernelState;
 import dev.edgegateway.converge.observed.ListeningSockets;
@@ -44,7 +44,7 @@ public class ScenarioHost {
 
     protected String forwards = "";
     private HostOutcome outcome;
-    private ServiceFit fit = ServiceFit.NONE;
+    private HostRendering fit = HostRendering.NONE;
 
     static Bind bind(String address, int port) {
         return new Bind(new IpAddress(address), new Port(port));
@@ -65,7 +65,7 @@ public class ScenarioHost {
 
     protected void forget() {
         outcome = null;
-        fit = ServiceFit.NONE;
+        fit = HostRendering.NONE;
     }
 
     protected Optional<HostOutcome> converge(HostOutcome.Goal goal, EdgePlan plan, HostTarget target) {

@@ -54,7 +54,7 @@ class ArchiveIT {
     void aPipeEndsWithTheCommandThoughTheArchiveIsStillBeingMade() {
         Folders.write(folder.resolve("java"), """
                 #!/bin/sh
-                case $* in *Rehearsal*)
+                case $* in *ClassArchiveRun*)
                   for try in $(seq 200); do [ -e piped ] || sleep 0.1; done
                   ls piped >seen.new; mv seen.new seen
                 esac

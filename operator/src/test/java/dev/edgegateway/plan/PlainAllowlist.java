@@ -18,7 +18,7 @@ final class PlainAllowlist {
     private final Map<DomainPattern, List<Vote>> votes = new HashMap<>();
     private final Map<DomainPattern, Admission> entries = new HashMap<>();
 
-    static Names of(Judge judge, List<Verdict> verdicts) {
+    static Names of(AdmissionRules judge, List<Verdict> verdicts) {
         PlainAllowlist list = new PlainAllowlist();
         judge.routes().forEach((pattern, route) -> list.add(pattern, new Vote(Role.SERVES, route)));
         verdicts.forEach(verdict -> judge.votes(verdict, list::add));

@@ -56,11 +56,11 @@ class PrivacyProbeTest {
         Manifested cluster = SHOP.and(ingress("wiki", "public", "wiki.example.com", "/pages", annotation));
         Function<Request, Answer> routing = serving("wiki.example.com/pages");
 
-        Findings open = probe(cluster, "", routing);
+        ProbeResults open = probe(cluster, "", routing);
         assertThat(open.names()).containsExactly("wiki.example.com through shop.example.com");
         assertThat(open.message()).contains("wiki.example.com", "refuse a Host that differs from the SNI");
 
-        Findings closed = probe(cluster, "", checking(routing));
+        ProbeResults closed = probe(cluster, "", checking(routing));
         assertThat(closed.exposes()).isFalse();
         assertThat(closed.isComplete()).isTrue();
     }
@@ -75,7 +75,7 @@ class PrivacyProbeTest {
                         probe(allPrivate, "", serving()),
                         probe(WIKI, "allowedSources: [lan]", serving()),
                         probe(WIKI, "https: {enabled: false}, http: {redirect: false}", serving())))
-                .containsOnly(Findings.NOTHING_TO_ASK);
+                .containsOnly(ProbeResults.NOTHING_TO_ASK);
         assertThat(sent).isEmpty();
     }
 
@@ -88,7 +88,7 @@ class PrivacyProbeTest {
                         .names())
                 .hasSize(2);
         for (Answer toAnyHost : List.of(NOT_FOUND, APPLICATION)) {
-            Findings findings = probe(cluster, INTERNAL, request -> toAnyHost);
+            ProbeResults findings = probe(cluster, INTERNAL, request -> toAnyHost);
             assertThat(findings.exposes()).isFalse();
             assertThat(findings.isComplete()).isTrue();
         }
@@ -103,7 +103,7 @@ class PrivacyProbeTest {
         assertThat(probe(cluster, forward, serving("wiki.example.com/")).names())
                 .containsExactly("wiki.example.com through unknownNames: Forward");
         assertThat(sent).extracting(Request::serverName).containsOnly("");
-        Findings strict = probe(cluster, forward, request -> new Answer.NoHandshake());
+        ProbeResults strict = probe(cluster, forward, request -> new Answer.NoHandshake());
         assertThat(strict.exposes() || !strict.isComplete()).isFalse();
     }
 
@@ -120,7 +120,7 @@ class PrivacyProbeTest {
     void aLimitedPathOfAPublicNameIsExposedUnlessTheControllerRefusesIt() {
         Manifested cluster = SHOP.and(ingress("admin", "public", "shop.example.com", "/admin", LAN));
 
-        Findings open = probe(cluster, "", checking(serving("shop.example.com/admin")));
+        ProbeResults open = probe(cluster, "", checking(serving("shop.example.com/admin")));
         assertThat(open.paths()).containsExactly("https://shop.example.com/admin");
         assertThat(open.message()).contains("a name of its own");
         assertThat(probe(cluster, "", request -> FORBIDDEN).exposes()).isFalse();
@@ -179,7 +179,7 @@ class PrivacyProbeTest {
         }
         cluster = cluster.and(ingress("z", "public", "z.example.com", "/", LAN));
 
-        Findings findings = probe(
+        ProbeResults findings = probe(
                 cluster,
                 "",
                 request -> request.host().startsWith("a")
@@ -193,11 +193,11 @@ class PrivacyProbeTest {
 
     @Test
     void probesGrowRareAndStayMoreFrequentWhileSomethingIsWrong() {
-        assertThat(pauses(Findings.NOTHING_TO_ASK)).containsExactly(10L, 60L, 360L, 1800L, 1800L);
-        assertThat(pauses(Findings.unknown("no route"))).containsExactly(10L, 60L, 300L, 300L, 300L);
+        assertThat(pauses(ProbeResults.NOTHING_TO_ASK)).containsExactly(10L, 60L, 360L, 1800L, 1800L);
+        assertThat(pauses(ProbeResults.unknown("no route"))).containsExactly(10L, 60L, 300L, 300L, 300L);
     }
 
-    private static List<Long> pauses(Findings findings) {
+    private static List<Long> pauses(ProbeResults findings) {
         return Stream.iterate(Duration.ZERO, pause -> ProbeSchedule.pauseAfter(pause, findings))
                 .skip(1)
                 .limit(5)
@@ -205,7 +205,7 @@ class PrivacyProbeTest {
                 .toList();
     }
 
-    private Findings probe(Manifested cluster, String spec, Function<Request, Answer> controller) {
+    private ProbeResults probe(Manifested cluster, String spec, Function<Request, Answer> controller) {
         return PrivacyProbe.run(ProbePlan.of(cluster.plan(SPEC + spec)), request -> {
             sent.add(request);
             return controller.apply(request);

@@ -10,8 +10,8 @@ import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Preview;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cluster.client.Kubeconfig;
+import dev.edgegateway.manifest.ClusterReader;
 import dev.edgegateway.manifest.Inventory;
-import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.manifest.LiveCluster;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.plan.Planner;
@@ -61,7 +61,7 @@ public final class DiffCommand implements Callable<Integer> {
         Inventory live = Kubeconfig.use(
                 context.name,
                 "Set KUBECONFIG.",
-                client -> LiveCluster.readWhole(new Listing(client), files, namespace.name));
+                client -> LiveCluster.readWhole(new ClusterReader(client), files, namespace.name));
         return compare(live, files);
     }
 

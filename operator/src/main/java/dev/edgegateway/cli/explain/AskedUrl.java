@@ -50,7 +50,7 @@ record AskedUrl(DomainPattern name, boolean tls, int port, String path) {
     }
 
     /** Where the probe goes: to the URL's port if it names one, and over plain HTTP only if it says so. */
-    Expectation narrow(Expectation expected) {
+    ExpectedEdge narrow(ExpectedEdge expected) {
         int chosen = port != 0 ? port : tls ? 0 : expected.httpPort();
         return chosen == 0 ? expected : expected.onPort(tls, chosen);
     }

@@ -22,7 +22,7 @@ final class Certificates {
     }
 
     /** A certificate for another name is nearly always untrusted too, so the wrong name is reported first. */
-    static String fault(Visit.Distrusted visit, DomainPattern name, Instant now) {
+    static String fault(RequestOutcome.Distrusted visit, DomainPattern name, Instant now) {
         X509Certificate certificate = visit.certificate();
         List<String> names = namesOf(certificate);
         if (names.stream()

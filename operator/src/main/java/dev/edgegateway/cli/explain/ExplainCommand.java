@@ -7,9 +7,9 @@ import dev.edgegateway.cli.common.GatewayOption;
 import dev.edgegateway.cli.common.ManifestFiles;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cluster.client.Kubeconfig;
+import dev.edgegateway.manifest.ClusterReader;
 import dev.edgegateway.manifest.Forbidden;
 import dev.edgegateway.manifest.Inventory;
-import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.manifest.LiveCluster;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.DomainPattern;
@@ -113,7 +113,7 @@ public final class ExplainCommand implements Callable<Integer> {
     ContextOption context = new ContextOption();
 
     /** What a probe should find, for each gateway that admits the name. */
-    private final List<Expectation> admittedBy = new ArrayList<>();
+    private final List<ExpectedEdge> admittedBy = new ArrayList<>();
 
     private @Nullable IpAddress clientAddress;
 
@@ -171,7 +171,7 @@ public final class ExplainCommand implements Callable<Integer> {
                         context.name,
                         "Set KUBECONFIG, or give files with -f.",
                         api -> LiveCluster.readServices(
-                                new Listing(api),
+                                new ClusterReader(api),
                                 Kubeconfig.checkedNamespace(within == null ? Kubeconfig.ownNamespace(api) : within)))
                 : ManifestFiles.read(terminal, paths);
         boolean unseen = paths.isEmpty() && inventory.gateways().isEmpty();
@@ -210,7 +210,7 @@ public final class ExplainCommand implements Callable<Integer> {
 
     private boolean explainLive(DomainPattern asked) throws BadInput {
         return Kubeconfig.use(context.name, "Set KUBECONFIG, or give files with -f.", api -> {
-            Listing cluster = new Listing(api);
+            ClusterReader cluster = new ClusterReader(api);
             try {
                 return explain(asked, LiveCluster.read(cluster), true);
             } catch (Forbidden refusal) {
@@ -223,7 +223,7 @@ public final class ExplainCommand implements Callable<Integer> {
         });
     }
 
-    private boolean explainWithin(DomainPattern asked, Listing cluster, String within, Forbidden refusal)
+    private boolean explainWithin(DomainPattern asked, ClusterReader cluster, String within, Forbidden refusal)
             throws BadInput {
         Inventory inventory = LiveCluster.readWithin(cluster, within);
         if (!inventory.gateways().isEmpty()) {
@@ -246,7 +246,7 @@ public final class ExplainCommand implements Callable<Integer> {
         }
         NamespaceExplanation explanation = new NamespaceExplanation(asked, within, inventory, events);
         terminal.print(explanation.lines());
-        admittedBy.add(Expectation.UNKNOWN);
+        admittedBy.add(ExpectedEdge.UNKNOWN);
         return explanation.isAdmitted();
     }
 

@@ -14,9 +14,9 @@ import dev.edgegateway.model.IpAddress;
 import dev.edgegateway.model.Part;
 import dev.edgegateway.model.Pool;
 import dev.edgegateway.model.Problem;
+import dev.edgegateway.plan.ClaimTerms;
 import dev.edgegateway.plan.Controller;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.plan.Terms;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.plan.Vote;
 import dev.edgegateway.render.NameFiles;
@@ -133,7 +133,7 @@ final class NameExplanation {
     }
 
     /** What a probe of the name should find. The plan's names count only if it was made from the whole cluster. */
-    Expectation expectation(boolean wholeCluster) {
+    ExpectedEdge expectation(boolean wholeCluster) {
         String planned = wholeCluster
                 ? "-" + NameFiles.release(NO_CONFIG, planning.plan().names()).hash(Part.NAMES)
                 : "unknown";
@@ -148,7 +148,7 @@ final class NameExplanation {
                         .max(Comparator.comparing(words -> !words.isEmpty()))
                         .orElse(null);
         NameAudience audience = audience().orElseThrow();
-        return Expectation.of(
+        return ExpectedEdge.of(
                 gateway, audience.admission().destination(), audience.clients(), onHttp(), onHttps(), lag);
     }
 
@@ -245,7 +245,7 @@ final class NameExplanation {
                 .map(line -> describe.apply(verdict.claim().object()) + " " + line + ".");
     }
 
-    private String admits(DomainPattern entry, Terms terms) {
+    private String admits(DomainPattern entry, ClaimTerms terms) {
         Admission asked = terms.admission();
         String start = "admits " + entry
                 + (terms.role() == Vote.Role.MENTIONS

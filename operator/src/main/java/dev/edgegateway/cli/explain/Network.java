@@ -10,5 +10,5 @@ public interface Network {
     List<IpAddress> resolve(String name);
 
     /** Sends one GET, and reads no more than the answer's first line. */
-    Visit visit(IpAddress address, int port, boolean tls, DomainPattern name, String path);
+    RequestOutcome visit(IpAddress address, int port, boolean tls, DomainPattern name, String path);
 }

@@ -28,12 +28,12 @@ public final class Probe {
     private final Network network;
     private final DomainPattern name;
     private final String path;
-    private final Expectation expected;
+    private final ExpectedEdge expected;
     private final boolean tls;
     private final int port;
     private final List<Finding> findings = new ArrayList<>();
 
-    private Probe(Network network, DomainPattern name, String path, Expectation expected) {
+    private Probe(Network network, DomainPattern name, String path, ExpectedEdge expected) {
         this.network = network;
         this.name = name;
         this.path = path;
@@ -48,7 +48,7 @@ public final class Probe {
      * @param via the address to use in place of what DNS says, or null
      */
     public static List<Finding> follow(
-            Network network, DomainPattern name, String path, Expectation expected, @Nullable IpAddress via) {
+            Network network, DomainPattern name, String path, ExpectedEdge expected, @Nullable IpAddress via) {
         Probe probe = new Probe(network, name, path, expected);
         probe.follow(via);
         return List.copyOf(probe.findings);
@@ -64,12 +64,12 @@ public final class Probe {
                 || (via == null && !passes(dns(addresses, edges)))) {
             return;
         }
-        Map<IpAddress, Visit> visits = new LinkedHashMap<>();
+        Map<IpAddress, RequestOutcome> visits = new LinkedHashMap<>();
         addresses.stream()
                 .limit(MAX_ADDRESSES)
                 .forEach(address -> visits.put(address, network.visit(address, port, tls, name, path)));
-        if (!visits.values().stream().allMatch(Visit.NoRoute.class::isInstance)) {
-            visits.values().removeIf(Visit.NoRoute.class::isInstance);
+        if (!visits.values().stream().allMatch(RequestOutcome.NoRoute.class::isInstance)) {
+            visits.values().removeIf(RequestOutcome.NoRoute.class::isInstance);
         }
         // A client may pick any address, so the earliest failure of any address is reported.
         visits.entrySet().stream()
@@ -114,20 +114,20 @@ public final class Probe {
     }
 
     private Optional<Boolean> admits(IpAddress edge) {
-        Visit visit = network.visit(edge, port, tls, name, tls ? path : CHALLENGE);
-        if (visit instanceof Visit.NoRoute || visit instanceof Visit.NoConnection) {
+        RequestOutcome visit = network.visit(edge, port, tls, name, tls ? path : CHALLENGE);
+        if (visit instanceof RequestOutcome.NoRoute || visit instanceof RequestOutcome.NoConnection) {
             return Optional.empty();
         }
         return Optional.of(
-                visit instanceof Visit.Dropped
+                visit instanceof RequestOutcome.Dropped
                         ? plainStatus(edge) == 503
-                        : tls || !(visit instanceof Visit.Answered answered && answered.status() == 403));
+                        : tls || !(visit instanceof RequestOutcome.Answered answered && answered.status() == 403));
     }
 
     private int plainStatus(IpAddress address) {
         return expected.httpPort() != 0
                         && network.visit(address, expected.httpPort(), false, name, CHALLENGE)
-                                instanceof Visit.Answered answered
+                                instanceof RequestOutcome.Answered answered
                 ? answered.status()
                 : 0;
     }
@@ -166,12 +166,12 @@ public final class Probe {
         return expected.known() && !edges.contains(address) && !expected.isProxy(address);
     }
 
-    private List<Finding> judge(IpAddress address, Visit visit, boolean stranger) {
+    private List<Finding> judge(IpAddress address, RequestOutcome visit, boolean stranger) {
         String place = new Bind(address, new Port(port)).toString();
-        if (visit instanceof Visit.NoRoute) {
+        if (visit instanceof RequestOutcome.NoRoute) {
             return List.of(Finding.wrong(Step.EDGE, "This machine has no route to " + place + "."));
         }
-        if (visit instanceof Visit.NoConnection failed) {
+        if (visit instanceof RequestOutcome.NoConnection failed) {
             return List.of(Finding.wrong(
                     Step.EDGE,
                     stranger
@@ -181,9 +181,9 @@ public final class Probe {
                             : "The edge does not answer at " + place + ": " + failed.cause()
                                     + ". Check HAProxy on the host, and each firewall and router on the way."));
         }
-        int plain = visit instanceof Visit.Dropped
+        int plain = visit instanceof RequestOutcome.Dropped
                         || (!tls
-                                && visit instanceof Visit.Answered answered
+                                && visit instanceof RequestOutcome.Answered answered
                                 && Set.of(403, 503).contains(answered.status()))
                 ? plainStatus(address)
                 : 0;
@@ -198,10 +198,10 @@ public final class Probe {
         List<Finding> steps = new ArrayList<>(List.of(Finding.fine(Step.EDGE, place + " answers.")));
         PoolHealth pool = expected.pool();
         boolean noWorker = pool != null && pool.healthy() == 0;
-        if (plain == 503 ? noWorker || tls || pool == null : noWorker && visit instanceof Visit.Dropped) {
+        if (plain == 503 ? noWorker || tls || pool == null : noWorker && visit instanceof RequestOutcome.Dropped) {
             steps.add(Finding.wrong(
                     Step.WORKERS, "There is no healthy worker behind the edge." + (noWorker ? down(pool) : "")));
-        } else if (visit instanceof Visit.Dropped dropped) {
+        } else if (visit instanceof RequestOutcome.Dropped dropped) {
             return List.of(
                     Finding.wrong(
                             Step.EDGE,
@@ -227,11 +227,11 @@ public final class Probe {
                         + ".";
     }
 
-    private List<Finding> beyondTheEdge(Visit visit) {
-        if (visit instanceof Visit.Distrusted distrusted) {
+    private List<Finding> beyondTheEdge(RequestOutcome visit) {
+        if (visit instanceof RequestOutcome.Distrusted distrusted) {
             return List.of(Finding.wrong(Step.CERTIFICATE, Certificates.fault(distrusted, name, Instant.now())));
         }
-        Visit.Answered answered = (Visit.Answered) visit;
+        RequestOutcome.Answered answered = (RequestOutcome.Answered) visit;
         X509Certificate certificate = answered.certificate();
         return certificate == null
                 ? List.of(answer(answered.status()))

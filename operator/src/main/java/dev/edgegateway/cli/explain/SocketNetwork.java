@@ -80,7 +80,7 @@ public final class SocketNetwork implements Network {
     }
 
     @Override
-    public Visit visit(IpAddress address, int port, boolean tls, DomainPattern name, String path) {
+    public RequestOutcome visit(IpAddress address, int port, boolean tls, DomainPattern name, String path) {
         try (Socket socket = new Socket(Proxy.NO_PROXY)) {
             try {
                 socket.connect(new InetSocketAddress(address.text(), port), (int) patience.toMillis());
@@ -90,8 +90,8 @@ public final class SocketNetwork implements Network {
                                 && (e instanceof NoRouteToHostException
                                         || cause.contains("unreachable")
                                         || cause.contains("protocol family"))
-                        ? new Visit.NoRoute()
-                        : new Visit.NoConnection(cause);
+                        ? new RequestOutcome.NoRoute()
+                        : new RequestOutcome.NoConnection(cause);
             }
             // A server that sends a byte now and then would outlast any timeout of a single read.
             CompletableFuture<Void> late = CompletableFuture.runAsync(
@@ -99,19 +99,21 @@ public final class SocketNetwork implements Network {
             long began = System.nanoTime();
             String host = name + (port == (tls ? 443 : 80) ? "" : ":" + port);
             try {
-                return tls ? overTls(socket, name, host, path) : new Visit.Answered(null, ask(socket, host, path));
+                return tls
+                        ? overTls(socket, name, host, path)
+                        : new RequestOutcome.Answered(null, ask(socket, host, path));
             } catch (IOException e) {
-                return new Visit.Dropped(
+                return new RequestOutcome.Dropped(
                         System.nanoTime() - began > patience.toNanos() * 9 / 10 ? "it says nothing" : causeOf(e));
             } finally {
                 late.cancel(false);
             }
         } catch (IOException e) {
-            return new Visit.Dropped(causeOf(e));
+            return new RequestOutcome.Dropped(causeOf(e));
         }
     }
 
-    private Visit overTls(Socket socket, DomainPattern name, String host, String path) throws IOException {
+    private RequestOutcome overTls(Socket socket, DomainPattern name, String host, String path) throws IOException {
         Witness witness = new Witness();
         try (SSLSocket tls = (SSLSocket)
                 context(witness).getSocketFactory().createSocket(socket, name.text(), socket.getPort(), true)) {
@@ -123,14 +125,14 @@ public final class SocketNetwork implements Network {
                 tls.startHandshake();
             } catch (IOException e) {
                 if (witness.shown != null && e.getCause() instanceof CertificateException) {
-                    return new Visit.Distrusted(witness.shown, causeOf(e));
+                    return new RequestOutcome.Distrusted(witness.shown, causeOf(e));
                 }
                 throw e;
             }
             try {
-                return new Visit.Answered(witness.shown, ask(tls, host, path));
+                return new RequestOutcome.Answered(witness.shown, ask(tls, host, path));
             } catch (IOException e) {
-                return new Visit.Answered(witness.shown, 0);
+                return new RequestOutcome.Answered(witness.shown, 0);
             }
         }
     }

@@ -2,7 +2,7 @@ package dev.edgegateway.cli.init;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.cli.init.Entrance.Purpose;
-import dev.edgegateway.cli.init.Trials.ProxySupport;
+import dev.edgegateway.cli.init.InitChecks.ProxySupport;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.model.Problem;
@@ -31,7 +31,7 @@ final class ControllerChoice {
      *
      * @param publicOnes the classes and Gateways that the user calls public, or none to go by their names
      */
-    static List<String> choose(ClusterSurvey cluster, List<String> publicOnes, Trials trials, ObjectNode spec)
+    static List<String> choose(ClusterSurvey cluster, List<String> publicOnes, InitChecks trials, ObjectNode spec)
             throws BadInput {
         ControllerChoice choice = new ControllerChoice(cluster, spec);
         choice.findPurposes(publicOnes);
@@ -98,7 +98,7 @@ final class ControllerChoice {
         }
     }
 
-    private void writeProxyProtocol(IngressController widest, Trials trials) throws BadInput {
+    private void writeProxyProtocol(IngressController widest, InitChecks trials) throws BadInput {
         for (Entrance one : purposes.keySet()) {
             if (!proxies.containsKey(one.controller())) {
                 ProxySupport seen = trials.proxySupport(one);

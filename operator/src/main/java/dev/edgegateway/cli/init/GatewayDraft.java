@@ -16,13 +16,13 @@ final class GatewayDraft {
     private static final JsonNodeFactory JSON = JsonNodeFactory.instance;
 
     private final InitRequest request;
-    private final Placement placement;
+    private final HostPlacement placement;
     private final ObjectNode spec;
     private final ObjectNode entry;
     /** Each item completes the words "to have". */
     private final List<String> changes = new ArrayList<>();
 
-    GatewayDraft(InitRequest request, Placement placement, SshAddress address) {
+    GatewayDraft(InitRequest request, HostPlacement placement, SshAddress address) {
         this.request = request;
         this.placement = placement;
         spec = placement
@@ -35,7 +35,7 @@ final class GatewayDraft {
                 .map(ObjectNode.class::cast)
                 .findFirst()
                 .orElseGet(hosts::addObject);
-        if (!placement.entry().map(Placement::addressOf).equals(Optional.of(address))) {
+        if (!placement.entry().map(HostPlacement::addressOf).equals(Optional.of(address))) {
             place(address);
         }
         replace(entry, "publicAddresses", request.publicAddresses());
@@ -129,7 +129,7 @@ final class GatewayDraft {
         if (entry.has("port") || address.portOrDefault() != SshAddress.DEFAULT_PORT) {
             entry.put("port", address.portOrDefault());
         }
-        entry.put("user", Placement.USER).put("secretName", placement.secretName());
+        entry.put("user", HostPlacement.USER).put("secretName", placement.secretName());
         changes.add("the host " + placement.hostName() + " at " + address);
     }
 

@@ -24,12 +24,12 @@ final class HostObstacles {
 
     private final InitRequest request;
     private final HostSurvey host;
-    private final Placement placement;
+    private final HostPlacement placement;
     private final JsonNode spec;
 
     private record Wanted(String field, int port, List<IpAddress> addresses) {}
 
-    HostObstacles(InitRequest request, HostSurvey host, Placement placement) {
+    HostObstacles(InitRequest request, HostSurvey host, HostPlacement placement) {
         this.request = request;
         this.host = host;
         this.placement = placement;

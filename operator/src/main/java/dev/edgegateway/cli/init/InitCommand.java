@@ -7,7 +7,7 @@ import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cli.hostsetup.HostScripts;
 import dev.edgegateway.cluster.client.Kubeconfig;
-import dev.edgegateway.manifest.Listing;
+import dev.edgegateway.manifest.ClusterReader;
 import dev.edgegateway.model.BadInput;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.io.BufferedReader;
@@ -87,7 +87,7 @@ public final class InitCommand implements Callable<Integer> {
             ClusterSurvey cluster = api.survey(namespace.name);
             try (RootLogin root = RootLogin.open(request.login(), terminal)) {
                 HostSurvey host = survey(root, cluster);
-                Trials trials = new LiveTrials(new Listing(client), cluster, root);
+                InitChecks trials = new LiveInitChecks(new ClusterReader(client), cluster, root);
                 InitPlan plan = InitPlanner.plan(request, host, cluster, trials, files, OperatorKey.generate());
                 terminal.print("The host is " + host.name() + ", and the cluster is at " + api.server() + ".");
                 show(plan);

@@ -19,20 +19,21 @@ final class InitPlanner {
     private final InitRequest request;
     private final HostSurvey host;
     private final ClusterSurvey cluster;
-    private final Trials trials;
+    private final InitChecks trials;
     private final SshAddress guess;
-    private final Placement placement;
+    private final HostPlacement placement;
     private final List<String> findings = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
     private final List<Step> steps = new ArrayList<>();
 
-    private InitPlanner(InitRequest request, HostSurvey host, ClusterSurvey cluster, Trials trials) throws BadInput {
+    private InitPlanner(InitRequest request, HostSurvey host, ClusterSurvey cluster, InitChecks trials)
+            throws BadInput {
         this.trials = trials;
         this.request = request;
         this.host = host;
         this.cluster = cluster;
         guess = guessAddress(request, host);
-        placement = Placement.find(request, host, cluster, guess);
+        placement = HostPlacement.find(request, host, cluster, guess);
     }
 
     /** @param spare the key to use if a new one is needed */
@@ -40,7 +41,7 @@ final class InitPlanner {
             InitRequest request,
             HostSurvey host,
             ClusterSurvey cluster,
-            Trials trials,
+            InitChecks trials,
             Optional<GitFolder> output,
             OperatorKey spare)
             throws BadInput {
@@ -64,7 +65,7 @@ final class InitPlanner {
         OperatorKey key = keyIn(before).orElse(spare);
         boolean newKey = key.equals(spare);
         HostSecret secret = newKey ? before.withKey(key) : before;
-        boolean sameAddress = placement.entry().map(Placement::addressOf).equals(Optional.of(address));
+        boolean sameAddress = placement.entry().map(HostPlacement::addressOf).equals(Optional.of(address));
         if (!sameAddress || !secret.knowsAnyOf(host.hostKeys())) {
             secret = secret.withHostKey(address, host.hostKeys().get(0));
         }
@@ -121,7 +122,7 @@ final class InitPlanner {
 
     private SshAddress address() {
         SshAddress given = request.address();
-        Optional<SshAddress> present = placement.entry().map(Placement::addressOf);
+        Optional<SshAddress> present = placement.entry().map(HostPlacement::addressOf);
         if (given != null) {
             return given.port().isEmpty() && present.isPresent()
                     ? new SshAddress(given.host(), present.get().port())

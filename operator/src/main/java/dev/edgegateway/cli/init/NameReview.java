@@ -11,10 +11,10 @@ import dev.edgegateway.model.DomainPattern;
 import dev.edgegateway.model.Lan;
 import dev.edgegateway.model.Names;
 import dev.edgegateway.plan.Claim;
+import dev.edgegateway.plan.ClaimTerms;
 import dev.edgegateway.plan.Controller;
 import dev.edgegateway.plan.Planner;
 import dev.edgegateway.plan.Planning;
-import dev.edgegateway.plan.Terms;
 import dev.edgegateway.plan.Verdict;
 import dev.edgegateway.view.IngressView;
 import io.fabric8.kubernetes.api.model.networking.v1.Ingress;
@@ -58,7 +58,7 @@ final class NameReview {
         for (Verdict verdict : planning.verdicts()) {
             Claim claim = verdict.claim();
             for (DomainPattern pattern : verdict.admitted()) {
-                Terms terms = claim.termsOf(pattern);
+                ClaimTerms terms = claim.termsOf(pattern);
                 if (names.get(pattern)
                         .filter(entry ->
                                 entry.audience().equals(terms.admission().audience()))

@@ -12,7 +12,7 @@ import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Preview;
 import dev.edgegateway.cli.common.RefusalReport;
 import dev.edgegateway.cli.common.Terminal;
-import dev.edgegateway.cli.push.PushPlan.Kept;
+import dev.edgegateway.cli.push.PushPlan.HostPart;
 import dev.edgegateway.converge.Assignment;
 import dev.edgegateway.host.HostContents;
 import dev.edgegateway.host.RemoteShell;
@@ -120,8 +120,8 @@ public final class PushCommand implements Callable<Integer> {
                 .filter(verdict -> verdict.view().assumed())
                 .forEach(verdict ->
                         terminal.warn(verdict.view().ref() + " has no NodePorts in the files, so it is not pushed"));
-        Set<Kept> kept = EnumSet.allOf(Kept.class);
-        kept.removeIf(what -> what == Kept.NAMES ? replaceNames : replaceServices);
+        Set<HostPart> kept = EnumSet.allOf(HostPart.class);
+        kept.removeIf(what -> what == HostPart.NAMES ? replaceNames : replaceServices);
         PushPlan plan = new PushPlan(gateway, snapshot, kept, Instant.now().truncatedTo(ChronoUnit.SECONDS));
         Map<String, Assignment> assignments = new LinkedHashMap<>();
         for (HostSpec host : spec.hosts()) {
@@ -132,9 +132,9 @@ public final class PushCommand implements Callable<Integer> {
             HostTarget target = Preview.valueOf(requireNonNull(planning.hosts().get(host.name())), place);
             Assignment.Access access =
                     new Assignment.Access(target, secrets.credentials(target.secretName(), namespace.name));
-            Result<HostContents> holdings = HostContents.of(access, shell);
-            holdings.failure().ifPresent(problem -> faults.add(words(host.name(), problem)));
-            if (holdings instanceof Result.Ok<HostContents> found) {
+            Result<HostContents> contents = HostContents.of(access, shell);
+            contents.failure().ifPresent(problem -> faults.add(words(host.name(), problem)));
+            if (contents instanceof Result.Ok<HostContents> found) {
                 Assignment assignment = plan.forHost(owner, access, found.value());
                 Preview.valueOf(assignment.goal().config(), place);
                 plan.planning(found.value()).faults().forEach(fault -> terminal.warn(words(host.name(), fault)));

@@ -25,9 +25,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one host's assignment from a gateway in files, and from what the host has that the files cannot know. */
-public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Instant at) {
+public record PushPlan(EdgeGateway gateway, Snapshot files, Set<HostPart> kept, Instant at) {
     /** What the host keeps beside that of the files. */
-    public enum Kept {
+    public enum HostPart {
         NAMES,
         SERVICES
     }
@@ -59,7 +59,7 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
 
     /** A name of a route or a controller that the files lack is refused, so that it reaches no other servers. */
     private Names names(EdgePlan plan, HostContents host) {
-        if (!kept.contains(Kept.NAMES)) {
+        if (!kept.contains(HostPart.NAMES)) {
             return plan.names();
         }
         Map<DomainPattern, @Nullable Admission> entries = new HashMap<>();
@@ -81,6 +81,6 @@ public record PushPlan(EdgeGateway gateway, Snapshot files, Set<Kept> kept, Inst
                         .toList(),
                 plan.reported(),
                 plan.severalHosts(),
-                kept.contains(Kept.SERVICES));
+                kept.contains(HostPart.SERVICES));
     }
 }

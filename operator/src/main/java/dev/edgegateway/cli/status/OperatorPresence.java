@@ -1,8 +1,8 @@
 package dev.edgegateway.cli.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.manifest.ClusterReader;
 import dev.edgegateway.manifest.Forbidden;
-import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.model.BadInput;
 import dev.edgegateway.status.Heartbeat;
 import java.time.Instant;
@@ -18,7 +18,7 @@ public record OperatorPresence(Overview.Operator operator, Heartbeat heartbeat) 
     private static final String USUAL_NAMESPACE = "edgegateway";
 
     /** @param namespace the operator's, or null to look everywhere */
-    public static OperatorPresence read(Listing cluster, @Nullable String namespace, Supplier<Instant> clock)
+    public static OperatorPresence read(ClusterReader cluster, @Nullable String namespace, Supplier<Instant> clock)
             throws BadInput {
         try {
             return of(

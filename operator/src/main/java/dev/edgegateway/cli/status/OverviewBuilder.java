@@ -5,9 +5,9 @@ import dev.edgegateway.api.v1alpha1.Condition;
 import dev.edgegateway.api.v1alpha1.EdgeGateway;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus;
 import dev.edgegateway.api.v1alpha1.EdgeGatewayStatus.OnHost;
+import dev.edgegateway.manifest.ClusterReader;
 import dev.edgegateway.manifest.Forbidden;
 import dev.edgegateway.manifest.Inventory;
-import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.model.Admission;
 import dev.edgegateway.model.Audience;
 import dev.edgegateway.model.BadInput;
@@ -48,7 +48,7 @@ public final class OverviewBuilder {
     }
 
     /** The config no longer names a server that has left, but its Node may still be there. */
-    public static Map<String, String> nodeNames(Listing cluster, Heartbeat heartbeat) throws BadInput {
+    public static Map<String, String> nodeNames(ClusterReader cluster, Heartbeat heartbeat) throws BadInput {
         if (heartbeat.servers().values().stream()
                 .flatMap(hosts -> hosts.values().stream())
                 .flatMap(List::stream)

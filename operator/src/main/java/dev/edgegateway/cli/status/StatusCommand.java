@@ -9,9 +9,9 @@ import dev.edgegateway.cli.common.GatewayOption;
 import dev.edgegateway.cli.common.OperatorNamespaceOption;
 import dev.edgegateway.cli.common.Terminal;
 import dev.edgegateway.cluster.client.Kubeconfig;
+import dev.edgegateway.manifest.ClusterReader;
 import dev.edgegateway.manifest.Forbidden;
 import dev.edgegateway.manifest.Inventory;
-import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.manifest.LiveCluster;
 import dev.edgegateway.model.BadInput;
 import java.time.Instant;
@@ -65,7 +65,8 @@ public final class StatusCommand implements Callable<Integer> {
         if (output != null && !output.equals("wide") && !output.equals("json")) {
             throw new ParameterException(new CommandLine(this), "--output is wide or json, not " + output);
         }
-        Overview overview = Kubeconfig.use(context.name, "Set KUBECONFIG.", client -> gather(new Listing(client)));
+        Overview overview =
+                Kubeconfig.use(context.name, "Set KUBECONFIG.", client -> gather(new ClusterReader(client)));
         terminal.print(
                 "json".equals(output)
                         ? new ObjectMapper()
@@ -78,7 +79,7 @@ public final class StatusCommand implements Callable<Integer> {
         return ExitCode.OK;
     }
 
-    private Overview gather(Listing cluster) throws BadInput {
+    private Overview gather(ClusterReader cluster) throws BadInput {
         Inventory inventory;
         try {
             inventory = LiveCluster.read(cluster);

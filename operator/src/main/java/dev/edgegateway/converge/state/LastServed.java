@@ -1,6 +1,6 @@
 package dev.edgegateway.converge.state;
 
-import dev.edgegateway.converge.ServiceFit;
+import dev.edgegateway.converge.HostRendering;
 import dev.edgegateway.converge.Shipment;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.ServerChecks;
@@ -68,7 +68,7 @@ public record LastServed(
     }
 
     /** The last health checks stand while new ones are pending, as they are just after a reload. */
-    LastServed checked(Observation seen, ServiceFit fit) {
+    LastServed checked(Observation seen, HostRendering fit) {
         if (serving == null) {
             return this;
         }

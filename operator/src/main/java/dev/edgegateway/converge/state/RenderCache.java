@@ -1,7 +1,7 @@
 package dev.edgegateway.converge.state;
 
+import dev.edgegateway.converge.HostRendering;
 import dev.edgegateway.converge.MapChanges;
-import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.model.ConfigFile;
 import dev.edgegateway.model.Denials;
 import dev.edgegateway.model.KernelForward;
@@ -13,10 +13,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The last config and release that were worked out. Most decisions need the same again, or nearly the same. */
-public record RenderCache(ServiceFit fit, @Nullable Release release) {
-    public static final RenderCache NONE = new RenderCache(ServiceFit.NONE, null);
+public record RenderCache(HostRendering fit, @Nullable Release release) {
+    public static final RenderCache NONE = new RenderCache(HostRendering.NONE, null);
 
-    public RenderCache with(ServiceFit next) {
+    public RenderCache with(HostRendering next) {
         return new RenderCache(next, release);
     }
 

@@ -31,9 +31,9 @@ final class Adoption {
     private Adoption() {}
 
     /** Reads what the host has, and then holds the adoption back if it would drop names or ports. */
-    static Move check(WorkerState before, HostPlan plan) {
+    static StepResult check(WorkerState before, HostPlan plan) {
         if (!plan.ownership().isAdoption()) {
-            return Move.none(before);
+            return StepResult.none(before);
         }
         WorkerState state = before.with(before.served().servesNothing());
         Action.Document list =
@@ -41,12 +41,12 @@ final class Adoption {
         Map<Action.Document, String> read = state.observed().documents();
         for (Action.Document document : List.of(Action.Document.CONFIG, list)) {
             if (!read.containsKey(document)) {
-                return Move.read(state, document);
+                return StepResult.read(state, document);
             }
         }
         Assignment job = state.job();
         if (job.policy().allowDrop()) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         boolean dropsNoName = job.goal()
                 .config()
@@ -64,8 +64,8 @@ final class Adoption {
                                 also -> new Problem(first.reason(), first.message() + " Also, " + also.message()))
                         .orElse(first))
                 .or(() -> ports)
-                .map(problem -> Move.blocked(state, problem))
-                .orElse(Move.none(state));
+                .map(problem -> StepResult.blocked(state, problem))
+                .orElse(StepResult.none(state));
     }
 
     /** What to announce once this config has taken the host from someone. */

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /**
  * Decides what happens next on one host. The steps here come first, in this order, because nothing else can be done
- * without them. All other work is shared out by {@link Turns}.
+ * without them. All other work is shared out by {@link StepScheduler}.
  */
 public final class Convergence {
     private Convergence() {}
@@ -35,59 +35,59 @@ public final class Convergence {
                 .with(last.turn().withQuiet(false));
         WorkerState informed = AssignmentEffects.apply(ReplyEffects.apply(given, reply, last.job()), last.job());
         return conclude(logIn(informed)
-                .or(Looks::beforeAnyWork)
+                .or(ObservationSchedule::beforeAnyWork)
                 .or(state -> NamesAhead.next(state, last))
                 .or(state -> job.goal().restore() ? Restoration.next(state) : manage(state)));
     }
 
     /** For a decision or an action that threw. The worker has dropped its connection, and waits as after any failure. */
     public static WorkerState afterBug(WorkerState last, Problem bug, DecisionInput input) {
-        return conclude(Move.blocked(last.given(input).disconnected().failed(Task.LOG_IN, bug), bug));
+        return conclude(StepResult.blocked(last.given(input).disconnected().failed(Task.LOG_IN, bug), bug));
     }
 
-    private static Move logIn(WorkerState state) {
+    private static StepResult logIn(WorkerState state) {
         Assignment.Access open = state.session().access();
         Result<Assignment.Access> wanted = state.job().access();
         if (open != null) {
             return wanted.equals(Result.ok(open))
-                    ? Move.none(state)
-                    : Move.atOnce(state, Task.LOG_IN, new Action.LogOut());
+                    ? StepResult.none(state)
+                    : StepResult.atOnce(state, Task.LOG_IN, new Action.LogOut());
         }
         return wanted.toOptional()
-                .map(access -> Move.of(state, Task.LOG_IN, new Action.LogIn(access)))
-                .orElseGet(() -> Move.blocked(
+                .map(access -> StepResult.of(state, Task.LOG_IN, new Action.LogIn(access)))
+                .orElseGet(() -> StepResult.blocked(
                         state.with(state.reloads().rejecting(null)),
                         wanted.failure().orElseThrow()));
     }
 
-    private static Move manage(WorkerState observed) {
+    private static StepResult manage(WorkerState observed) {
         HostPlan plan = HostPlan.of(observed);
         WorkerState planned = plan.rememberedIn(observed);
-        Move refusal = plan.ownership().refusal(planned).or(state -> Adoption.check(state, plan));
+        StepResult refusal = plan.ownership().refusal(planned).or(state -> Adoption.check(state, plan));
         if (refusal.attempt() != null || refusal.obstacle() != null) {
             WorkerState refused = refusal.state();
             return refusal.with(refused.with(refused.reloads().rejecting(null)).withOutage(null));
         }
         return Installation.install(Repairs.raiseAlarm(refusal.state(), plan))
                 .or(Convergence::claim)
-                .or(state -> Turns.next(state, plan));
+                .or(state -> StepScheduler.next(state, plan));
     }
 
     /** A new connection claims the host even with nothing to write, so that an older one can no longer write either. */
-    private static Move claim(WorkerState state) {
+    private static StepResult claim(WorkerState state) {
         Session.Token token = state.session().token();
         return token == Session.Token.NEVER_HELD || token == Session.Token.LAPSED
-                ? Move.claim(state).withoutObstacle()
-                : Move.none(state);
+                ? StepResult.claim(state).withoutObstacle()
+                : StepResult.none(state);
     }
 
-    private static WorkerState conclude(Move move) {
+    private static WorkerState conclude(StepResult move) {
         WorkerState state = move.attempt() == null && move.obstacle() != null
                 ? move.state().reporting(move.obstacle())
                 : move.state();
         Attempt attempt = move.attempt() != null
                 ? move.attempt()
-                : Looks.beforeARest(state).attempt();
+                : ObservationSchedule.beforeARest(state).attempt();
         if (attempt == null) {
             return rest(state.reportingWhatIsServed());
         }
@@ -103,7 +103,7 @@ public final class Convergence {
         Stream<Instant> whileObserved = state.observed().observation() == null
                 ? Stream.empty()
                 : Stream.of(
-                        Looks.nextAt(state),
+                        ObservationSchedule.nextAt(state),
                         state.reloads().nextAt(state.seen().haproxy().oldWorkers()));
         Instant until = Stream.concat(whileObserved, state.retries().dueTimes())
                 .filter(state.now()::isBefore)

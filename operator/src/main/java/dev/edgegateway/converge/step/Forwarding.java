@@ -62,21 +62,21 @@ final class Forwarding {
     }
 
     /** Loads what the release in place says, even if a newer one is waiting to be shipped. */
-    static Move next(WorkerState state, HostPlan plan) {
+    static StepResult next(WorkerState state, HostPlan plan) {
         Observation seen = state.seen();
         Release stored = state.served().release();
         if (stored == null
                 || plan.ownership().isAdoption()
                 || !stored.revision().equals(seen.folder().revision())
                 || !stored.filesOf(Part.UDP).stream().allMatch(file -> seen.has(stored, file))) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         // Even a host that only proxies needs the helper, which finds the ports that the host's owner forwards.
         boolean installs = seen.udp().helper().version() == HelperReport.Version.DUE
                 && !stored.config().services().isEmpty();
         return !installs && seen.udp().intact() && seen.udp().forwards().equals(stored.forwards())
-                ? Move.none(state.achieved(Task.FORWARD))
-                : Move.write(
+                ? StepResult.none(state.achieved(Task.FORWARD))
+                : StepResult.write(
                         state,
                         Task.FORWARD,
                         new Action.Forward(

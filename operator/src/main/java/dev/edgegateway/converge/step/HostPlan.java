@@ -1,8 +1,8 @@
 package dev.edgegateway.converge.step;
 
 import dev.edgegateway.converge.Assignment;
+import dev.edgegateway.converge.HostRendering;
 import dev.edgegateway.converge.Origin;
-import dev.edgegateway.converge.ServiceFit;
 import dev.edgegateway.converge.observed.Observation;
 import dev.edgegateway.converge.observed.PushMark;
 import dev.edgegateway.converge.observed.ReleaseIndex;
@@ -59,7 +59,7 @@ record HostPlan(
                 seen.folder().config() != null || last == null ? seen.folder().config() : last.config();
         Denials presentDenials = seen.manifest().isPresent() || last == null ? seen.denials() : last.denials();
         Denials denials = state.job().denials().toOptional().orElse(presentDenials);
-        ServiceFit fit = fit(state, present);
+        HostRendering fit = fit(state, present);
 
         // A push has nothing left to protect once its config is gone from the host, or the plan asks for the same.
         boolean differs = seen.state().push() != null
@@ -107,7 +107,7 @@ record HostPlan(
                         .toList());
     }
 
-    private static ServiceFit fit(WorkerState state, @Nullable ConfigFile present) {
+    private static HostRendering fit(WorkerState state, @Nullable ConfigFile present) {
         Observation seen = state.seen();
         Result<EdgeConfig> planned = state.job().goal().config().then(plan -> {
             EdgeConfig filled = withKeptServers(

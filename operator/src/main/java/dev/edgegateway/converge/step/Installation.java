@@ -12,28 +12,28 @@ import dev.edgegateway.model.Reason;
 final class Installation {
     private Installation() {}
 
-    static Move install(WorkerState state) {
+    static StepResult install(WorkerState state) {
         Observation.Machine machine = state.seen().machine();
         if (machine.installed()) {
-            return Move.none(state.achieved(Task.INSTALL));
+            return StepResult.none(state.achieved(Task.INSTALL));
         }
         HostPaths paths = state.target().paths();
         if (!machine.root() || !paths.isSystem() || !paths.haproxy().equals(HostPaths.DEBIAN.haproxy())) {
             String advice =
                     " is not there. Install HAProxy, or set paths.haproxy. The operator installs it only as root and at Debian's paths.";
-            return Move.blocked(state, new Problem(Reason.INSTALL_FAILED, paths.haproxy() + advice));
+            return StepResult.blocked(state, new Problem(Reason.INSTALL_FAILED, paths.haproxy() + advice));
         }
-        return Move.of(state, Task.INSTALL, new Action.Install());
+        return StepResult.of(state, Task.INSTALL, new Action.Install());
     }
 
     /** The edge serves without this, so a failure is worth a warning and no more. */
-    static Move integrate(WorkerState state, HostPlan plan) {
+    static StepResult integrate(WorkerState state, HostPlan plan) {
         if (state.seen().machine().integrated()) {
-            return Move.none(state.achieved(Task.INTEGRATE));
+            return StepResult.none(state.achieved(Task.INTEGRATE));
         }
         return plan.ownership().kind() != Ownership.Kind.OURS
                         || state.seen().folder().configKind() != Observation.ConfigKind.LINKED
-                ? Move.none(state)
-                : Move.write(state, Task.INTEGRATE, new Action.Integrate());
+                ? StepResult.none(state)
+                : StepResult.write(state, Task.INTEGRATE, new Action.Integrate());
     }
 }

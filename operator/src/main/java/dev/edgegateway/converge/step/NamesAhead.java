@@ -17,24 +17,24 @@ import java.util.List;
 final class NamesAhead {
     private NamesAhead() {}
 
-    static Move next(WorkerState state, WorkerState last) {
+    static StepResult next(WorkerState state, WorkerState last) {
         Release stored = state.served().release();
         if (stored == null
                 || !wasInStep(last)
                 || !state.job().differsOnlyInNamesFrom(last.job())
                 || !mayShipAtOnce(state, stored)) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         return MapChanges.between(
                         stored.names(),
                         Shipping.namesFor(state, stored.config(), state.job().names()))
                 .steps()
                 .filter(steps -> !steps.isEmpty())
-                .map(steps -> Move.atOnce(
+                .map(steps -> StepResult.atOnce(
                         state.with(state.turn().passedTo(Step.LISTS)),
                         Task.ship(Part.NAMES),
                         new Action.SendAhead(steps, state.seen().stamp())))
-                .orElse(Move.none(state));
+                .orElse(StepResult.none(state));
     }
 
     /** Whether the last decision found the host ready and no step waiting, and its action could not show otherwise. */
@@ -54,6 +54,6 @@ final class NamesAhead {
                 && state.session().token() == Session.Token.HELD
                 && !state.served().writesFail()
                 && state.waiting(Task.ship(Part.NAMES)).isEmpty()
-                && state.now().isBefore(Looks.nextAt(state));
+                && state.now().isBefore(ObservationSchedule.nextAt(state));
     }
 }

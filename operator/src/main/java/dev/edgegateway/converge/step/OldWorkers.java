@@ -18,19 +18,19 @@ final class OldWorkers {
 
     private OldWorkers() {}
 
-    static Move next(WorkerState state, HostPlan plan) {
+    static StepResult next(WorkerState state, HostPlan plan) {
         HaproxyProcess haproxy = state.seen().haproxy();
         int surplus = haproxy.oldWorkers() - MOST;
         if (surplus <= 0) {
-            return Move.none(state.achieved(Task.TRIM));
+            return StepResult.none(state.achieved(Task.TRIM));
         }
         boolean mayEndByItself = surplus == 1
                 && state.observed()
                         .checkedAt()
                         .isBefore(state.reloads().countedAt().plus(GRACE));
         return mayEndByItself || !haproxy.answers() || plan.ownership().kind() != Ownership.Kind.OURS
-                ? Move.none(state)
-                : Move.write(state, Task.TRIM, new Action.EndOldWorkers(haproxy.master(), MOST));
+                ? StepResult.none(state)
+                : StepResult.write(state, Task.TRIM, new Action.EndOldWorkers(haproxy.master(), MOST));
     }
 
     static List<Notice> notices(Reply.Ended ended) {

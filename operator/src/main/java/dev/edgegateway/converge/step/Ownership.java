@@ -59,20 +59,20 @@ record Ownership(Kind kind, String owner) {
     }
 
     /** Blocks all work on a host that this gateway may not change, or that someone has rolled back. */
-    Move refusal(WorkerState state) {
+    StepResult refusal(WorkerState state) {
         Optional<Problem> objection = objection(state);
         if (objection.isPresent()) {
-            return Move.blocked(state.with(state.served().servesNothing()), objection.get());
+            return StepResult.blocked(state.with(state.served().servesNothing()), objection.get());
         }
         String hold = state.seen().state().hold();
         if (hold == null) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         Problem rolledBack = new Problem(
                 Reason.ROLLED_BACK,
                 "someone rolled it back to " + Problem.quote(hold)
                         + ", so it gets no changes. Run `edgegateway-host resume` on it.");
-        return Shipping.readNames(state).or(informed -> Move.blocked(informed, rolledBack));
+        return Shipping.readNames(state).or(informed -> StepResult.blocked(informed, rolledBack));
     }
 
     private Optional<Problem> objection(WorkerState state) {

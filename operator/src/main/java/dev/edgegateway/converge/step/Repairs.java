@@ -60,13 +60,13 @@ final class Repairs {
                 : stopped.reporting(stoppedForGood(state.seen()).orElse(STARTING));
     }
 
-    static Move next(WorkerState state, HostPlan plan) {
+    static StepResult next(WorkerState state, HostPlan plan) {
         Outage outage = state.outage();
         if (outage == null) {
-            return Move.none(forgetRemediesThatHeld(state));
+            return StepResult.none(forgetRemediesThatHeld(state));
         }
         if (!hadSecondLook(state, outage)) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         // Each remedy is tried before any is used again, so one that has to wait is not overtaken by a harsher one.
         Diagnosis diagnosis = diagnose(state, plan).orElseThrow();
@@ -80,10 +80,10 @@ final class Repairs {
                         .map(remedy -> new Action.Repair(
                                 remedy, seen.haproxy().master(), seen.folder().revision(), diagnosis.cause()))
                         .filter(repair -> !repair.reloads() || mayReplaceProcess(state))
-                        .map(repair -> Move.write(state, Task.repair(repair.remedy()), repair))
+                        .map(repair -> StepResult.write(state, Task.repair(repair.remedy()), repair))
                         .filter(move -> move.attempt() != null)
                         .findFirst()
-                        .orElse(Move.none(state));
+                        .orElse(StepResult.none(state));
     }
 
     /** A process that runs another config than the stored one has drifted, and a shipment mends that. */

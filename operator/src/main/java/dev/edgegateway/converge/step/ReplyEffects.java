@@ -48,7 +48,7 @@ final class ReplyEffects {
             return seen(state, seen.observation(), job);
         }
         if (reply instanceof Reply.Checked checked) {
-            return checked(action instanceof Action.Recheck ? NewPods.tried(state, task) : state, checked);
+            return checked(action instanceof Action.Recheck ? NewPodChecks.tried(state, task) : state, checked);
         }
         if (reply instanceof Reply.Ended ended) {
             return state.inconclusive(task).unobserved().announcing(OldWorkers.notices(ended));

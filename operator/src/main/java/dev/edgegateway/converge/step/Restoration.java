@@ -13,11 +13,11 @@ import dev.edgegateway.model.Reason;
 final class Restoration {
     private Restoration() {}
 
-    static Move next(WorkerState state) {
+    static StepResult next(WorkerState state) {
         Observation seen = state.seen();
         if (!seen.state().owner().equals(state.job().policy().owner())
                 || seen.state().format() > StoredState.FORMAT) {
-            return Move.none(state.reporting(null));
+            return StepResult.none(state.reporting(null));
         }
         if (!seen.machine().mayStartHaproxy()) {
             return giveUp(state, "Restore needs root, and it runs without, so HAProxy keeps serving the last release");
@@ -31,22 +31,23 @@ final class Restoration {
         }
         String original = state.observed().documents().get(Action.Document.ORIGINAL);
         if (original == null) {
-            return Move.read(state, Action.Document.ORIGINAL);
+            return StepResult.read(state, Action.Document.ORIGINAL);
         }
         if (original.isEmpty()) {
             return giveUp(state, "it had no config before ours, so HAProxy keeps serving the last release");
         }
-        return Move.write(state, Task.RESTORE, new Action.Restore(seen.stamp(), new ConfigText(original).binds()));
+        return StepResult.write(
+                state, Task.RESTORE, new Action.Restore(seen.stamp(), new ConfigText(original).binds()));
     }
 
     /** A host that can never be restored counts as done, with a warning, so that it does not hold up the deletion. */
-    private static Move giveUp(WorkerState state, String why) {
+    private static StepResult giveUp(WorkerState state, String why) {
         if (state.observed().isOutdatedBy(state.job())) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         boolean warned = state.outcome()
                 .filter(last -> last.goal().restore() && last.problem() == null)
                 .isPresent();
-        return Move.none((warned ? state : state.announcing(Notice.warning("NotRestored", why))).reporting(null));
+        return StepResult.none((warned ? state : state.announcing(Notice.warning("NotRestored", why))).reporting(null));
     }
 }

@@ -43,14 +43,14 @@ final class Shipping {
     private Shipping() {}
 
     /** While the plan's config is refused, the host's own still loses the ports and sources that Services give up. */
-    static Move config(WorkerState state, HostPlan plan) {
-        Move move = planned(state, plan);
+    static StepResult config(WorkerState state, HostPlan plan) {
+        StepResult move = planned(state, plan);
         ConfigFile edited = plan.edited();
         Problem obstacle = move.obstacle();
         if (edited == null || obstacle == null || obstacle.reason() == Reason.PROGRESSING || isDeaf(state, plan)) {
             return move;
         }
-        Move edit = offer(
+        StepResult edit = offer(
                 move.state(),
                 plan,
                 edited,
@@ -58,17 +58,17 @@ final class Shipping {
                         HostNames.destinations(edited, state.job().goal().config()),
                         state.job().names()),
                 null);
-        return new Move(edit.state(), edit.attempt(), obstacle);
+        return new StepResult(edit.state(), edit.attempt(), obstacle);
     }
 
-    private static Move planned(WorkerState state, HostPlan plan) {
+    private static StepResult planned(WorkerState state, HostPlan plan) {
         if (plan.config() instanceof Result.Failed<ConfigFile> failed) {
-            return Move.blocked(state, failed.problem());
+            return StepResult.blocked(state, failed.problem());
         }
         // A HAProxy that does not answer could not confirm a new config, and its restart must not be that config's
         // first try.
         if (plan.hasConfig() || (plan.present() != null && isDeaf(state, plan))) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         ConfigFile config = plan.config().toOptional().orElseThrow();
         return offer(
@@ -79,10 +79,10 @@ final class Shipping {
                 state.job().goal().config().toOptional().orElseThrow());
     }
 
-    static Move lists(WorkerState state, HostPlan plan) {
+    static StepResult lists(WorkerState state, HostPlan plan) {
         ConfigFile present = plan.present();
         if (present == null) {
-            return plan.ownership().isAdoption() ? Move.none(state) : readNames(state);
+            return plan.ownership().isAdoption() ? StepResult.none(state) : readNames(state);
         }
         Set<String> known = HostNames.destinations(present, state.job().goal().config());
         boolean hasEveryDestination = plan.config()
@@ -90,22 +90,23 @@ final class Shipping {
                 .filter(config -> known.containsAll(HostNames.destinations(config)))
                 .isPresent();
         Names names = state.job().names();
-        Move move = offer(state, plan, present, hasEveryDestination ? names : HostNames.limitedTo(known, names), null);
+        StepResult move =
+                offer(state, plan, present, hasEveryDestination ? names : HostNames.limitedTo(known, names), null);
         if (move.obstacle() == null) {
             return move;
         }
-        Move read = readNames(move.state());
-        return new Move(read.state(), read.attempt(), move.obstacle());
+        StepResult read = readNames(move.state());
+        return new StepResult(read.state(), read.attempt(), move.obstacle());
     }
 
     /** Stores the release from before a loss of most names. */
-    static Move keep(WorkerState state) {
+    static StepResult keep(WorkerState state) {
         Release release = state.nameLoss().toKeep();
-        return release == null ? Move.none(state) : Move.write(state, Task.KEEP, new Action.Keep(release));
+        return release == null ? StepResult.none(state) : StepResult.write(state, Task.KEEP, new Action.Keep(release));
     }
 
     /** @param planned null if the config is the host's own */
-    private static Move offer(
+    private static StepResult offer(
             WorkerState before, HostPlan plan, ConfigFile config, Names names, @Nullable EdgeConfig planned) {
         WorkerState state = before.with(before.rendered()
                 .releasing(config, namesFor(before, config, names), plan.denials(), Forwarding.of(config, before)));
@@ -121,10 +122,10 @@ final class Shipping {
         Optional<Shipment.Way> way = wayFor(state, plan, release, stored);
         if (way.isEmpty()) {
             boolean hasPlan = planned != null || plan.hasConfig();
-            return Move.none(inPlace(hasPlan ? state.with(state.reloads().rejecting(null)) : state, release));
+            return StepResult.none(inPlace(hasPlan ? state.with(state.reloads().rejecting(null)) : state, release));
         }
         return readPresentRelease(state, plan)
-                .or(informed -> CheckNames.served(informed).equals(CheckNames.served(state))
+                .or(informed -> HealthCheckSni.served(informed).equals(HealthCheckSni.served(state))
                         ? send(informed, shipment(informed, plan, release, way.get(), stored, planned))
                         : offer(informed, plan, config, names, planned));
     }
@@ -132,7 +133,7 @@ final class Shipping {
     /** The names as this host and this config are to have them. */
     static Names namesFor(WorkerState state, ConfigFile config, Names planned) {
         Names names = HostNames.of(planned, config, state.seen().surroundings());
-        return CheckNames.into(
+        return HealthCheckSni.into(
                 ServiceSources.addTo(names, config, state.rendered().release()), config, state);
     }
 
@@ -189,7 +190,7 @@ final class Shipping {
                 release, way, seen, stored, Drift.of(seen, before != null), changes, before, planned, adoption);
     }
 
-    private static Move send(WorkerState state, Shipment shipment) {
+    private static StepResult send(WorkerState state, Shipment shipment) {
         Task task = Task.ship(shipment.part());
         Task accept = Task.accept(shipment.release().config());
         EdgeConfig planned = shipment.planned();
@@ -206,8 +207,8 @@ final class Shipping {
                                         .problem(accept)
                                         .or(() -> state.retries().problem(task))
                                         .orElse(delay)));
-        return obstacle.map(problem -> Move.blocked(state, problem))
-                .orElseGet(() -> Move.write(
+        return obstacle.map(problem -> StepResult.blocked(state, problem))
+                .orElseGet(() -> StepResult.write(
                         state, task, new Action.Ship(shipment, state.target().floatingAddresses())));
     }
 
@@ -259,14 +260,14 @@ final class Shipping {
     }
 
     /** Before this worker first changes the names, it learns which there are, in case most of them are about to go. */
-    private static Move readPresentRelease(WorkerState state, HostPlan plan) {
+    private static StepResult readPresentRelease(WorkerState state, HostPlan plan) {
         Observation seen = state.seen();
         ConfigFile config = seen.folder().config();
         if (state.nameLoss().baseline() != null
                 || config == null
                 || plan.ownership().isAdoption()
                 || !seen.mapIsIntact()) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         return withStoredNames(state, names -> {
             Release present = DeniedMap.into(NameFiles.release(config, names), seen.denials())
@@ -279,22 +280,22 @@ final class Shipping {
     }
 
     /** Finds out which names the host serves, when they are not the plan's. */
-    static Move readNames(WorkerState state) {
+    static StepResult readNames(WorkerState state) {
         Observation seen = state.seen();
         String revision = seen.folder().revision();
         if (seen.haproxy().description().isEmpty() || !seen.file(Release.MAP).loaded()) {
-            return Move.none(state.with(state.served().servesNothing()));
+            return StepResult.none(state.with(state.served().servesNothing()));
         }
         return state.served().namesAt(revision).isPresent()
-                ? Move.none(state)
+                ? StepResult.none(state)
                 : withStoredNames(state, names -> state.with(state.served().serves(revision, names)));
     }
 
     /** A map that cannot be read holds nothing up. */
-    private static Move withStoredNames(WorkerState state, Function<Names, WorkerState> use) {
+    private static StepResult withStoredNames(WorkerState state, Function<Names, WorkerState> use) {
         String map = state.observed().documents().get(Action.Document.STORED_MAP);
         return map == null
-                ? Move.read(state, Action.Document.STORED_MAP).withoutObstacle()
-                : Move.none(use.apply(NameFiles.parse(map)));
+                ? StepResult.read(state, Action.Document.STORED_MAP).withoutObstacle()
+                : StepResult.none(use.apply(NameFiles.parse(map)));
     }
 }

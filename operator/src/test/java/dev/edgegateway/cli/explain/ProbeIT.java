@@ -104,11 +104,11 @@ class ProbeIT {
             }
 
             @Override
-            public Visit visit(IpAddress address, int to, boolean tls, DomainPattern host, String page) {
+            public RequestOutcome visit(IpAddress address, int to, boolean tls, DomainPattern host, String page) {
                 return sockets.visit(address, to, tls, host, page);
             }
         };
-        Expectation expected = new Expectation(
+        ExpectedEdge expected = new ExpectedEdge(
                 true, List.of(LOOPBACK.text()), true, List.of(), 0, port, Audience.EVERYONE, null, null);
         List<Finding> findings =
                 Probe.follow(network, DomainPattern.parse(name).toOptional().orElseThrow(), path, expected, null);

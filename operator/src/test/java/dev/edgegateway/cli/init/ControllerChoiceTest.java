@@ -12,7 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.edgegateway.cli.init.Trials.ProxySupport;
+import dev.edgegateway.cli.init.InitChecks.ProxySupport;
 import dev.edgegateway.lab.Yaml;
 import dev.edgegateway.model.BadInput;
 import org.junit.jupiter.api.Test;

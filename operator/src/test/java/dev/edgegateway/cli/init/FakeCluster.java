@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A cluster made of manifests, whose controllers answer as a test says. */
-final class FakeCluster implements Trials {
+final class FakeCluster implements InitChecks {
     private static final String HOST = """
             hostname pve
             systemd

@@ -44,7 +44,7 @@ class InitPlannerTest extends PlannerFixture {
         InitPlan plan = plan(
                 FRESH.replace("toward 172.16.16.1", toward.replace(';', '\n')).replace("login 203.0.113.1 22", login));
 
-        assertThat(Placement.addressOf(
+        assertThat(HostPlacement.addressOf(
                         step(plan, Step.CreateGateway.class).gateway().at("/spec/hosts/0")))
                 .isEqualTo(new SshAddress(host, port));
         assertThat(step(plan, Step.PutSecret.class).secret()).isEqualTo(secret("pve-ssh", NEW, host, port));

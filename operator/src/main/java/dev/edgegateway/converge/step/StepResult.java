@@ -14,38 +14,38 @@ import org.jspecify.annotations.Nullable;
  *
  * @param obstacle why the step cannot do its work now
  */
-record Move(
+record StepResult(
         WorkerState state,
         @Nullable Attempt attempt,
         @Nullable Problem obstacle) {
-    static Move none(WorkerState state) {
-        return new Move(state, null, null);
+    static StepResult none(WorkerState state) {
+        return new StepResult(state, null, null);
     }
 
-    static Move blocked(WorkerState state, Problem obstacle) {
-        return new Move(state, null, obstacle);
+    static StepResult blocked(WorkerState state, Problem obstacle) {
+        return new StepResult(state, null, obstacle);
     }
 
     /** The action, or else why its task has to wait. This paces everything that is tried again after a failure. */
-    static Move of(WorkerState state, Task task, Action action) {
+    static StepResult of(WorkerState state, Task task, Action action) {
         return state.waiting(task).map(problem -> blocked(state, problem)).orElseGet(() -> atOnce(state, task, action));
     }
 
-    static Move atOnce(WorkerState state, Task task, Action action) {
-        return new Move(state, new Attempt(task, action), null);
+    static StepResult atOnce(WorkerState state, Task task, Action action) {
+        return new StepResult(state, new Attempt(task, action), null);
     }
 
-    static Move read(WorkerState state, Action.Document document) {
+    static StepResult read(WorkerState state, Action.Document document) {
         return of(state, Task.READ, new Action.Read(document));
     }
 
     /** As {@link #of}, for an action that needs the host's token. Without the token it gives the claim first. */
-    static Move write(WorkerState state, Task task, Action action) {
-        Move write = of(state, task, action);
+    static StepResult write(WorkerState state, Task task, Action action) {
+        StepResult write = of(state, task, action);
         return write.attempt == null || state.session().token() == Session.Token.HELD ? write : claim(state);
     }
 
-    static Move claim(WorkerState state) {
+    static StepResult claim(WorkerState state) {
         return of(
                 state,
                 Task.CLAIM,
@@ -53,16 +53,16 @@ record Move(
     }
 
     /** Goes on to the next step, unless this one has an action or an obstacle. */
-    Move or(Function<WorkerState, Move> next) {
+    StepResult or(Function<WorkerState, StepResult> next) {
         return attempt == null && obstacle == null ? next.apply(state) : this;
     }
 
     /** The same move for a step whose obstacle does not make the host unready. */
-    Move withoutObstacle() {
-        return new Move(state, attempt, null);
+    StepResult withoutObstacle() {
+        return new StepResult(state, attempt, null);
     }
 
-    Move with(WorkerState next) {
-        return new Move(next, attempt, obstacle);
+    StepResult with(WorkerState next) {
+        return new StepResult(next, attempt, obstacle);
     }
 }

@@ -1,8 +1,8 @@
 package dev.edgegateway.cli.init;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.edgegateway.manifest.ClusterReader;
 import dev.edgegateway.manifest.Inventory;
-import dev.edgegateway.manifest.Listing;
 import dev.edgegateway.manifest.LiveCluster;
 import dev.edgegateway.manifest.Manifests;
 import dev.edgegateway.model.BadInput;
@@ -12,16 +12,16 @@ import dev.edgegateway.model.Target;
 import dev.edgegateway.model.Target.ProxyProtocol;
 import dev.edgegateway.plan.Planning;
 import dev.edgegateway.privacy.Answer;
-import dev.edgegateway.privacy.Findings;
 import dev.edgegateway.privacy.HostRelay;
 import dev.edgegateway.privacy.PrivacyProbe;
 import dev.edgegateway.privacy.ProbePlan;
+import dev.edgegateway.privacy.ProbeResults;
 import dev.edgegateway.privacy.Request;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the trials against the real cluster. Requests go out from the host, as the edge's will. */
-record LiveTrials(Listing listing, ClusterSurvey cluster, RootLogin login) implements Trials {
+record LiveInitChecks(ClusterReader listing, ClusterSurvey cluster, RootLogin login) implements InitChecks {
     @Override
     public Inventory objectsFor(JsonNode gateway) throws BadInput {
         Manifests draft = new Manifests(warning -> {});
@@ -55,7 +55,7 @@ record LiveTrials(Listing listing, ClusterSurvey cluster, RootLogin login) imple
 
     @Override
     public Optional<String> leak(Planning planning) throws BadInput {
-        Findings findings = login.converse(
+        ProbeResults findings = login.converse(
                 HostRelay.COMMAND,
                 (replies, commands) -> PrivacyProbe.run(ProbePlan.of(planning), new HostRelay(replies, commands)));
         return findings.exposes() || !findings.isComplete() ? Optional.of(findings.message()) : Optional.empty();

@@ -15,18 +15,18 @@ import java.util.stream.IntStream;
  * @param gateway empty if it has yet to be made
  * @param entry the host's item in that gateway, empty if it has yet to be added
  */
-record Placement(
+record HostPlacement(
         String gatewayName, Optional<JsonNode> gateway, Optional<JsonNode> entry, String hostName, String secretName) {
     static final String USER = "edgegateway";
 
     /** @param address the one that a new entry would have */
-    static Placement find(InitRequest request, HostSurvey host, ClusterSurvey cluster, SshAddress address)
+    static HostPlacement find(InitRequest request, HostSurvey host, ClusterSurvey cluster, SshAddress address)
             throws BadInput {
-        List<Placement> known = cluster.gateways().stream()
+        List<HostPlacement> known = cluster.gateways().stream()
                 .flatMap(gateway -> gateway.at("/spec/hosts")
                         .valueStream()
                         .filter(entry -> addressOf(entry).equals(address) || hasKeyOf(host, cluster, gateway, entry))
-                        .map(entry -> new Placement(
+                        .map(entry -> new HostPlacement(
                                 nameOf(gateway),
                                 Optional.of(gateway),
                                 Optional.of(entry),
@@ -36,7 +36,7 @@ record Placement(
         if (known.isEmpty()) {
             return forNewHost(request, host, cluster);
         }
-        Placement found = known.stream()
+        HostPlacement found = known.stream()
                 .filter(one -> request.name() == null || one.gatewayName.equals(request.name()))
                 .findFirst()
                 .orElseThrow(() -> new BadInput("the gateway " + known.get(0).gatewayName
@@ -65,7 +65,8 @@ record Placement(
                         .isPresent();
     }
 
-    private static Placement forNewHost(InitRequest request, HostSurvey host, ClusterSurvey cluster) throws BadInput {
+    private static HostPlacement forNewHost(InitRequest request, HostSurvey host, ClusterSurvey cluster)
+            throws BadInput {
         String ours = cluster.id() + "/";
         String former = host.owner().startsWith(ours) ? host.owner().substring(ours.length()) : "";
         String name = request.name() != null ? request.name() : InitRequest.isLabel(former) ? former : host.name();
@@ -80,7 +81,7 @@ record Placement(
                 .toList();
         String hostName = unused(host.name(), siblings::contains);
         String secretName = unused(hostName, stem -> cluster.usersOf(stem + "-ssh") > 0) + "-ssh";
-        return new Placement(name, gateway, Optional.empty(), hostName, secretName);
+        return new HostPlacement(name, gateway, Optional.empty(), hostName, secretName);
     }
 
     private static String unused(String name, Predicate<String> taken) {

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param lag why the hosts may not have the name yet, or null if they all have the planned names
  * @param pool HAProxy's checks of the servers behind the name, or null if they are not known
  */
-public record Expectation(
+public record ExpectedEdge(
         boolean known,
         List<String> addresses,
         boolean declared,
@@ -36,10 +36,10 @@ public record Expectation(
         Audience clients,
         @Nullable String lag,
         @Nullable PoolHealth pool) {
-    public static final Expectation UNKNOWN =
-            new Expectation(false, List.of(), false, List.of(), 80, 443, Audience.EVERYONE, null, null);
+    public static final ExpectedEdge UNKNOWN =
+            new ExpectedEdge(false, List.of(), false, List.of(), 80, 443, Audience.EVERYONE, null, null);
 
-    static Expectation of(
+    static ExpectedEdge of(
             EdgeGateway gateway,
             Destination destination,
             Audience clients,
@@ -48,7 +48,7 @@ public record Expectation(
             @Nullable String lag) {
         EdgeGatewaySpec spec = gateway.getSpec();
         String pool = Pool.nameOf(destination.servers());
-        return new Expectation(
+        return new ExpectedEdge(
                 true,
                 spec.hosts().stream()
                         .flatMap(host -> host.publicAddresses().isEmpty()
@@ -57,7 +57,7 @@ public record Expectation(
                         .distinct()
                         .toList(),
                 spec.hosts().stream().noneMatch(host -> host.publicAddresses().isEmpty()),
-                spec.trustedProxies().stream().flatMap(Expectation::range).toList(),
+                spec.trustedProxies().stream().flatMap(ExpectedEdge::range).toList(),
                 http ? spec.http().port() : 0,
                 https ? spec.https().port() : 0,
                 clients,
@@ -79,8 +79,8 @@ public record Expectation(
     }
 
     /** Gives the expectation for a URL that names its port, as when a router in front of the host forwards another. */
-    public Expectation onPort(boolean tls, int port) {
-        return new Expectation(
+    public ExpectedEdge onPort(boolean tls, int port) {
+        return new ExpectedEdge(
                 known,
                 addresses,
                 declared,

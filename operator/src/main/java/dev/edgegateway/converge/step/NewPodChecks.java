@@ -23,13 +23,13 @@ import java.util.stream.Stream;
  * Has a Node checked as soon as it gets a Pod of a Service with the traffic policy Local. HAProxy itself asks the Nodes
  * without a Pod only rarely, because there are as many such checks as Services times Nodes.
  */
-final class NewPods {
+final class NewPodChecks {
     private static final Problem NOT_YET =
             new Problem(Reason.PROGRESSING, "a Node does not yet say that it has its Pod.");
 
-    private NewPods() {}
+    private NewPodChecks() {}
 
-    static Move next(WorkerState before, HostPlan plan) {
+    static StepResult next(WorkerState before, HostPlan plan) {
         ConfigFile config = before.seen().folder().config();
         List<Bind> lagging = config == null
                         || before.job().pods().isEmpty()
@@ -41,7 +41,7 @@ final class NewPods {
         for (Task earlier : before.retries().byTask().keySet()) {
             state = earlier.isRecheck() && !earlier.equals(task) ? state.achieved(earlier) : state;
         }
-        return lagging.isEmpty() ? Move.none(state) : Move.of(state, task, new Action.Recheck(lagging));
+        return lagging.isEmpty() ? StepResult.none(state) : StepResult.of(state, task, new Action.Recheck(lagging));
     }
 
     /** A Node may say that it has the Pod a second after the cluster does, so the next try comes soon. */

@@ -7,7 +7,7 @@ import java.net.Socket;
 import javax.net.SocketFactory;
 
 /** Hands sshj a socket that we hold too, so that closing it can end a call at any stage, even the TCP connect. */
-final class OneSocket extends SocketFactory {
+final class ClosableSocketFactory extends SocketFactory {
     private final Socket socket = new Socket();
 
     @Override

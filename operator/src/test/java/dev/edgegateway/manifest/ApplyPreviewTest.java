@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.edgegateway.lab.Yaml;
 import org.junit.jupiter.api.Test;
 
-class OverlayTest {
+class ApplyPreviewTest {
     @Test
     void anAppliedObjectKeepsWhatOthersWroteAndLosesWhatTheManifestDropped() {
         ObjectNode live = Yaml.parse("{metadata: {labels: {mine: a, theirs: b}}, spec: {suspend: true, adopt: true}}");
@@ -18,7 +18,7 @@ class OverlayTest {
                         Yaml.parse("{metadata: {labels: {mine: a}}, spec: {adopt: true}}")
                                 .toString());
 
-        JsonNode result = Overlay.apply(
+        JsonNode result = ApplyPreview.apply(
                 "EdgeGateway", live, Yaml.parse("{metadata: {name: g, labels: {new: c}}, spec: {maxConnections: 5}}"));
 
         assertThat(result.at("/metadata/labels")).isEqualTo(Yaml.parse("{theirs: b, new: c}"));
@@ -27,14 +27,14 @@ class OverlayTest {
 
     @Test
     void aServiceKeepsItsNodePortsAndANodeItsAddresses() {
-        assertThat(Overlay.apply(
+        assertThat(ApplyPreview.apply(
                                 "Service",
                                 Yaml.parse("spec: {ports: [{name: a, nodePort: 30001}]}"),
                                 Yaml.parse("spec: {type: LoadBalancer, ports: [{name: a}]}"))
                         .at("/spec/ports/0/nodePort")
                         .asInt())
                 .isEqualTo(30001);
-        assertThat(Overlay.apply(
+        assertThat(ApplyPreview.apply(
                                 "Node",
                                 Yaml.parse("status: {addresses: [{address: 10.0.0.1}]}"),
                                 Yaml.parse("metadata: {labels: {a: b}}"))

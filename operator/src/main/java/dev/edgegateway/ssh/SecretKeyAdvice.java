@@ -7,12 +7,12 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Advice for a Secret that lacks a key, from the names of the keys that it has. */
-final class OtherKeys {
+final class SecretKeyAdvice {
     static final Pattern LIKE_PRIVATE_KEY = Pattern.compile("priv|identity|^id[-_]|^(ssh.?)?key$|\\.(pem|key)$");
     static final Pattern LIKE_KNOWN_HOSTS = Pattern.compile("know|host.?key|^hosts$");
     static final Pattern LIKE_PASSPHRASE = Pattern.compile("pass|phrase");
 
-    private OtherKeys() {}
+    private SecretKeyAdvice() {}
 
     /** A sentence on the key that was probably meant. */
     static Optional<String> renaming(Credentials secret, Pattern like, String wanted) {

@@ -13,12 +13,12 @@ import java.util.List;
  * @param doubts why some questions stayed open
  * @param unasked how many questions the sample left out
  */
-public record Findings(boolean asked, List<String> names, List<String> paths, List<String> doubts, int unasked) {
-    public static final Findings NOTHING_TO_ASK = new Findings(false, List.of(), List.of(), List.of(), 0);
+public record ProbeResults(boolean asked, List<String> names, List<String> paths, List<String> doubts, int unasked) {
+    public static final ProbeResults NOTHING_TO_ASK = new ProbeResults(false, List.of(), List.of(), List.of(), 0);
 
     /** The findings of a probe that could not run. */
-    public static Findings unknown(String cause) {
-        return new Findings(true, List.of(), List.of(), List.of(cause), 0);
+    public static ProbeResults unknown(String cause) {
+        return new ProbeResults(true, List.of(), List.of(), List.of(cause), 0);
     }
 
     /** Whether a stranger can reach something private. */

@@ -8,7 +8,7 @@ import java.util.List;
  *
  * @param serverNames what the stranger may send as the SNI, where empty is none. The first that gets a handshake is used.
  */
-public record Question(Web.Controller controller, Kind kind, List<String> serverNames, String host, String path) {
+public record ProbeQuestion(Web.Controller controller, Kind kind, List<String> serverNames, String host, String path) {
     public enum Kind {
         /** The name is public, and the path is not. */
         PATH,

@@ -7,7 +7,7 @@ import dev.edgegateway.plan.Planning;
 import java.util.Optional;
 
 /** What init can find out only once it has made some choices. None of it changes the cluster or the host. */
-interface Trials {
+interface InitChecks {
     /** What a controller does with a PROXY header. */
     enum ProxySupport {
         /** The controller did not answer. */

@@ -15,15 +15,15 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out what an object becomes when a manifest is applied over it. OverlayIT compares this with the API server's dry run,
+ * Works out what an object becomes when a manifest is applied over it. ApplyPreviewIT compares this with the API server's dry run,
  * which {@code diff} cannot use itself: a dry run needs the right to write, and a namespace that exists already.
  */
-final class Overlay {
+final class ApplyPreview {
     private static final String LAST_APPLIED = "kubectl.kubernetes.io/last-applied-configuration";
     /** This sorts after every real time, so a new object takes nothing from an older one. */
     private static final String NOT_YET_CREATED = "9999-12-31T00:00:00Z";
 
-    private Overlay() {}
+    private ApplyPreview() {}
 
     /**
      * A field that the manifest lacks goes only if the last apply set it, be that on the client's side or on the server's.

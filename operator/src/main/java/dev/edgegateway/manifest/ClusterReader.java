@@ -17,12 +17,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads from a cluster, and puts its refusals into words. */
-public final class Listing {
+public final class ClusterReader {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
 
     private final ApiServer api;
 
-    public Listing(KubernetesClient client) {
+    public ClusterReader(KubernetesClient client) {
         api = new ApiServer(client);
     }
 

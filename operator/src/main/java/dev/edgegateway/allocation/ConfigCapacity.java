@@ -26,7 +26,7 @@ import java.util.Set;
  * @param unfit the Services whose present form the template fails on
  * @param leftOut those of them whose last accepted form it fails on as well
  */
-record ConfigRoom(
+record ConfigCapacity(
         Map<Bind, String> listeners,
         List<Server> workers,
         boolean ownTemplate,
@@ -39,32 +39,32 @@ record ConfigRoom(
     private static final int LINES_OF_A_SECTION = 20;
 
     /** @param bare the config as it is without Services */
-    static ConfigRoom beside(EdgeConfig config, HostFacts facts, ConfigFile bare) {
+    static ConfigCapacity beside(EdgeConfig config, HostFacts facts, ConfigFile bare) {
         Map<Bind, String> listeners = new HashMap<>();
         bare.binds().forEach(bind -> listeners.put(bind, "one that the gateway's extraConfig or template listens on"));
         config.listeners().stream()
                 .flatMap(listener -> listener.bindsOn(facts).stream())
                 .forEach(bind -> listeners.put(bind, "one of the gateway's own listeners"));
-        return new ConfigRoom(
+        return new ConfigCapacity(
                 listeners, config.pools().workers(), config.template().source() != null, false, Map.of(), Set.of());
     }
 
-    static ConfigRoom frozenAt(ConfigFile present) {
+    static ConfigCapacity frozenAt(ConfigFile present) {
         Map<Bind, String> listeners = new HashMap<>();
         present.binds().forEach(bind -> listeners.put(bind, "one of the gateway's own listeners"));
         present.services().stream()
                 .flatMap(service -> service.carriedBy(Carrier.PROXY).stream())
                 .forEach(grant -> grant.binds().forEach(listeners::remove));
-        return new ConfigRoom(listeners, present.workers(), false, true, Map.of(), Set.of());
+        return new ConfigCapacity(listeners, present.workers(), false, true, Map.of(), Set.of());
     }
 
     /** A Service that fails for the first time goes back to its last accepted form, and the second time is left out. */
-    ConfigRoom failingOn(Map<ServiceName, Problem> services) {
+    ConfigCapacity failingOn(Map<ServiceName, Problem> services) {
         Map<ServiceName, Problem> nextUnfit = new HashMap<>(services);
         nextUnfit.putAll(unfit);
         Set<ServiceName> nextLeftOut = new HashSet<>(leftOut);
         services.keySet().stream().filter(unfit::containsKey).forEach(nextLeftOut::add);
-        return new ConfigRoom(listeners, workers, ownTemplate, frozen, nextUnfit, nextLeftOut);
+        return new ConfigCapacity(listeners, workers, ownTemplate, frozen, nextUnfit, nextLeftOut);
     }
 
     /** About how many lines the port adds. Most ports share one list of the workers. */

@@ -47,8 +47,8 @@ import org.jspecify.annotations.Nullable;
  * The plan's config and Services, fitted to one host as it was last observed. It keeps what it worked out, so that a
  * decision about names pays nothing for Services.
  */
-public final class ServiceFit {
-    public static final ServiceFit NONE = new ServiceFit();
+public final class HostRendering {
+    public static final HostRendering NONE = new HostRendering();
 
     /** All that the result depends on. */
     private record Input(
@@ -73,7 +73,7 @@ public final class ServiceFit {
     private final @Nullable List<IpAddress> published;
     private final List<IpAddress> missing;
 
-    private ServiceFit() {
+    private HostRendering() {
         input = null;
         planned = null;
         config = Result.failed(Reason.PROGRESSING, "the host has yet to be observed.");
@@ -85,7 +85,7 @@ public final class ServiceFit {
         missing = List.of();
     }
 
-    private ServiceFit(Input input, @Nullable HostServices last) {
+    private HostRendering(Input input, @Nullable HostServices last) {
         this.input = input;
         HostPorts host = portsOf(input);
         List<ExposedService> held = withAddresses(input.held(), input);
@@ -134,7 +134,7 @@ public final class ServiceFit {
      * @param present the config that the host has, or the last that it was seen to have
      * @param isRejected whether HAProxy has refused to load a config
      */
-    public ServiceFit next(
+    public HostRendering next(
             Result<EdgeConfig> wanted,
             ServicePlan plan,
             HostFacts facts,
@@ -168,7 +168,7 @@ public final class ServiceFit {
                 seen.haproxy().description(),
                 seen.udp(),
                 rejected.whileRunning(seen.haproxy().description()));
-        return now.equals(input) ? this : new ServiceFit(now, planned);
+        return now.equals(input) ? this : new HostRendering(now, planned);
     }
 
     /** The plan's config with the grants of this host, or why the host cannot have it. */

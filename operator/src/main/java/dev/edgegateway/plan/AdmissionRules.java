@@ -24,8 +24,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One gateway's rules for names: which objects it listens to, and which entries each of them may admit. */
-final class Judge {
-    private static final Terms STUB = Terms.of(
+final class AdmissionRules {
+    private static final ClaimTerms STUB = ClaimTerms.of(
             Vote.Role.LIMITS, Controller.WORKERS, false, new AudienceRule(Audience.NOBODY, "a lack of memory"));
 
     private final String gateway;
@@ -39,7 +39,7 @@ final class Judge {
     private final Map<String, String> wordings = new HashMap<>();
 
     /** Bad entries of the spec are added to the faults. */
-    Judge(
+    AdmissionRules(
             String gateway,
             EdgeGatewaySpec spec,
             Snapshot snapshot,
@@ -63,7 +63,7 @@ final class Judge {
     }
 
     /** Whether both were made from the same facts, and so give every object the same verdict. */
-    boolean agreesWith(Judge other) {
+    boolean agreesWith(AdmissionRules other) {
         return rules.equals(other.rules) && unknownPrivate.equals(other.unknownPrivate);
     }
 
@@ -155,12 +155,12 @@ final class Judge {
     void votes(Verdict verdict, BiConsumer<DomainPattern, Vote> count) {
         Claim claim = verdict.claim();
         for (DomainPattern pattern : verdict.admitted()) {
-            Terms terms = claim.termsOf(pattern);
+            ClaimTerms terms = claim.termsOf(pattern);
             count.accept(pattern, new Vote(terms.role(), terms.admission()));
         }
         for (String entry : claim.leftOut() == null && !claim.isStub() ? List.<String>of() : claim.entries()) {
             DomainPattern.parse(entry).toOptional().ifPresent(pattern -> {
-                Terms terms = claim.termsOf(pattern);
+                ClaimTerms terms = claim.termsOf(pattern);
                 Audience limit = terms.rule().audience();
                 if (!limit.isEveryone()
                         && terms.role() != Vote.Role.MENTIONS

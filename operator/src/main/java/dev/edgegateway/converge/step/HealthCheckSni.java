@@ -21,11 +21,11 @@ import java.util.Optional;
  * Chooses the name that the TLS check of a backend sends. It sends none until all its servers refuse the handshake. It
  * then tries the names that go to those servers, and keeps the first that they accept.
  */
-final class CheckNames {
+final class HealthCheckSni {
     /** The checks of one name have this long to pass before the next name is tried. */
     private static final int SECONDS_PER_TRY = 15;
 
-    private CheckNames() {}
+    private HealthCheckSni() {}
 
     /** The names that the host's checks send, by controller or route. */
     static Map<String, DomainPattern> served(WorkerState state) {

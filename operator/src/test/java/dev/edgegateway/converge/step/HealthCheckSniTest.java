@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class CheckNamesTest {
+class HealthCheckSniTest {
     private static final IpAddress ONE = new IpAddress("10.0.0.1");
     private static final IpAddress TWO = new IpAddress("10.0.0.2");
     private static final ConfigFile CONFIG = new ConfigFile(
@@ -74,7 +74,7 @@ class CheckNamesTest {
 
     /** The result of a server that passes is empty. */
     private static Names next(Names planned, Names served, String first, String second, int seconds) {
-        return CheckNames.into(
+        return HealthCheckSni.into(
                 planned,
                 CONFIG,
                 served,

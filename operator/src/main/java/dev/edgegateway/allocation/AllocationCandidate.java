@@ -23,7 +23,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** One Service while a host's ports are given out: what it asks for, what it held, and what it has got so far. */
-final class Applicant {
+final class AllocationCandidate {
     final ServiceRequest request;
     final Map<ServicePort, Grant> held = new LinkedHashMap<>();
     final Map<ServicePort, Grant> granted = new HashMap<>();
@@ -37,16 +37,16 @@ final class Applicant {
 
     private final HostPorts host;
     private final ExposedService.Routing formerRouting;
-    private final ConfigRoom room;
+    private final ConfigCapacity room;
     private final boolean severalHosts;
     private final List<IpAddress> addresses;
 
     /** @param before its entries in the host's release, of which the first has the ports that HAProxy carries */
-    Applicant(
+    AllocationCandidate(
             ServiceRequest request,
             List<ExposedService> before,
             HostPorts host,
-            ConfigRoom room,
+            ConfigCapacity room,
             boolean severalHosts) {
         this.request = request;
         this.host = host;

@@ -14,7 +14,7 @@ import java.util.List;
  * @param admission the outcome, within the limit of the controller
  * @param limitedPath whether a part of the object is for fewer clients, which the edge cannot enforce as it sees no paths
  */
-public record Terms(
+public record ClaimTerms(
         Vote.Role role, Controller controller, AudienceRule rule, Admission admission, boolean limitedPath) {
     /** The cause of the rule for an object that says nothing. */
     static final String DEFAULT = "the gateway's defaultAllowedSources";
@@ -23,34 +23,34 @@ public record Terms(
     static final AudienceRule LOCAL_NAME =
             new AudienceRule(Audience.LAN, "its name, which cannot be in the public DNS");
 
-    static Terms of(Vote.Role role, Controller controller, boolean plainHttp, AudienceRule rule) {
+    static ClaimTerms of(Vote.Role role, Controller controller, boolean plainHttp, AudienceRule rule) {
         Destination destination = controller.destination(role == Vote.Role.SOLVES, plainHttp);
         boolean exempt = role == Vote.Role.SOLVES && !destination.challenges().isEmpty();
         Audience audience = exempt ? rule.audience() : rule.audience().intersection(controller.limit());
-        return new Terms(role, controller, rule, Admission.of(destination, audience), false);
+        return new ClaimTerms(role, controller, rule, Admission.of(destination, audience), false);
     }
 
     /** A name that cannot be public is for the LAN, unless its object says otherwise. */
-    Terms forName(DomainPattern pattern) {
+    ClaimTerms forName(DomainPattern pattern) {
         return rule.cause().equals(DEFAULT) && pattern.isLocal()
                 ? of(role, controller, admission.kind() == Destination.Kind.PLAIN, LOCAL_NAME)
                 : this;
     }
 
-    Terms as(Vote.Role other) {
-        return new Terms(other, controller, rule, admission, limitedPath);
+    ClaimTerms as(Vote.Role other) {
+        return new ClaimTerms(other, controller, rule, admission, limitedPath);
     }
 
     /** The terms of a name that two parts of one object ask for, by the rule for two objects. */
-    Terms or(Terms other) {
+    ClaimTerms or(ClaimTerms other) {
         Admission merged = Admission.merge(List.of(admission, other.admission));
-        Terms chosen = merged.equals(other.admission) ? other : this;
+        ClaimTerms chosen = merged.equals(other.admission) ? other : this;
         boolean unequal = controller.name().equals(other.controller.name())
                 && !admission.audience().equals(other.admission.audience());
         AudienceRule both = merged.equals(chosen.admission)
                 ? chosen.rule
                 : new AudienceRule(merged.audience(), rule.cause() + " and " + other.rule.cause());
-        return new Terms(role, chosen.controller, both, merged, limitedPath || other.limitedPath || unequal);
+        return new ClaimTerms(role, chosen.controller, both, merged, limitedPath || other.limitedPath || unequal);
     }
 
     /** Words that follow "because of", for the audience of its admission. */

@@ -21,7 +21,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Follows one gateway's deletionPolicy. Only Restore takes a finalizer, which stays until the hosts are restored. */
-final class Deletion {
+final class GatewayDeletion {
     private static final int RESYNCS_BEFORE_GIVING_UP = 10;
     private static final Duration LEAST_PATIENCE = Duration.ofSeconds(20);
 
@@ -34,7 +34,7 @@ final class Deletion {
 
     private boolean calledOff;
 
-    Deletion(Finalizers finalizers, Runnable stopWorkers) {
+    GatewayDeletion(Finalizers finalizers, Runnable stopWorkers) {
         this.finalizers = finalizers;
         this.stopWorkers = stopWorkers;
     }

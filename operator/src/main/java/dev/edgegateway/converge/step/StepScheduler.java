@@ -19,31 +19,31 @@ import java.util.Optional;
  * Asks every step what it wants, and gives the host to the first that has an action, counting from the one whose turn it
  * is. The turn then passes on, so a step that always has work cannot keep another waiting for more than one round.
  */
-final class Turns {
+final class StepScheduler {
     private static final List<Step> DELIVERIES = List.of(Step.CONFIG, Step.LISTS, Step.FORWARD);
 
-    private Turns() {}
+    private StepScheduler() {}
 
-    private static Move ask(Step step, WorkerState state, HostPlan plan) {
+    private static StepResult ask(Step step, WorkerState state, HostPlan plan) {
         return switch (step) {
-            case LOOK -> Looks.periodic(state);
+            case LOOK -> ObservationSchedule.periodic(state);
             case CONFIG -> Shipping.config(state, plan);
             case LISTS -> Shipping.lists(state, plan);
             case FORWARD -> Forwarding.next(state, plan);
             case REPAIR -> Repairs.next(state, plan).withoutObstacle();
-            case RECHECK -> NewPods.next(state, plan).withoutObstacle();
+            case RECHECK -> NewPodChecks.next(state, plan).withoutObstacle();
             case TRIM -> OldWorkers.next(state, plan).withoutObstacle();
             case INTEGRATE -> Installation.integrate(state, plan).withoutObstacle();
             case KEEP -> Shipping.keep(state).withoutObstacle();
         };
     }
 
-    static Move next(WorkerState before, HostPlan plan) {
+    static StepResult next(WorkerState before, HostPlan plan) {
         WorkerState state = before;
         Map<Step, Attempt> wanted = new EnumMap<>(Step.class);
         List<Problem> obstacles = new ArrayList<>();
         for (Step step : Step.values()) {
-            Move move = ask(step, state, plan);
+            StepResult move = ask(step, state, plan);
             state = move.state();
             Optional.ofNullable(move.attempt()).ifPresent(attempt -> wanted.put(step, attempt));
             Optional.ofNullable(move.obstacle())
@@ -60,11 +60,11 @@ final class Turns {
             Step step = turn.next().after(place);
             Attempt attempt = wanted.get(step);
             if (attempt != null) {
-                return new Move(
+                return new StepResult(
                         state.with(turn.passedTo(attempt.action().prepares() ? step : step.after(1))), attempt, null);
             }
         }
-        return Move.none(state.with(turn));
+        return StepResult.none(state.with(turn));
     }
 
     /** A host that has reached its goal needs another config only for Services, whose own status tells of the wait. */

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Compares what {@code diff} expects of an apply with the API server's dry run, for each way that an object comes to be. */
-class OverlayIT {
+class ApplyPreviewIT {
     private static final String FIRST = """
             apiVersion: edgegateway.dev/v1alpha1
             kind: AllowedDomain
@@ -62,7 +62,7 @@ class OverlayIT {
             assertThat(dryRun).hasSize(2);
             for (int i = 0; i < dryRun.size(); i++) {
                 JsonNode expected =
-                        Overlay.apply(manifests.get(i).path("kind").asText(), live.get(i), manifests.get(i));
+                        ApplyPreview.apply(manifests.get(i).path("kind").asText(), live.get(i), manifests.get(i));
                 assertThat(planned(expected))
                         .as("after an apply over %s", live.get(i))
                         .isEqualTo(planned(dryRun.get(i)));

@@ -14,50 +14,50 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Says when the whole host is observed, and when its HAProxy alone is checked. */
-final class Looks {
+final class ObservationSchedule {
     private static final Duration WHILE_CHECKS_ARE_PENDING = Duration.ofMillis(500);
     /** An old helper depends on HAProxy's checks, and a current one has news of its own. Both are read this often. */
     private static final Duration WHILE_FORWARDING = Duration.ofSeconds(2);
     /** Only a whole look shows that a port has come free, or that the host can now forward UDP. */
     private static final Duration WHILE_REFUSING = Duration.ofSeconds(10);
 
-    private Looks() {}
+    private ObservationSchedule() {}
 
     /**
      * An observation that a newer plan has outdated still serves for one turn. Otherwise a plan that changes faster than
      * the host answers would have it observed for ever.
      */
-    static Move beforeAnyWork(WorkerState state) {
+    static StepResult beforeAnyWork(WorkerState state) {
         boolean unused =
                 state.action() instanceof Action.Observe || state.action().prepares();
         return state.observed().observation() == null
                         || (!unused && state.observed().isOutdatedBy(state.job()))
                 ? observe(state)
-                : Move.none(state);
+                : StepResult.none(state);
     }
 
-    static Move beforeARest(WorkerState state) {
+    static StepResult beforeARest(WorkerState state) {
         if (state.observed().observation() == null) {
-            return Move.none(state);
+            return StepResult.none(state);
         }
         return state.observed().isOutdatedBy(state.job()) ? observe(state) : periodic(state);
     }
 
-    static Move periodic(WorkerState state) {
+    static StepResult periodic(WorkerState state) {
         if (!state.now().isBefore(resyncAt(state))) {
             return observe(state);
         }
         return state.now().isBefore(checkAt(state))
-                ? Move.none(state)
-                : Move.atOnce(state, Task.LOOK, new Action.Check());
+                ? StepResult.none(state)
+                : StepResult.atOnce(state, Task.LOOK, new Action.Check());
     }
 
     static Instant nextAt(WorkerState state) {
         return earlier(resyncAt(state), checkAt(state));
     }
 
-    private static Move observe(WorkerState state) {
-        return Move.of(state, Task.LOOK, new Action.Observe(wantedSockets(state)));
+    private static StepResult observe(WorkerState state) {
+        return StepResult.of(state, Task.LOOK, new Action.Observe(wantedSockets(state)));
     }
 
     /** A Service that names a router's address gets the host's own, so those are always among the addresses. */

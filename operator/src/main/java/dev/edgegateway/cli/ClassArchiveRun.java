@@ -3,8 +3,8 @@ package dev.edgegateway.cli;
 import dev.edgegateway.runtime.LogSetUp;
 
 /** Runs the commands that read files on a sample, so that the launcher can have Java archive the classes which they load. */
-public final class Rehearsal {
-    private Rehearsal() {}
+public final class ClassArchiveRun {
+    private ClassArchiveRun() {}
 
     /** @param args the path of the sample */
     public static void main(String[] args) {
