@@ -3,6 +3,7 @@ package dev.edgegateway.lab;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -32,15 +33,16 @@ final class TcpServer {
         if (listener != null) {
             return;
         }
-        try {
-            ServerSocket bound = new ServerSocket();
-            bound.setReuseAddress(true);
-            bound.bind(address, 512);
-            listener = bound;
-            accepting = Background.run(() -> accept(bound));
-        } catch (IOException e) {
-            throw new UncheckedIOException("Cannot listen on " + address, e);
-        }
+        ServerSocket bound = listen(512);
+        listener = bound;
+        accepting = Background.run(() -> accept(bound));
+    }
+
+    /** A process that another test is just starting holds a copy of the former listener for a moment. */
+    private ServerSocket listen(int queue) {
+        return Wait.patiently()
+                .ignoreException(BindException.class)
+                .until(() -> new ServerSocket(address.getPort(), queue, address.getAddress()), ServerSocket::isBound);
     }
 
     synchronized void stop() {
@@ -56,10 +58,8 @@ final class TcpServer {
     /** Leaves new connections with no answer at all, until {@link #stop}: the kernel drops them once a queue is full. */
     synchronized void vanish() {
         stop();
+        listener = listen(1);
         try {
-            listener = new ServerSocket();
-            listener.setReuseAddress(true);
-            listener.bind(address, 1);
             for (int queued = 0; queued < 2; queued++) {
                 SocketChannel filler = SocketChannel.open();
                 open.add(filler.socket());

@@ -112,10 +112,12 @@ class NamesIT {
     @Test
     void whatNoPlanReadsCausesNoWriteAnywhere() {
         LoopbackHost host = LoopbackHost.start();
-        try (Edge edge = Edge.builder().host(host).start()) {
+        // A gateway for strangers would report on the private names of other tests, as those come and go.
+        try (Edge edge = Edge.builder().host(host).spec("allowedSources: [lan]").start()) {
             Resource ingress = edge.ingress("shop", "shop.test");
             Resource domains = edge.allowedDomain("blog", "blog.test");
             domains.awaitReady();
+            edge.gateway().awaitCondition("PrivateNamesProtected", "True");
             edge.gateway()
                     .await(
                             "settle",
@@ -189,7 +191,7 @@ class NamesIT {
                     .environment("KUBECONFIG", edge.cluster().kubeconfig())
                     .run();
             assertThat(explained.exitCode()).isEqualTo(3);
-            assertThat(explained.stdout()).contains("refused though a wildcard covers it", "/b is left out");
+            assertThat(explained.stdout()).contains("open to nobody, whatever wildcard covers it", "/b is left out");
 
             edge.create(
                     "{apiVersion: networking.k8s.io/v1, kind: Ingress, metadata: {name: solver, labels: {acme.cert-manager.io/http01-solver: 'true'}},"
