@@ -31,14 +31,14 @@ final class ControllerChoice {
      *
      * @param publicOnes the classes and Gateways that the user calls public, or none to go by their names
      */
-    static List<String> choose(ClusterSurvey cluster, List<String> publicOnes, InitChecks trials, ObjectNode spec)
+    static List<String> choose(ClusterSurvey cluster, List<String> publicOnes, InitChecks checks, ObjectNode spec)
             throws BadInput {
         ControllerChoice choice = new ControllerChoice(cluster, spec);
         choice.findPurposes(publicOnes);
         IngressController widest = choice.widest();
         choice.leaveOutUnreachable(widest);
         choice.writeWorkers(widest);
-        choice.writeProxyProtocol(widest, trials);
+        choice.writeProxyProtocol(widest, checks);
         choice.writeEntrances(widest);
         choice.writePublishing();
         return choice.findings;
@@ -98,10 +98,10 @@ final class ControllerChoice {
         }
     }
 
-    private void writeProxyProtocol(IngressController widest, InitChecks trials) throws BadInput {
+    private void writeProxyProtocol(IngressController widest, InitChecks checks) throws BadInput {
         for (Entrance one : purposes.keySet()) {
             if (!proxies.containsKey(one.controller())) {
-                ProxySupport seen = trials.proxySupport(one);
+                ProxySupport seen = checks.proxySupport(one);
                 boolean declared =
                         seen == ProxySupport.UNKNOWN && one.controller().declaresProxyProtocol();
                 proxies.put(one.controller(), declared ? ProxySupport.ON_HTTPS : seen);

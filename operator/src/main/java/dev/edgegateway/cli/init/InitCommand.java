@@ -87,8 +87,8 @@ public final class InitCommand implements Callable<Integer> {
             ClusterSurvey cluster = api.survey(namespace.name);
             try (RootLogin root = RootLogin.open(request.login(), terminal)) {
                 HostSurvey host = survey(root, cluster);
-                InitChecks trials = new LiveInitChecks(new ClusterReader(client), cluster, root);
-                InitPlan plan = InitPlanner.plan(request, host, cluster, trials, files, OperatorKey.generate());
+                InitChecks checks = new LiveInitChecks(new ClusterReader(client), cluster, root);
+                InitPlan plan = InitPlanner.plan(request, host, cluster, checks, files, OperatorKey.generate());
                 terminal.print("The host is " + host.name() + ", and the cluster is at " + api.server() + ".");
                 show(plan);
                 if (dryRun) {

@@ -19,16 +19,16 @@ final class InitPlanner {
     private final InitRequest request;
     private final HostSurvey host;
     private final ClusterSurvey cluster;
-    private final InitChecks trials;
+    private final InitChecks checks;
     private final SshAddress guess;
     private final HostPlacement placement;
     private final List<String> findings = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
     private final List<Step> steps = new ArrayList<>();
 
-    private InitPlanner(InitRequest request, HostSurvey host, ClusterSurvey cluster, InitChecks trials)
+    private InitPlanner(InitRequest request, HostSurvey host, ClusterSurvey cluster, InitChecks checks)
             throws BadInput {
-        this.trials = trials;
+        this.checks = checks;
         this.request = request;
         this.host = host;
         this.cluster = cluster;
@@ -41,11 +41,11 @@ final class InitPlanner {
             InitRequest request,
             HostSurvey host,
             ClusterSurvey cluster,
-            InitChecks trials,
+            InitChecks checks,
             Optional<GitFolder> output,
             OperatorKey spare)
             throws BadInput {
-        return new InitPlanner(request, host, cluster, trials).plan(output, spare);
+        return new InitPlanner(request, host, cluster, checks).plan(output, spare);
     }
 
     private InitPlan plan(Optional<GitFolder> output, OperatorKey spare) throws BadInput {
@@ -193,7 +193,7 @@ final class InitPlanner {
 
     private void chooseBackends(ObjectNode spec) throws BadInput {
         if (placement.gateway().isEmpty()) {
-            findings.addAll(ControllerChoice.choose(cluster, request.publicControllers(), trials, spec));
+            findings.addAll(ControllerChoice.choose(cluster, request.publicControllers(), checks, spec));
             findings.addAll(WorkerPool.choose(cluster.nodes(), spec));
         } else if (!request.publicControllers().isEmpty()) {
             warnings.add(
@@ -208,9 +208,9 @@ final class InitPlanner {
         if (request.afterTheft() || (serves && !gateway.changesAudiences())) {
             return List.of();
         }
-        NameReview review = new NameReview(gateway.name(), trials.objectsFor(gateway.manifest()), cluster.namespace());
+        NameReview review = new NameReview(gateway.name(), checks.objectsFor(gateway.manifest()), cluster.namespace());
         findings.addAll(review.lists());
-        List<String> exposures = Stream.concat(review.catchAlls().stream(), trials.leak(review.planning()).stream())
+        List<String> exposures = Stream.concat(review.catchAlls().stream(), checks.leak(review.planning()).stream())
                 .toList();
         if (request.acceptExposure()) {
             warnings.addAll(exposures);

@@ -20,7 +20,7 @@ import dev.edgegateway.privacy.Request;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the trials against the real cluster. Requests go out from the host, as the edge's will. */
+/** Runs the checks against the real cluster. Requests go out from the host, as the edge's will. */
 record LiveInitChecks(ClusterReader listing, ClusterSurvey cluster, RootLogin login) implements InitChecks {
     @Override
     public Inventory objectsFor(JsonNode gateway) throws BadInput {

@@ -68,7 +68,7 @@ public record LastServed(
     }
 
     /** The last health checks stand while new ones are pending, as they are just after a reload. */
-    LastServed checked(Observation seen, HostRendering fit) {
+    LastServed checked(Observation seen, HostRendering forHost) {
         if (serving == null) {
             return this;
         }
@@ -76,7 +76,12 @@ public record LastServed(
                 !serving.revision().isEmpty() && !seen.haproxy().description().isEmpty();
         List<Pool.Health> pools = answers ? ServerChecks.health(seen).orElse(serving.pools()) : List.of();
         return with(new HostOutcome.Serving(
-                serving.revision(), seen.haproxy().version(), serving.names(), pools, fit.outcomes(), fit.published()));
+                serving.revision(),
+                seen.haproxy().version(),
+                serving.names(),
+                pools,
+                forHost.outcomes(),
+                forHost.published()));
     }
 
     /** The names of that revision, if it is the one that the host was last seen to serve. */

@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The last config and release that were worked out. Most decisions need the same again, or nearly the same. */
-public record RenderCache(HostRendering fit, @Nullable Release release) {
+public record RenderCache(HostRendering forHost, @Nullable Release release) {
     public static final RenderCache NONE = new RenderCache(HostRendering.NONE, null);
 
     public RenderCache with(HostRendering next) {
@@ -22,7 +22,7 @@ public record RenderCache(HostRendering fit, @Nullable Release release) {
 
     public RenderCache releasing(ConfigFile config, Names names, Denials denials, List<KernelForward> forwards) {
         Release next = release == null ? NameFiles.release(config, names) : edited(release, config, names);
-        return new RenderCache(fit, DeniedMap.into(next, denials).withForwards(forwards));
+        return new RenderCache(forHost, DeniedMap.into(next, denials).withForwards(forwards));
     }
 
     /** Writing 10,000 names anew takes longer than shipping one. */

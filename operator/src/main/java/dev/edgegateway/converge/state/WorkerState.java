@@ -190,7 +190,7 @@ public record WorkerState(
     /** Brings what the outcome says is served up to date. */
     public WorkerState reportingWhatIsServed() {
         Observation seen = observed.observation();
-        LastServed latest = seen == null ? served : served.checked(seen, rendered.fit());
+        LastServed latest = seen == null ? served : served.checked(seen, rendered.forHost());
         Optional<HostOutcome> next =
                 outcome().map(last -> new HostOutcome(last.goal(), last.problem(), latest.serving()));
         return with(latest).with(report.with(next.orElse(null)));

@@ -81,12 +81,12 @@ public final class Convergence {
                 : StepResult.none(state);
     }
 
-    private static WorkerState conclude(StepResult move) {
-        WorkerState state = move.attempt() == null && move.obstacle() != null
-                ? move.state().reporting(move.obstacle())
-                : move.state();
-        Attempt attempt = move.attempt() != null
-                ? move.attempt()
+    private static WorkerState conclude(StepResult result) {
+        WorkerState state = result.attempt() == null && result.obstacle() != null
+                ? result.state().reporting(result.obstacle())
+                : result.state();
+        Attempt attempt = result.attempt() != null
+                ? result.attempt()
                 : ObservationSchedule.beforeARest(state).attempt();
         if (attempt == null) {
             return rest(state.reportingWhatIsServed());

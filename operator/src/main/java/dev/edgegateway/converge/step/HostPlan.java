@@ -59,26 +59,26 @@ record HostPlan(
                 seen.folder().config() != null || last == null ? seen.folder().config() : last.config();
         Denials presentDenials = seen.manifest().isPresent() || last == null ? seen.denials() : last.denials();
         Denials denials = state.job().denials().toOptional().orElse(presentDenials);
-        HostRendering fit = fit(state, present);
+        HostRendering forHost = forHost(state, present);
 
         // A push has nothing left to protect once its config is gone from the host, or the plan asks for the same.
         boolean differs = seen.state().push() != null
                 && present != null
                 && !(denials.equals(presentDenials)
-                        && fit.config()
+                        && forHost.config()
                                 .toOptional()
                                 .filter(wanted -> servesTheSame(wanted, present))
                                 .isPresent());
         PushMark push = nextMark(state, differs);
         boolean held = push != null && push.holds();
-        Result<ConfigFile> config =
-                fit.config().then(file -> push != null && held ? new Result.Failed<>(push.problem()) : Result.ok(file));
+        Result<ConfigFile> config = forHost.config()
+                .then(file -> push != null && held ? new Result.Failed<>(push.problem()) : Result.ok(file));
         Ownership ownership = Ownership.of(state, config);
         return new HostPlan(
                 ownership,
                 config,
-                ownership.isAdoption() ? null : held ? present : fit.present(),
-                ownership.isAdoption() || held ? null : fit.edited(),
+                ownership.isAdoption() ? null : held ? present : forHost.present(),
+                ownership.isAdoption() || held ? null : forHost.edited(),
                 held ? presentDenials : denials,
                 push,
                 held
@@ -88,9 +88,9 @@ record HostPlan(
                                 .config()
                                 .toOptional()
                                 .flatMap(HostPlan::emptyPool)
-                                .or(fit::missingAddress)
+                                .or(forHost::missingAddress)
                                 .orElse(null),
-                state.rendered().with(fit));
+                state.rendered().with(forHost));
     }
 
     /** Whether the plan's config is the one that the host has. */
@@ -100,14 +100,14 @@ record HostPlan(
 
     /** Keeps what was rendered, and gives each warning about it once. */
     WorkerState rememberedIn(WorkerState state) {
-        List<Notice> told = state.rendered().fit().notices();
+        List<Notice> told = state.rendered().forHost().notices();
         return state.with(rendered)
-                .announcing(rendered.fit().notices().stream()
+                .announcing(rendered.forHost().notices().stream()
                         .filter(notice -> !told.contains(notice))
                         .toList());
     }
 
-    private static HostRendering fit(WorkerState state, @Nullable ConfigFile present) {
+    private static HostRendering forHost(WorkerState state, @Nullable ConfigFile present) {
         Observation seen = state.seen();
         Result<EdgeConfig> planned = state.job().goal().config().then(plan -> {
             EdgeConfig filled = withKeptServers(
@@ -118,7 +118,7 @@ record HostPlan(
             return empty.isPresent() ? new Result.Failed<>(empty.get()) : Result.ok(filled);
         });
         return state.rendered()
-                .fit()
+                .forHost()
                 .next(
                         planned,
                         state.job().services(),

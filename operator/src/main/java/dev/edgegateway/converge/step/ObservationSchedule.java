@@ -77,7 +77,7 @@ final class ObservationSchedule {
     private static Instant resyncAt(WorkerState state) {
         Instant last = state.observed().observedAt();
         Instant usual = last.plus(state.job().policy().resync());
-        return state.rendered().fit().refusesAny() ? earlier(usual, last.plus(WHILE_REFUSING)) : usual;
+        return state.rendered().forHost().refusesAny() ? earlier(usual, last.plus(WHILE_REFUSING)) : usual;
     }
 
     private static Instant checkAt(WorkerState state) {

@@ -81,7 +81,7 @@ final class Repairs {
                                 remedy, seen.haproxy().master(), seen.folder().revision(), diagnosis.cause()))
                         .filter(repair -> !repair.reloads() || mayReplaceProcess(state))
                         .map(repair -> StepResult.write(state, Task.repair(repair.remedy()), repair))
-                        .filter(move -> move.attempt() != null)
+                        .filter(result -> result.attempt() != null)
                         .findFirst()
                         .orElse(StepResult.none(state));
     }

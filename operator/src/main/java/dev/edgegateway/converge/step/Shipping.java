@@ -44,14 +44,14 @@ final class Shipping {
 
     /** While the plan's config is refused, the host's own still loses the ports and sources that Services give up. */
     static StepResult config(WorkerState state, HostPlan plan) {
-        StepResult move = planned(state, plan);
+        StepResult result = planned(state, plan);
         ConfigFile edited = plan.edited();
-        Problem obstacle = move.obstacle();
+        Problem obstacle = result.obstacle();
         if (edited == null || obstacle == null || obstacle.reason() == Reason.PROGRESSING || isDeaf(state, plan)) {
-            return move;
+            return result;
         }
         StepResult edit = offer(
-                move.state(),
+                result.state(),
                 plan,
                 edited,
                 HostNames.limitedTo(
@@ -90,13 +90,13 @@ final class Shipping {
                 .filter(config -> known.containsAll(HostNames.destinations(config)))
                 .isPresent();
         Names names = state.job().names();
-        StepResult move =
+        StepResult result =
                 offer(state, plan, present, hasEveryDestination ? names : HostNames.limitedTo(known, names), null);
-        if (move.obstacle() == null) {
-            return move;
+        if (result.obstacle() == null) {
+            return result;
         }
-        StepResult read = readNames(move.state());
-        return new StepResult(read.state(), read.attempt(), move.obstacle());
+        StepResult read = readNames(result.state());
+        return new StepResult(read.state(), read.attempt(), result.obstacle());
     }
 
     /** Stores the release from before a loss of most names. */

@@ -43,10 +43,10 @@ final class StepScheduler {
         Map<Step, Attempt> wanted = new EnumMap<>(Step.class);
         List<Problem> obstacles = new ArrayList<>();
         for (Step step : Step.values()) {
-            StepResult move = ask(step, state, plan);
-            state = move.state();
-            Optional.ofNullable(move.attempt()).ifPresent(attempt -> wanted.put(step, attempt));
-            Optional.ofNullable(move.obstacle())
+            StepResult result = ask(step, state, plan);
+            state = result.state();
+            Optional.ofNullable(result.attempt()).ifPresent(attempt -> wanted.put(step, attempt));
+            Optional.ofNullable(result.obstacle())
                     .filter(obstacle -> !(step == Step.CONFIG && onlyServicesWait(before, obstacle)))
                     .ifPresent(obstacles::add);
         }
