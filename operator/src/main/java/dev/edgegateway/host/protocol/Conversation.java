@@ -76,7 +76,7 @@ public final class Conversation {
     /** It gets no reply. */
     public void send(Action.SendAhead names) throws IOException {
         Request request =
-                new Request("herald", Map.of("changes", names.steps(), "stamp", names.stamp()), Request.QUICK);
+                new Request("ahead", Map.of("changes", names.steps(), "stamp", names.stamp()), Request.QUICK);
         within(request.limit(), () -> {
             messageOf(request).writeTo(out);
             return request;

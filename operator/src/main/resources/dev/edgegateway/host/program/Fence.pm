@@ -36,19 +36,31 @@ sub check_token ($host, $request) {
 # Returns a text that changes whenever the running process or a file does.
 sub stamp ($host) {
     my $info = $host->{api}->info;
+    return join ' ', stamp_of_files($host), map { $_ // '' } @{$info}{qw(Pid description)};
+}
+
+sub stamp_of_files ($host) {
     my @unlinked_maps = grep { Maps::path_in_config($_) ne $_ } Maps::all_lists();
     my @ours = ('state.json', map { "current/$_" } 'manifest.json', @unlinked_maps);
     my @files = (
         (map { file_stamp("$host->{home}/$_", sub { $host->stored($_) }) } @ours),
         (map { file_stamp($_, sub { Files::slurp($_) }) } map { "$host->{config_dir}/$_" } Release::linked_files()),
     );
-    return join ' ', Release::current($host), (map { $_ // '' } @{$info}{qw(Pid description)}), @files;
+    return join ' ', Release::current($host), @files;
 }
 
 # The checksum tells two edits within one second apart. A long file gets none; its hash is compared at each resync.
 sub file_stamp ($path, $read) {
     my ($inode, $size, $modified) = (stat $path)[1, 7, 9];
     return join ':', $inode // (), $size // (), $modified // (), ($size // 0) > 65_536 ? () : unpack '%32N*', $read->() . "\0\0\0";
+}
+
+# Checks all that can be without asking HAProxy. Returns the rest of the request's stamp, which names the process.
+sub check_token_and_files ($host, $request) {
+    check_token($host, $request);
+    my $files = stamp_of_files($host) . ' ';
+    Failure::raise('stale') if index($request->{stamp}, $files) != 0;
+    return substr $request->{stamp}, length $files;
 }
 
 sub check_token_and_stamp ($host, $request) {

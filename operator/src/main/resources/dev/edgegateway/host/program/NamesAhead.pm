@@ -19,11 +19,18 @@ sub is_release_for ($changes, $request) {
     return $request && $request->{op} eq 'apply' && $request->{way} eq 'names' && ($request->{changes} // '') eq $changes;
 }
 
+sub map_ids ($host, $process) {
+    my $ids_of = $host->cache;
+    %{$ids_of} = ($process => [Maps::ids($host, $MAP)]) if !@{$ids_of->{$process} // []};
+    return @{$ids_of->{$process}};
+}
+
 # This request gets no reply of its own. Returns the reply to the release if that came, and otherwise nothing.
 sub run ($host, $request, $wire) {
-    Fence::check_token_and_stamp($host, $request);
+    # Each question to HAProxy would delay the name. If another process runs by now, the release is refused.
+    my $process = Fence::check_token_and_files($host, $request);
     check_disk($host);
-    my @ids = Maps::ids($host, $MAP) or return;
+    my @ids = map_ids($host, $process) or return;
     my $edited = List::Util::all { Maps::edit($host, $_, $request->{changes}) } @ids;
     my $reply;
     if ($edited && is_release_for($request->{changes}, scalar $wire->peek($SECONDS_TO_WAIT))) {

@@ -36,7 +36,7 @@ sub run () {
     while (my $request = $wire->receive) {
         $host //= Host->new(@{$request}{qw(config_dir run_dir haproxy)});
         $host->{api}->try_again;
-        my $reply = $request->{op} eq 'herald'
+        my $reply = $request->{op} eq 'ahead'
             ? eval { my $lock = Lock::take($host, 10); NamesAhead::run($host, $request, $wire) }
             : eval { answer($host, $request) } // Failure::from($@);
         $wire->reply($reply) if $reply;

@@ -67,7 +67,7 @@ class HostProgramIT {
 
     @Test
     void namesSentAheadGoAgainIfNothingFollows() throws IOException {
-        program.send("herald", Map.of("changes", AHEAD, "stamp", stamp()));
+        program.send("ahead", Map.of("changes", AHEAD, "stamp", stamp()));
 
         Wait.until("the name to be live", () -> running(Release.MAP).contains("ahead.test"));
         Wait.until("the name to go again", () -> running(Release.MAP).equals(NAMES));
@@ -76,13 +76,13 @@ class HostProgramIT {
     @Test
     void namesSentAheadStayOnlyWithTheirOwnRelease() throws IOException {
         Release next = release(first.config(), "ahead.test https\n" + NAMES, "192.0.2.0/24");
-        program.send("herald", Map.of("changes", AHEAD, "stamp", stamp()));
+        program.send("ahead", Map.of("changes", AHEAD, "stamp", stamp()));
         program.ask("health", Map.of());
         assertThat(running(Release.MAP)).isEqualTo(NAMES);
 
         Map<String, String> request = request(next, "names");
         request.put("changes", AHEAD);
-        program.send("herald", Map.of("changes", AHEAD, "stamp", stamp()));
+        program.send("ahead", Map.of("changes", AHEAD, "stamp", stamp()));
         assertThat(program.ask("apply", request).get("failure")).isEmpty();
         assertThat(running(Release.MAP)).isEqualTo(next.text(Release.MAP));
         assertThat(mapVersion()).as("the map was replaced only the first time").isEqualTo(1);
@@ -93,7 +93,7 @@ class HostProgramIT {
         try (ProgramSession full = new ProgramSession(folder, program.token(), "trap '' XFSZ; ulimit -f 0")) {
             Map<String, String> request = request(release(first.config(), "ahead.test https\n" + NAMES), "names");
             request.put("changes", AHEAD);
-            full.send("herald", Map.of("changes", AHEAD, "stamp", stamp()));
+            full.send("ahead", Map.of("changes", AHEAD, "stamp", stamp()));
 
             assertThat(full.ask("apply", request).get("failure")).isEqualTo("write");
         }
