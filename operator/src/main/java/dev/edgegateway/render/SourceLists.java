@@ -68,9 +68,13 @@ public final class SourceLists {
         }
     }
 
+    /** The longest prefix decides, so the LAN's lines need no holes. One hole would take over a hundred lines. */
     private static void addLines(Map<String, String> lines, String id, Audience audience) {
+        if (!audience.onLan().isEmpty()) {
+            prefixes(audience.onLan().union(audience.anywhere()))
+                    .forEach(prefix -> lines.put("~" + id + ":" + prefix, LAN));
+        }
         prefixes(audience.anywhere()).forEach(prefix -> lines.put("~" + id + ":" + prefix, ALL));
-        prefixes(audience.onLan()).forEach(prefix -> lines.put("~" + id + ":" + prefix, LAN));
     }
 
     /** A range that ends inside a digit takes one prefix for each value of that digit. */
