@@ -20,7 +20,8 @@ sub is_reported ($server) {
 }
 
 # Describes the running HAProxy. This opens no connection to a listener, so it adds no line to the access log.
-sub haproxy_facts ($host) {
+# The caller lists the host's listeners, since that takes the kernel longer than all the rest.
+sub haproxy_facts ($host, $listeners) {
     my $api = $host->{api};
     my ($master, @arguments) = Master::find($host);
     my @workers = Master::workers($master);
@@ -41,7 +42,7 @@ sub haproxy_facts ($host) {
         closed        => join(' ', RuntimeApi::closed_among(@frontends)),
         # These are the connections and requests that rules have refused since this worker started.
         refused       => List::Util::sum0(map { $_ || 0 } map { @{$_}{qw(dcon dses dreq)} } @frontends),
-        listeners     => join('', Ports::report($host, [$master // (), @workers], @binds)),
+        listeners     => join('', Ports::report($host, [$master // (), @workers], $listeners, @binds)),
         # Each of these has a line with its address, its status, and the code and words of its last check.
         servers       => join('', map { join(',', @{$_}{qw(addr status check_status last_chk)}) . "\n" } grep { is_reported($_) } @servers),
         connections   => Connections::report($host, \@workers, @servers),
@@ -52,7 +53,7 @@ sub address_summary () { return join ' ', Sockets::interface_addresses(), Socket
 
 # The request "health" is the quick look that comes every few seconds.
 sub health ($host, $) {
-    my %facts = haproxy_facts($host);
+    my %facts = haproxy_facts($host, [Sockets::tcp_listeners()]);
     # A longer map is compared less often, by a second for each 64 KiB, so that the cost to the host stays the same.
     if (time - ($host->cache->{compared_at} // 0) >= (-s "$host->{home}/current/domains.map" || 0) >> 16) {
         $facts{lists_differ} = grep { Maps::differs($host, $_) } Maps::all_lists();
@@ -73,7 +74,8 @@ sub machine_id ($host) {
 # The request "observe" reports everything.
 sub observe ($host, $request) {
     my $home = $host->{home};
-    my %haproxy = haproxy_facts($host);
+    my @listeners = Sockets::tcp_listeners();
+    my %haproxy = haproxy_facts($host, \@listeners);
     my $stamp = Fence::stamp($host);
     my @stored = grep { -f } "$home/host.pl", map { "$home/current/$_" } Release::all_files();
     Layout::mend_modes($home) if grep { !-r } @stored;
@@ -97,7 +99,7 @@ sub observe ($host, $request) {
         state_copy  => $host->stored('state.copy.json'),
         manifest    => $host->stored('current/manifest.json'),
         config      => $host->stored('current/haproxy.cfg'),
-        tcp_sockets => Sockets::lines(Sockets::tcp_listeners(), Ports::held_by_connections(split / /, $request->{binds} // '')),
+        tcp_sockets => Sockets::lines(@listeners, Ports::held_by_connections(\@listeners, split / /, $request->{binds} // '')),
         addresses   => join("\n", Sockets::interface_addresses()),
         deprecated  => join("\n", Sockets::deprecated_addresses()),
         Networks::facts(),

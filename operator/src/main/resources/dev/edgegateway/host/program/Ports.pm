@@ -39,8 +39,8 @@ sub other_haproxy ($uid, $in_family) {
 
 # Returns a line for each socket that gets connections meant for these binds: its address, and then "ours", a pid or
 # "unknown". With no binds it lists the family's own sockets, which an adoption must not close.
-sub report ($host, $family, @binds) {
-    my @sockets = Sockets::tcp_listeners();
+sub report ($host, $family, $listeners, @binds) {
+    my @sockets = @{$listeners};
     if (!@binds) {
         my %held = Process::holders(\@sockets, @{$family});
         return map { Sockets::text($_) . " ours\n" } grep { $held{$_->{inode}} } @sockets;
@@ -77,9 +77,9 @@ sub check_stored_release ($host, $folder) {
     return check($host, \@binds, transparent_binds($host->stored("$folder/haproxy.cfg")));
 }
 
-sub listeners_by_port () {
+sub by_port (@sockets) {
     my %listeners;
-    push @{$listeners{$_->{port}}}, $_ for Sockets::tcp_listeners();
+    push @{$listeners{$_->{port}}}, $_ for @sockets;
     return %listeners;
 }
 
@@ -97,8 +97,8 @@ sub is_source_of_connection ($bind) {
 }
 
 # Returns those of the binds that outgoing connections stand in the way of. No list of listeners shows them.
-sub held_by_connections (@texts) {
-    my %listeners = listeners_by_port();
+sub held_by_connections ($listeners, @texts) {
+    my %listeners = by_port(@{$listeners});
     my @binds = map { Sockets::parse($_) } @texts;
     # A Service makes way for a program on loopback by taking each of the host's other addresses.
     for my $port (List::Util::uniq(map { $_->{port} } grep { Sockets::is_wildcard($_->{address}) } @binds)) {
@@ -115,7 +115,7 @@ sub check ($host, $binds, @address_may_be_missing) {
     my %may_be_missing = map { Sockets::text($_) => 1 } @address_may_be_missing;
     my ($master) = Master::find($host);
     my $family = [$master // (), Master::workers($master)];
-    my %listeners = listeners_by_port();
+    my %listeners = by_port(Sockets::tcp_listeners());
     my @reserved;
     for my $bind (map { Sockets::parse($_) } @{$binds}) {
         my $text = Sockets::text($bind);
