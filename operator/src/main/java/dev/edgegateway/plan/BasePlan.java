@@ -22,15 +22,15 @@ import java.util.Map;
 import java.util.Set;
 
 /** A gateway's plan as it would be if no object claimed a name. A change of names leaves it as it is. */
-record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, AdmissionRules judge) {
+record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, AdmissionRules rules) {
 
     /** @param snapshot without the objects that claim names */
     static BasePlan of(String gateway, EdgeGatewaySpec spec, Snapshot snapshot) {
         List<Problem> faults = new ArrayList<>();
         Controllers controllers = new Controllers(spec, snapshot, faults);
-        AdmissionRules judge = new AdmissionRules(gateway, spec, snapshot, controllers.choice(), faults);
+        AdmissionRules rules = new AdmissionRules(gateway, spec, snapshot, controllers.choice(), faults);
         Lan lan = SpecSources.lan(spec, faults);
-        Set<Notice> notices = new LinkedHashSet<>(judge.notices());
+        Set<Notice> notices = new LinkedHashSet<>(rules.notices());
         ServicePlanner.Planned services = ServicePlanner.plan(
                 gateway, spec, snapshot, controllers, ConfigPlanner.plan(spec, snapshot, controllers, notices));
         EdgePlan plan =
@@ -41,7 +41,7 @@ record BasePlan(EdgeGatewaySpec spec, Snapshot snapshot, Planning planning, Admi
                 spec,
                 snapshot,
                 new Planning(plan, hosts, List.of(), services.verdicts(), faults, List.copyOf(notices)),
-                judge);
+                rules);
     }
 
     boolean isOf(EdgeGatewaySpec otherSpec, Snapshot otherSnapshot) {

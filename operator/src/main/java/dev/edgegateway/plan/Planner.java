@@ -54,39 +54,39 @@ public final class Planner {
                 .withStubs(snapshot.stubs().stream()
                         .filter(stub -> stub.zone() != null)
                         .toList());
-        AdmissionRules former = base == null ? null : base.judge();
+        AdmissionRules former = base == null ? null : base.rules();
         base = base != null && base.isOf(spec, bare) ? base : BasePlan.of(gateway, spec, bare);
-        AdmissionRules judge = base.judge();
+        AdmissionRules rules = base.rules();
         Snapshot present = snapshot.claimants();
 
-        if (former != null && former.agreesWith(judge) && !isOverfull(former, List.of())) {
-            judge.claimsOf(judged.without(present)).forEach(claim -> withdraw(judge, claim));
+        if (former != null && former.agreesWith(rules) && !isOverfull(former, List.of())) {
+            rules.claimsOf(judged.without(present)).forEach(claim -> withdraw(rules, claim));
         } else {
-            restart(former, judge);
+            restart(former, rules);
         }
-        List<Claim> claims = judge.claimsOf(present.without(judged));
+        List<Claim> claims = rules.claimsOf(present.without(judged));
         Predicate<DomainPattern> hasRoom = pattern -> true;
-        if (isOverfull(judge, claims)) {
+        if (isOverfull(rules, claims)) {
             // Past the limit a verdict depends on every older claim, since a newcomer must not push out a live name.
-            restart(judge, judge);
-            claims = judge.claimsOf(present);
+            restart(rules, rules);
+            claims = rules.claimsOf(present);
             claims.sort(OLDEST_FIRST);
-            hasRoom = upTo(limit - judge.routes().size());
+            hasRoom = upTo(limit - rules.routes().size());
         }
         for (Claim claim : claims) {
-            Verdict verdict = judge.verdict(claim, hasRoom);
+            Verdict verdict = rules.verdict(claim, hasRoom);
             verdicts = verdicts.with(claim, verdict);
             entries += claim.size();
-            judge.votes(verdict, (pattern, vote) -> tally.count(pattern, vote, 1));
+            rules.votes(verdict, (pattern, vote) -> tally.count(pattern, vote, 1));
         }
         judged = present;
-        Names names = tally.settle(judge.forUnknownNames());
+        Names names = tally.settle(rules.forUnknownNames());
         return base.planning()
                 .withNames(names.withLan(base.planning().plan().names().lan()), verdicts.values());
     }
 
-    private boolean isOverfull(AdmissionRules judge, List<Claim> more) {
-        return judge.routes().size()
+    private boolean isOverfull(AdmissionRules rules, List<Claim> more) {
+        return rules.routes().size()
                         + entries
                         + more.stream().mapToInt(Claim::size).sum()
                 > limit;
@@ -107,12 +107,12 @@ public final class Planner {
         judged = Snapshot.EMPTY;
     }
 
-    private void countRoutes(AdmissionRules judge, int count) {
-        judge.routes().forEach((pattern, route) -> tally.count(pattern, new Vote(Vote.Role.SERVES, route), count));
+    private void countRoutes(AdmissionRules rules, int count) {
+        rules.routes().forEach((pattern, route) -> tally.count(pattern, new Vote(Vote.Role.SERVES, route), count));
     }
 
-    private void withdraw(AdmissionRules judge, Claim claim) {
-        judge.votes(requireNonNull(verdicts.get(claim)), (pattern, vote) -> tally.count(pattern, vote, -1));
+    private void withdraw(AdmissionRules rules, Claim claim) {
+        rules.votes(requireNonNull(verdicts.get(claim)), (pattern, vote) -> tally.count(pattern, vote, -1));
         verdicts = verdicts.with(claim, null);
         entries -= claim.size();
     }

@@ -87,7 +87,7 @@ class PlannerPropertiesTest {
                 String where = "seed " + seed + ", step " + step;
                 Names expected = PlainAllowlist.of(
                         BasePlan.of("edge", cluster.spec, snapshot.withoutClaimants())
-                                .judge(),
+                                .rules(),
                         plain.verdicts());
                 assertThat(map).as(where).isEqualTo(NameFiles.map(expected));
                 assertThat(NameFiles.parse(map)).as(where).isEqualTo(expected);
