@@ -8,7 +8,10 @@ import dev.edgegateway.converge.state.WorkerState;
 import dev.edgegateway.converge.step.Convergence;
 import dev.edgegateway.model.Problem;
 import dev.edgegateway.model.Reason;
+import dev.edgegateway.model.ServicePort;
+import dev.edgegateway.model.ServiceRequest;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -18,6 +21,24 @@ import org.junit.jupiter.params.provider.ValueSource;
 class PacingTest {
     private final SimulatedWorker worker = SimulatedWorker.serving(Assignments.of(100, names(1)));
     private final FakeHost host = worker.host;
+
+    @Test
+    void aBurstOfServicesSharesItsReloadsAndTheLastDoesNotWaitForTheAllowance() {
+        Assignment bare = Assignments.of(100, Assignments.names(1));
+        SimulatedWorker burst = SimulatedWorker.serving(bare);
+        int before = burst.host.reloads;
+        List<ServiceRequest> services = new ArrayList<>();
+
+        for (int port = 2000; port < 2040; port++) {
+            services.add(Assignments.service("game" + port, ServicePort.Protocol.TCP, port, Assignments.client(1)));
+            burst.job = Assignments.with(bare, List.copyOf(services), List.of());
+            burst.run(Duration.ofMillis(20));
+        }
+        burst.run(Duration.ofMillis(100));
+
+        assertThat(services).allMatch(burst.host::serves);
+        assertThat(burst.host.reloads - before).isEqualTo(2);
+    }
 
     @Test
     void aChangeOfNamesTakesOneRoundTrip() {

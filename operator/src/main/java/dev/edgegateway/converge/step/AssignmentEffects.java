@@ -25,6 +25,9 @@ final class AssignmentEffects {
             // The config is the same, and the host may now take it.
             state = state.with(Retries.NONE);
         }
+        if (!next.services().equals(last.services())) {
+            state = state.with(state.reloads().afterChangeOfServices(state.now()));
+        }
         return next.goal().reconcileAt().equals(last.goal().reconcileAt())
                 ? state
                 : state.with(Retries.NONE).with(state.reloads().allowingOne());

@@ -75,8 +75,7 @@ public final class Conversation {
 
     /** It gets no reply. */
     public void send(Action.SendAhead names) throws IOException {
-        Request request =
-                new Request("ahead", Map.of("changes", names.steps(), "stamp", names.stamp()), Request.QUICK);
+        Request request = new Request("ahead", Map.of("changes", names.steps(), "stamp", names.stamp()), Request.QUICK);
         within(request.limit(), () -> {
             messageOf(request).writeTo(out);
             return request;
