@@ -23,7 +23,7 @@ public record ReloadBudget(
     private static final Duration LONGEST_TURN = Duration.ofSeconds(150);
 
     public static final ReloadBudget NONE =
-            new ReloadBudget(MOST_AT_ONCE, Instant.EPOCH, ChangeBurst.NONE, Instant.EPOCH, null);
+            new ReloadBudget(MOST_AT_ONCE, Instant.EPOCH, ChangeBurst.after(Instant.EPOCH), Instant.EPOCH, null);
 
     /** The time that it takes to earn one reload, which grows with the old workers from 5 s to at most 20 s. */
     public static Duration interval(int oldWorkers) {
@@ -51,7 +51,7 @@ public record ReloadBudget(
         return new ReloadBudget(
                 Math.max(0, Math.min(most, allowance + earned) - 1),
                 now,
-                new ChangeBurst(now, now),
+                ChangeBurst.after(now),
                 now.plus(LONGEST_TURN),
                 rejected);
     }
@@ -61,7 +61,8 @@ public record ReloadBudget(
     }
 
     public ReloadBudget allowingOne() {
-        return new ReloadBudget(Math.max(allowance, 1), countedAt, ChangeBurst.NONE, turnUntil, rejected);
+        return new ReloadBudget(
+                Math.max(allowance, 1), countedAt, ChangeBurst.after(Instant.EPOCH), turnUntil, rejected);
     }
 
     public ReloadBudget rejecting(Peers.@Nullable Rejection config) {
