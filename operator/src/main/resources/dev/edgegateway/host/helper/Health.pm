@@ -8,7 +8,7 @@ use List::Util qw(first max);
 
 my $INTERVAL = 3;
 my $PATIENCE = 1.5;
-my $MISSES_TO_FALL = 3;
+my $MISSES_TO_FALL = 2;
 my $SHORTEST_INTERVAL = 0.4;
 # Most Nodes have no Pod of a Service. Such servers share these numbers of checks a second, however many they are.
 my %RATE = (searching => 100, spare => 40);
