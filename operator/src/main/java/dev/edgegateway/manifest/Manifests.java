@@ -17,14 +17,6 @@ import java.util.function.Consumer;
 public final class Manifests {
     private static final String OUR_VERSION = Keys.GROUP + "/" + Keys.VERSION;
     private static final Set<String> OUR_KINDS = Set.of("EdgeGateway", "AllowedDomain");
-    private static final Set<String> OUR_ANNOTATIONS = Set.of(
-            Keys.EXPOSE,
-            Keys.PLAIN_HTTP,
-            Keys.ALLOW_DROP,
-            Keys.RECONCILE_AT,
-            Keys.PROXY_PROTOCOL,
-            Keys.PROXY_PROTOCOL_PORTS,
-            Keys.ADDRESS);
     private static final Set<String> OLD_INGRESS = Set.of("extensions/v1beta1", "networking.k8s.io/v1beta1");
 
     private static final Set<String> NAME_FIELDS = Set.of("domains", "host", "hosts", "hostname", "hostnames");
@@ -120,7 +112,7 @@ public final class Manifests {
         }
         object.get("metadata").get("annotations").fields().forEach((key, value) -> {
             Optional<String> meant = AnnotationMistakes.meantBy(key);
-            if (meant.isPresent() || (key.startsWith(Keys.GROUP + "/") && !OUR_ANNOTATIONS.contains(key))) {
+            if (meant.isPresent() || (key.startsWith(Keys.GROUP + "/") && !Keys.ANNOTATIONS.contains(key))) {
                 warnings.accept(value.place() + ": the annotation " + key + " is none of the operator's"
                         + meant.map(right -> ". Did you mean " + right + "?").orElse(""));
             }

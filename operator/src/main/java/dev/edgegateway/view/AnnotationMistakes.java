@@ -16,8 +16,6 @@ import java.util.stream.Stream;
 /** Annotations that were meant for the operator, and are misspelt or in the wrong place. */
 public final class AnnotationMistakes {
     private static final List<String> ON_CLAIMS = List.of(Keys.EXPOSE, Keys.ALLOWED_SOURCES, Keys.PLAIN_HTTP);
-    private static final List<String> ALL =
-            List.of(Keys.EXPOSE, Keys.ALLOWED_SOURCES, Keys.PLAIN_HTTP, Keys.ALLOW_DROP, Keys.RECONCILE_AT);
     private static final int MAX_MISTAKES = 3;
 
     private AnnotationMistakes() {}
@@ -40,7 +38,7 @@ public final class AnnotationMistakes {
         }
     }
 
-    /** A sentence or two for each mistake on an object that admits names. */
+    /** A sentence or two for each mistake on an Ingress, a route or a Service. */
     public static List<String> of(ObjectMeta metadata) {
         Map<String, String> annotations = metadata.getAnnotations();
         if (annotations.isEmpty() && metadata.getLabels().isEmpty()) {
@@ -76,11 +74,11 @@ public final class AnnotationMistakes {
         String prefix = key.substring(0, Math.max(slash, 0)).toLowerCase(Locale.ROOT);
         boolean ours = prefix.startsWith("edgegateway")
                 || Spelling.nearest(prefix, List.of(Keys.GROUP), 2).isPresent();
-        if (ALL.contains(key)) {
+        if (Keys.ANNOTATIONS.contains(key)) {
             return Optional.empty();
         }
         return ours
-                ? Spelling.nearest(Keys.GROUP + key.substring(slash), ON_CLAIMS, 3)
-                : slash < 0 ? Spelling.nearest(key, ON_CLAIMS, 3) : Optional.empty();
+                ? Spelling.nearest(Keys.GROUP + key.substring(slash), Keys.ANNOTATIONS, 3)
+                : slash < 0 ? Spelling.nearest(key, Keys.ANNOTATIONS, 3) : Optional.empty();
     }
 }

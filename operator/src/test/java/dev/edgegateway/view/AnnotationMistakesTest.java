@@ -19,6 +19,8 @@ class AnnotationMistakesTest {
             edge-gateway.dev/expose   | false | Did you mean edgegateway.dev/expose?
             edgegateway/expose        | false | Did you mean edgegateway.dev/expose?
             edgegateway.dev.expose    | false | Did you mean edgegateway.dev/expose?
+            edgegateway.dev/adress    | ::1   | Did you mean edgegateway.dev/address?
+            edgegateway.dev/forward   | Proxy | Did you mean edgegateway.dev/forwarding?
             edgegateway.dev/plainhttp | true  | Did you mean edgegateway.dev/plain-http?
             edgegateway.dev/expose    | True  | which counts as "false"
             """)

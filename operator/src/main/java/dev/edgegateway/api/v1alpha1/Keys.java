@@ -1,5 +1,7 @@
 package dev.edgegateway.api.v1alpha1;
 
+import java.util.List;
+
 /** The API group, and the annotations and finalizer that belong to it. */
 public final class Keys {
     public static final String GROUP = "edgegateway.dev";
@@ -28,6 +30,18 @@ public final class Keys {
 
     public static final String RECONCILE_AT = GROUP + "/reconcile-at";
     public static final String RESTORE_FINALIZER = GROUP + "/restore";
+
+    /** Every annotation that the operator reads. */
+    public static final List<String> ANNOTATIONS = List.of(
+            EXPOSE,
+            ALLOWED_SOURCES,
+            PLAIN_HTTP,
+            ALLOW_DROP,
+            PROXY_PROTOCOL,
+            PROXY_PROTOCOL_PORTS,
+            ADDRESS,
+            FORWARDING,
+            RECONCILE_AT);
 
     private Keys() {}
 }
