@@ -59,7 +59,7 @@ public final class SortedTree<K extends Comparable<K>, V> {
 
     /** @param edits a value of null removes its key */
     public SortedTree<K, V> withAll(Map<K, @Nullable V> edits) {
-        if (root == null && !edits.containsValue(null)) {
+        if (root == null && edits.values().stream().allMatch(Objects::nonNull)) {
             return of(edits);
         }
         SortedTree<K, V> tree = this;
