@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * Writes the hosts' public addresses to the status of live Ingresses. The API server's managed fields record that a
@@ -43,17 +44,19 @@ final class IngressAddresses {
         this.events = events;
     }
 
-    /** @param undecided whether some other gateway has no plan, and so cannot say which addresses it still wants */
+    /** @param unplanned the names of the other gateways, which cannot say which addresses they still want */
     List<StatusWrite> writes(
-            List<GatewayState> gateways, boolean undecided, List<Cached<WatchedIngress>> ingresses, Instant now) {
+            List<GatewayState> gateways, List<String> unplanned, List<Cached<WatchedIngress>> ingresses, Instant now) {
         Map<String, Set<String>> live = new HashMap<>();
         Map<String, Set<String>> admitted = new HashMap<>();
+        owners.seeExisting(Stream.concat(gateways.stream().map(GatewayState::name), unplanned.stream())
+                .toList());
         owners.see(gateways);
         gateways.stream()
                 .filter(gateway -> gateway.spec().ingress().publishAddress()
                         && !gateway.goal().restore())
                 .forEach(gateway -> collect(gateway, live, admitted));
-        boolean allAreKnown = !undecided && gateways.stream().allMatch(PublicAddresses::areKnown);
+        boolean allAreKnown = unplanned.isEmpty() && gateways.stream().allMatch(PublicAddresses::areKnown);
         List<StatusWrite> writes = new ArrayList<>();
         for (Cached<WatchedIngress> ingress : ingresses) {
             ObjectRef ref = ingress.ref();

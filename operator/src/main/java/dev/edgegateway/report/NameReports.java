@@ -57,7 +57,10 @@ final class NameReports implements StatusPublisher.Source {
         ingressEvents.next(gateways.values(), now).forEach(events::record);
         List<StatusWrite> writes = domainWrites(planned, unplanned, now);
         writes.addAll(addresses.writes(
-                planned, !unplanned.isEmpty(), cluster.ingresses().all(), now));
+                planned,
+                unplanned.stream().map(gateway -> gateway.ref().name()).toList(),
+                cluster.ingresses().all(),
+                now));
         return writes;
     }
 

@@ -72,6 +72,8 @@ final class ServiceReports implements StatusPublisher.Source {
         List<WatchedGateway> gateways =
                 cluster.gateways().all().stream().map(Cached::view).toList();
         Map<String, List<GatewayVerdict>> verdicts = verdicts(gateways, reconciled);
+        addresses.seeExisting(
+                gateways.stream().map(gateway -> gateway.ref().name()).toList());
         addresses.see(gateways.stream()
                 .flatMap(gateway ->
                         Stream.ofNullable(reconciled.get(gateway.ref().uid())))

@@ -17,7 +17,8 @@ import java.util.stream.Stream;
 public final class AddressOwners {
     private record Host(String gateway, String name) {}
 
-    private record Owner(Host host, boolean restores) {}
+    /** @param restoresIfDeleted whether its gateway has the deletionPolicy Restore */
+    private record Owner(Host host, boolean restores, boolean restoresIfDeleted) {}
 
     private final Map<String, Owner> owners = new HashMap<>();
     /** Those that were among a host's public addresses, and not only asked for by a Service. */
@@ -37,9 +38,22 @@ public final class AddressOwners {
         }
     }
 
+    /**
+     * A gateway can restore its hosts and be gone between two calls of {@link #see}.
+     *
+     * @param names those of all gateways that exist, with a plan or without
+     */
+    public void seeExisting(List<String> names) {
+        owners.replaceAll((address, owner) ->
+                owner.restoresIfDeleted() && !names.contains(owner.host().gateway())
+                        ? new Owner(owner.host(), true, true)
+                        : owner);
+    }
+
     private void see(GatewayState gateway, HostSpec spec) {
         Host host = new Host(gateway.name(), spec.name());
-        Owner owner = new Owner(host, gateway.goal().restore());
+        Owner owner = new Owner(
+                host, gateway.goal().restore(), gateway.spec().deletionPolicy().equals("Restore"));
         Stream.ofNullable(gateway.outcomes().get(spec.name()))
                 .flatMap(outcome -> Stream.ofNullable(outcome.serving()))
                 .flatMap(serving -> serving.services().values().stream())

@@ -50,18 +50,38 @@ class AddressOwnersTest {
     }
 
     @Test
+    void aGatewayThatRestoredItsHostsUnseenGivesUpItsAddressOnceItIsGone() {
+        owners.seeExisting(List.of());
+        owners.see(List.of());
+        assertThat(owners.mayWithdraw(OLD)).as("under Retain").isFalse();
+
+        owners.see(List.of(gateway(false, OLD, "Restore")));
+        owners.seeExisting(List.of("edge"));
+        owners.see(List.of());
+        assertThat(owners.mayWithdraw(OLD)).as("without a plan").isFalse();
+
+        owners.seeExisting(List.of());
+        assertThat(owners.mayWithdraw(OLD)).isTrue();
+    }
+
+    @Test
     void aGatewayThatIsCreatedAnewTakesNothingBackBeforeItHasSeenItsHost() {
         owners.see(List.of(gateway(false, null)));
 
         assertThat(owners.mayWithdraw(OLD)).isFalse();
     }
 
-    /** @param address that of its first host, or null if that host has not been seen */
     private static GatewayState gateway(boolean restores, String address) {
+        return gateway(restores, address, "Retain");
+    }
+
+    /** @param address that of its first host, or null if that host has not been seen */
+    private static GatewayState gateway(boolean restores, String address, String deletionPolicy) {
         EdgeGatewaySpec spec = new ObjectMapper()
                 .convertValue(
                         Yaml.parse(
-                                "hosts: [{name: a, address: a.test, secretName: s}, {name: never-seen, address: b.test, secretName: s}]"),
+                                "hosts: [{name: a, address: a.test, secretName: s}, {name: never-seen, address: b.test, secretName: s}]\ndeletionPolicy: "
+                                        + deletionPolicy),
                         EdgeGatewaySpec.class);
         Planning planning = Planner.plan("edge", spec, Snapshot.EMPTY);
         HostOutcome.Goal goal = new HostOutcome.Goal(1, planning.plan().config(), "", restores);
