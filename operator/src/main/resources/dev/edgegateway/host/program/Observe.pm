@@ -20,7 +20,7 @@ sub is_reported ($server) {
 }
 
 # Describes the running HAProxy. This opens no connection to a listener, so it adds no line to the access log.
-# The caller lists the host's listeners, since that takes the kernel longer than all the rest.
+# The caller lists the host's listeners, so that a whole observation reads the kernel's tables for them only once.
 sub haproxy_facts ($host, $listeners) {
     my $api = $host->{api};
     my ($master, @arguments) = Master::find($host);
